@@ -1,0 +1,41 @@
+/// A 64-bit hash of a node's content that is the same in every process.
+module Termwise.Core.ContentHash
+
+open System
+
+let mix (hash: uint64) (value: uint64) : uint64 =
+    let product = (hash ^^^ value) * 0x9E3779B97F4A7C15UL
+    let folded = (product ^^^ (product >>> 32)) * 0xD6E8FEB86659FD93UL
+    (folded ^^^ (folded >>> 29)) + 1UL
+
+let private mixInts (hash: uint64) (values: int list) : uint64 =
+    List.fold (fun hash (value: int) -> mix hash (uint64 value)) hash values
+
+/// Values that `Equals` takes for the same, as the two zeros and all NaNs, hash the same.
+let private mixFloat (hash: uint64) (value: float) : uint64 =
+    mix hash (if Double.IsNaN value then 1UL else BitConverter.DoubleToUInt64Bits(value + 0.0))
+
+let private mixCut (hash: uint64) (cut: Cut) : uint64 =
+    match cut with
+    | At index -> mix hash (uint64 index)
+    | Stride(first, count, step) -> mixInts hash [ first; count; step ]
+
+let ofOp (op: Op) : uint64 =
+    let hash = mix 0UL (uint64 (Op.head op))
+    match op with
+    | Variable(name, _, shape)
+    | Parameter(name, _, shape) -> Seq.fold (fun hash (letter: char) -> mix hash (uint64 letter)) (mixInts hash shape) name
+    | Constant(value, _, shape) -> mixFloat (mixFloat (mixInts hash shape) value.Real) value.Imaginary
+    | Table tensor -> Array.fold mixFloat (Array.fold mixFloat (mixInts hash tensor.Shape) tensor.Re) tensor.Im
+    | Piecewise marks -> List.fold mixFloat hash marks
+    | Sum numbers
+    | Ft numbers
+    | Ift numbers
+    | Rotate numbers
+    | Shift numbers
+    | Transpose numbers
+    | Reshape numbers
+    | Broadcast numbers -> mixInts hash numbers
+    | Slice cuts
+    | Inject cuts -> List.fold mixCut hash cuts
+    | _ -> hash

@@ -1,0 +1,54 @@
+/// Walks over the nodes below some roots. Nothing here recurses on the graph's depth.
+module Termwise.Core.Graph
+
+open System.Collections.Generic
+
+/// Every node that `below` leads to, once, each after those below it.
+let postOrderBy (below: Node -> Node[]) (roots: Node[]) : Node[] =
+    let order = List<Node>()
+    let seen = HashSet<Node>()
+    let pending = Stack<struct (Node * Node[] * int)>()
+    let enter (node: Node) =
+        if seen.Add node then
+            pending.Push(struct (node, below node, 0))
+    for root in roots do
+        enter root
+        while pending.Count > 0 do
+            let struct (node, operands, next) = pending.Pop()
+            if next = operands.Length then
+                order.Add node
+            else
+                pending.Push(struct (node, operands, next + 1))
+                enter operands[next]
+    order.ToArray()
+
+/// Every node once, operands before their users.
+let postOrder (roots: Node[]) : Node[] = postOrderBy _.Operands roots
+
+/// How often each node is an operand or a root.
+let uses (roots: Node[]) : Dictionary<Node, int> =
+    let counts = Dictionary<Node, int>()
+    let pending = Stack<Node>(roots)
+    while pending.Count > 0 do
+        let node = pending.Pop()
+        let count = counts.GetValueOrDefault node
+        counts[node] <- count + 1
+        if count = 0 then
+            for operand in node.Operands do
+                pending.Push operand
+    counts
+
+/// The variables and parameters, in the order in which they first appear.
+let inputs (roots: Node[]) : Node[] = postOrder roots |> Array.filter (fun node -> node.Op.IsVariable || node.Op.IsParameter)
+
+/// Rebuilds the graph from the leaves up. `change` gets each node and the same operator on the rebuilt operands,
+/// and gives a draft to stand in its place.
+let transform (change: Node -> Node -> Node) (roots: Node[]) : Build<Node[]> =
+    build {
+        let rebuilt = Dictionary<Node, Node>()
+        let lookUp = Array.map (fun node -> rebuilt[node])
+        for node in postOrder roots do
+            let! result = Build.intern (change node (Node.withOperands (lookUp node.Operands) node))
+            rebuilt[node] <- result
+        return lookUp roots
+    }

@@ -1,0 +1,119 @@
+namespace Termwise.Core
+
+open System
+
+[<RequireQualifiedAccess; NoComparison>]
+type Binding =
+    | Operand of Node
+    | Attr of Attr
+
+/// What a rule's names stand for. Rules have a handful of names, so a list is the fastest map.
+type Bindings = (string * Binding) list
+
+/// Turns a rule's sides and guard into drafts and answers, once its names are bound.
+module Bindings =
+    let rec tryFind (name: string) (bindings: Bindings) : Binding voption =
+        match bindings with
+        | [] -> ValueNone
+        | (key, binding) :: rest -> if String.Equals(key, name) then ValueSome binding else tryFind name rest
+
+    let private refuse (message: string) : 'T = raise (IllFormedException message)
+
+    let private numbers (attribute: Attr) : float list =
+        match attribute with
+        | Attr.Numbers numbers -> numbers
+        | _ -> refuse "a slice is not a list of numbers"
+
+    /// A number has any shape, so it takes the one that its place asks for. A complex base needs its exponent folded.
+    let private fitted (kind: Op) (patterns: Pattern list) (operands: Node[]) : Node[] =
+        match kind, patterns with
+        | Dot, [ Pattern.Number _; _ ] -> [| Draft.widen Real operands[1].Shape operands[0]; operands[1] |]
+        | Dot, [ _; Pattern.Number _ ] -> [| operands[0]; Draft.widen Real operands[0].Shape operands[1] |]
+        | Power, [ _; Pattern.Operation _ ] when operands[1].IsConstant ->
+            [| operands[0]; Draft.constant (Interpreter.constant operands[1]) |]
+        | _ -> operands
+
+    /// The draft that a pattern stands for, with no rewriting. Raises `IllFormedException` if there is none.
+    let rec instantiate (bindings: Bindings) (pattern: Pattern) : Node =
+        match pattern with
+        | Pattern.Name name ->
+            match tryFind name bindings with
+            | ValueSome(Binding.Operand node) -> node
+            | ValueSome(Binding.Attr attribute) ->
+                let entries = Array.ofList (numbers attribute)
+                if entries.Length = 0 then Draft.number 0.0 else Draft.constant (Tensor.real [ entries.Length ] entries)
+            | ValueNone -> refuse $"'{name}' is not bound"
+        | Pattern.Number value -> if value.Imaginary = 0.0 then Draft.number value.Real else Draft.complexNumber value
+        | Pattern.Table tensor -> Draft.constant tensor
+        | Pattern.Count operand -> Draft.count (instantiate bindings operand)
+        | Pattern.Rank operand -> Draft.number (float (instantiate bindings operand).Shape.Length)
+        | Pattern.Operation(kind, written, patterns) ->
+            let operands = patterns |> List.map (instantiate bindings) |> Array.ofList
+            Draft.call kind (attribute bindings written) (fitted kind patterns operands)
+
+    and attribute (bindings: Bindings) (pattern: AttributePattern) : Attr =
+        let entry (pattern: Pattern) =
+            match instantiate bindings pattern with
+            | node when node.IsScalar && node.IsReal -> (Interpreter.constant node).Re[0]
+            | _ -> refuse "each entry of a list must be a real number"
+        match pattern with
+        | AttributePattern.Given given -> given
+        | AttributePattern.Name name ->
+            match tryFind name bindings with
+            | ValueSome(Binding.Attr bound) -> bound
+            | _ -> refuse $"'{name}' is not bound to amounts, axes, a shape, marks or a slice"
+        | AttributePattern.Entries entries -> Attr.Numbers(List.map entry entries)
+        | AttributePattern.Plus(a, b) ->
+            let a, b = numbers (attribute bindings a), numbers (attribute bindings b)
+            if a.Length = b.Length then Attr.Numbers(List.map2 (+) a b) else refuse "the lists differ in length"
+        | AttributePattern.Scaled(factor, a) -> Attr.Numbers(numbers (attribute bindings a) |> List.map ((*) factor))
+        | AttributePattern.ShapeOf operand -> Attr.ofInts (instantiate bindings operand).Shape
+
+    /// Whether the property is known to hold of every element.
+    let has (property: Property) (node: Node) : bool =
+        let never (signs: Signs) = node.Signs &&& signs = Signs.None
+        match property with
+        | Property.Real -> node.IsReal
+        | Property.Complex -> not node.IsReal
+        | Property.Scalar -> node.IsScalar
+        | Property.Constant -> node.IsConstant
+        | Property.Fixed -> node.IsFixed
+        | Property.Integer -> never Signs.Fractional
+        | Property.Positive -> never (Signs.Negative ||| Signs.Zero)
+        | Property.Nonnegative -> never Signs.Negative
+        | Property.Nonzero -> never Signs.Zero
+
+    let private compares (comparison: Comparison) (a: float) (b: float) : bool =
+        match comparison with
+        | Comparison.Less -> a < b
+        | Comparison.AtMost -> a <= b
+        | Comparison.Equal -> a = b
+        | Comparison.Unequal -> a <> b
+        | Comparison.AtLeast -> a >= b
+        | Comparison.Greater -> a > b
+
+    /// The elements of a constant that has no imaginary part; one stands for all where they are the same.
+    let private realValues (node: Node) : float[] =
+        match node with
+        | Draft.Uniform value -> if value.Imaginary = 0.0 then [| value.Real |] else [||]
+        | _ when node.IsConstant && node.IsReal -> (Interpreter.constant node).Re
+        | _ -> [||]
+
+    let private comparesEverywhere (comparison: Comparison) (a: Node) (b: Node) : bool =
+        match realValues a, realValues b with
+        | [||], _
+        | _, [||] -> false
+        | [| x |], ys -> ys |> Array.forall (compares comparison x)
+        | xs, [| y |] -> xs |> Array.forall (fun x -> compares comparison x y)
+        | xs, ys -> a.Shape = b.Shape && Array.forall2 (compares comparison) xs ys
+
+    /// Whether a guard is known to hold. Raises `IllFormedException` if a part of it has no meaning.
+    let rec holds (bindings: Bindings) (guard: Guard) : bool =
+        match guard with
+        | Guard.Always -> true
+        | Guard.Is(property, operand) -> has property (instantiate bindings operand)
+        | Guard.SameShape(a, b) -> (instantiate bindings a).Shape = (instantiate bindings b).Shape
+        | Guard.Compare(comparison, a, b) -> comparesEverywhere comparison (instantiate bindings a) (instantiate bindings b)
+        | Guard.And(a, b) -> holds bindings a && holds bindings b
+        | Guard.Or(a, b) -> holds bindings a || holds bindings b
+        | Guard.Not inner -> not (holds bindings inner)

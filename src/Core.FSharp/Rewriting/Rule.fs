@@ -1,0 +1,84 @@
+namespace Termwise.Core
+
+open System
+
+/// One side of a rule, as written: `a - b` is `a + -1 * b` and `a / b` is `a * b^-1`, as in the graph.
+[<RequireQualifiedAccess; NoComparison>]
+type Pattern =
+    | Name of string
+    /// A number is real unless it has an imaginary part.
+    | Number of Numerics.Complex
+    | Table of Tensor
+    /// `count(x)`.
+    | Count of Pattern
+    /// `rank(x)`: the number of axes.
+    | Rank of Pattern
+    /// `kind` is an operator with an empty attribute, as in `Op.calls`.
+    | Operation of kind: Op * attribute: AttributePattern * operands: Pattern list
+
+and [<RequireQualifiedAccess; NoComparison>] AttributePattern =
+    | Given of Attr
+    | Name of string
+    /// A list such as `[k, 0]`, each entry a scalar pattern.
+    | Entries of Pattern list
+    /// Entry by entry; `a - b` is `a + -1 * b`.
+    | Plus of AttributePattern * AttributePattern
+    | Scaled of float * AttributePattern
+    /// `shape(x)`.
+    | ShapeOf of Pattern
+
+[<RequireQualifiedAccess>]
+type Property =
+    | Real
+    | Complex
+    | Scalar
+    | Constant
+    | Fixed
+    | Integer
+    | Positive
+    | Nonnegative
+    | Nonzero
+
+[<RequireQualifiedAccess>]
+type Comparison =
+    | Less
+    | AtMost
+    | Equal
+    | Unequal
+    | AtLeast
+    | Greater
+
+[<RequireQualifiedAccess; NoComparison>]
+type Guard =
+    | Always
+    | Is of Property * Pattern
+    | SameShape of Pattern * Pattern
+    /// Holds where both sides are real constants and every element compares so.
+    /// A name bound to amounts, axes, a shape or marks stands for the list of its entries.
+    | Compare of Comparison * Pattern * Pattern
+    | And of Guard * Guard
+    | Or of Guard * Guard
+    | Not of Guard
+
+[<RequireQualifiedAccess>]
+type RuleKind =
+    /// `rule … => …` always fires.
+    | Directed
+    /// `rule … <=> …` is used either way, where that lowers the cost.
+    | Reversible
+    | Stabilizer
+    /// The left side is a function of a bare name, and the right side its slope.
+    | Derivative
+
+/// Where a rule was written. Lines and columns count from 1.
+type Origin = { File: string; Line: int; Column: int; IsShipped: bool }
+
+[<NoComparison>]
+type Rule = {
+    Name: string
+    Kind: RuleKind
+    Left: Pattern
+    Right: Pattern
+    Guard: Guard
+    Origin: Origin
+}
