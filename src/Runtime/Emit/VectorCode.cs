@@ -1,0 +1,191 @@
+using System.Reflection;
+using System.Reflection.Emit;
+
+namespace Termwise.Runtime;
+
+/// <summary>
+/// Writes a method of vector arithmetic over <see cref="ILanes{TVector}"/>. Butterflies and matrix tiles are written
+/// this way because each comes in many sizes, all of which must be unrolled into registers with constant offsets.
+/// </summary>
+internal sealed class VectorCode
+{
+    private readonly DynamicMethod method;
+    private readonly ILGenerator il;
+    private readonly int width;
+    private readonly Type vector;
+    private readonly Dictionary<string, MethodInfo> operations = [];
+
+    /// <summary>Starts a method whose arguments are all addresses or counts.</summary>
+    public VectorCode(string name, int width, int arguments)
+    {
+        // A delegate that is closed over a first argument is called with no thunk.
+        var types = new Type[arguments + 1];
+        Array.Fill(types, typeof(nint));
+        types[0] = typeof(object);
+        method = new DynamicMethod(name, null, types, typeof(VectorCode).Module, skipVisibility: true) { InitLocals = false };
+        il = method.GetILGenerator();
+        this.width = width;
+        vector = Lanes.VectorType(width);
+    }
+
+    public TDelegate Finish<TDelegate>()
+        where TDelegate : Delegate
+    {
+        il.Emit(OpCodes.Ret);
+        return method.CreateDelegate<TDelegate>(null);
+    }
+
+    public LocalBuilder Argument(int index)
+    {
+        il.Emit(OpCodes.Ldarg_S, (byte)(index + 1));
+        return Keep(typeof(nint));
+    }
+
+    public LocalBuilder Copy(LocalBuilder value)
+    {
+        il.Emit(OpCodes.Ldloc, value);
+        return Keep(value.LocalType);
+    }
+
+    public LocalBuilder Count(long value)
+    {
+        Push(value);
+        return Keep(typeof(nint));
+    }
+
+    public void Advance(LocalBuilder address, long doubles)
+    {
+        Push(address, doubles);
+        il.Emit(OpCodes.Stloc, address);
+    }
+
+    /// <summary>Runs the body a positive number of times, counting down in <paramref name="times"/>.</summary>
+    public void Repeat(LocalBuilder times, Action body)
+    {
+        var top = il.DefineLabel();
+        il.MarkLabel(top);
+        body();
+        il.Emit(OpCodes.Ldloc, times);
+        Push(1);
+        il.Emit(OpCodes.Sub);
+        il.Emit(OpCodes.Stloc, times);
+        il.Emit(OpCodes.Ldloc, times);
+        il.Emit(OpCodes.Brtrue, top);
+    }
+
+    public LocalBuilder Constant(double value)
+    {
+        il.Emit(OpCodes.Ldc_R8, value);
+        Call(nameof(Lanes64.All));
+        return Keep(vector);
+    }
+
+    public LocalBuilder Broadcast(LocalBuilder address, long offset)
+    {
+        Push(address, offset);
+        il.Emit(OpCodes.Ldind_R8);
+        Call(nameof(Lanes64.All));
+        return Keep(vector);
+    }
+
+    public LocalBuilder Load(LocalBuilder address, long offset, int lanes = int.MaxValue)
+    {
+        Push(address, offset);
+        Access(OpCodes.Ldobj, nameof(Lanes64.LoadFirst), lanes);
+        return Keep(vector);
+    }
+
+    public void Store(LocalBuilder address, long offset, LocalBuilder value, int lanes = int.MaxValue)
+    {
+        Push(address, offset);
+        il.Emit(OpCodes.Ldloc, value);
+        Access(OpCodes.Stobj, nameof(Lanes64.StoreFirst), lanes);
+    }
+
+    /// <summary>Stores the sum of the lanes, or adds it to what is there.</summary>
+    public void StoreSum(LocalBuilder address, long offset, LocalBuilder value, bool accumulate)
+    {
+        Push(address, offset);
+        il.Emit(OpCodes.Ldloc, value);
+        Call(nameof(Lanes64.Sum));
+        if (accumulate)
+        {
+            Push(address, offset);
+            il.Emit(OpCodes.Ldind_R8);
+            il.Emit(OpCodes.Add);
+        }
+
+        il.Emit(OpCodes.Stind_R8);
+    }
+
+    public LocalBuilder Add(LocalBuilder a, LocalBuilder b) => Apply(nameof(Lanes64.Add), a, b);
+
+    public LocalBuilder Subtract(LocalBuilder a, LocalBuilder b) => Apply(nameof(Lanes64.Subtract), a, b);
+
+    public LocalBuilder Multiply(LocalBuilder a, LocalBuilder b) => Apply(nameof(Lanes64.Multiply), a, b);
+
+    public LocalBuilder MultiplyAdd(LocalBuilder a, LocalBuilder b, LocalBuilder c) => Apply(nameof(Lanes64.MultiplyAdd), a, b, c);
+
+    public LocalBuilder MultiplySubtractFrom(LocalBuilder a, LocalBuilder b, LocalBuilder c) =>
+        Apply(nameof(Lanes64.MultiplySubtractFrom), a, b, c);
+
+    /// <summary>sum += a·b.</summary>
+    public void Accumulate(LocalBuilder sum, LocalBuilder a, LocalBuilder b)
+    {
+        Call(nameof(Lanes64.MultiplyAdd), a, b, sum);
+        il.Emit(OpCodes.Stloc, sum);
+    }
+
+    private LocalBuilder Apply(string operation, params ReadOnlySpan<LocalBuilder> operands)
+    {
+        Call(operation, operands);
+        return Keep(vector);
+    }
+
+    private void Call(string operation, params ReadOnlySpan<LocalBuilder> operands)
+    {
+        foreach (var operand in operands)
+        {
+            il.Emit(OpCodes.Ldloc, operand);
+        }
+
+        if (!operations.TryGetValue(operation, out var target))
+        {
+            operations[operation] = target = Lanes.Method(width, operation);
+        }
+
+        il.Emit(OpCodes.Call, target);
+    }
+
+    private void Access(OpCode whole, string partial, int lanes)
+    {
+        if (lanes >= width)
+        {
+            il.Emit(whole, vector);
+            return;
+        }
+
+        il.Emit(OpCodes.Ldc_I4, lanes);
+        Call(partial);
+    }
+
+    private void Push(LocalBuilder address, long doubles)
+    {
+        il.Emit(OpCodes.Ldloc, address);
+        Push(doubles * sizeof(double));
+        il.Emit(OpCodes.Add);
+    }
+
+    private void Push(long value)
+    {
+        il.Emit(OpCodes.Ldc_I8, value);
+        il.Emit(OpCodes.Conv_I);
+    }
+
+    private LocalBuilder Keep(Type type)
+    {
+        var local = il.DeclareLocal(type);
+        il.Emit(OpCodes.Stloc, local);
+        return local;
+    }
+}

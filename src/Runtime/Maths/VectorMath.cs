@@ -1,0 +1,68 @@
+using System.Reflection;
+
+namespace Termwise.Runtime;
+
+/// <summary>The pointwise functions, for emitted code to call.</summary>
+internal static class VectorMath
+{
+    /// <summary>The function of this name on vectors of <paramref name="width"/> doubles.</summary>
+    public static MethodInfo Method(int width, string name) =>
+        Lanes.Find(width == 1 ? typeof(ScalarMath) : Lanes.Specialize(typeof(VectorMath<,>), width), name);
+}
+
+/// <summary>
+/// Pointwise functions over the whole range of doubles. A lane's result never depends on its neighbours.
+/// The polynomials interpolate at Chebyshev nodes.
+/// </summary>
+internal static unsafe partial class VectorMath<TLanes, TVector>
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+{
+    // A copy that a very long kernel has no room to inline is still optimised from its first call.
+    private const MethodImplOptions Hot = AggressiveInlining | AggressiveOptimization;
+
+    /// <summary>Adding 1.5·2⁵² rounds to a whole number, and leaves it in the low bits.</summary>
+    private const double Rounder = 6755399441055744;
+
+    /// <summary>Below this, x is the nearest double to both expm1(x) and log1p(x).</summary>
+    private const double Negligible = 1e-17;
+
+    [MethodImpl(Hot)]
+    public static TVector Sign(TVector x) =>
+        TLanes.IfLess(TLanes.All(0), x, TLanes.All(1), TLanes.IfLess(x, TLanes.All(0), TLanes.All(-1), x));
+
+    public static TVector Sinh(TVector x) => EachLane(x, &Math.Sinh);
+
+    public static TVector Cosh(TVector x) => EachLane(x, &Math.Cosh);
+
+    public static TVector Asin(TVector x) => EachLane(x, &Math.Asin);
+
+    public static TVector Acos(TVector x) => EachLane(x, &Math.Acos);
+
+    public static TVector Atan(TVector x) => EachLane(x, &Math.Atan);
+
+    public static TVector Asinh(TVector x) => EachLane(x, &Math.Asinh);
+
+    public static TVector Acosh(TVector x) => EachLane(x, &Math.Acosh);
+
+    public static TVector Atanh(TVector x) => EachLane(x, &Math.Atanh);
+
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private static TVector EachLane(TVector x, delegate*<double, double> function)
+    {
+        var lanes = (double*)&x;
+        for (var lane = 0; lane < TLanes.Count; lane++)
+        {
+            lanes[lane] = function(lanes[lane]);
+        }
+
+        return x;
+    }
+
+    /// <summary>One step of Horner's rule.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static TVector Step(TVector sum, TVector x, double coefficient) => TLanes.MultiplyAdd(sum, x, TLanes.All(coefficient));
+
+    [MethodImpl(AggressiveInlining)]
+    private static TVector SignBit(TVector x) => TLanes.And(x, TLanes.All(-0.0));
+}
