@@ -66,6 +66,8 @@ type RuleKind =
     | Directed
     /// `rule … <=> …` is used either way, where that lowers the cost.
     | Reversible
+    /// `rule … ~> …` is used from left to right only, where that lowers the cost.
+    | Optional
     | Stabilizer
     /// The left side is a function of a bare name, and the right side its slope.
     | Derivative
