@@ -52,3 +52,15 @@ let transform (change: Node -> Node -> Node) (roots: Node[]) : Build<Node[]> =
             rebuilt[node] <- result
         return lookUp roots
     }
+
+/// Rebuilds the graph with `standIn node` in place of each node, and so on below each stand-in.
+let replace (standIn: Node -> Node) (roots: Node[]) : Build<Node[]> =
+    build {
+        let rebuilt = Dictionary<Node, Node>()
+        // A stand-in that holds the node it stands for keeps that node as it is.
+        let lookUp = Array.map (fun node -> rebuilt.GetValueOrDefault(node, node))
+        for node in postOrderBy (fun node -> (standIn node).Operands) roots do
+            let! result = Build.intern (Node.withOperands (lookUp (standIn node).Operands) (standIn node))
+            rebuilt[node] <- result
+        return lookUp roots
+    }

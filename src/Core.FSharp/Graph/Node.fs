@@ -10,6 +10,7 @@ type Node(op: Op, operands: Node[]) =
     let element = Typing.element op (unbox<IOperand[]> operands)
     let hash = operands |> Array.fold (fun hash operand -> ContentHash.mix hash operand.Hash) (ContentHash.ofOp op)
     let depth = operands |> Array.fold (fun depth operand -> max depth (operand.Depth + 1)) 0
+    let operandHeads = operands |> Array.fold (fun bits operand -> bits ||| (1UL <<< Op.head operand.Op)) 0UL
     let isFixed = not op.IsVariable && operands |> Array.forall _.IsFixed
     let isConstant = isFixed && not op.IsParameter && operands |> Array.forall _.IsConstant
 
@@ -25,6 +26,8 @@ type Node(op: Op, operands: Node[]) =
     member _.Hash: uint64 = hash
     /// The longest way down to a leaf.
     member _.Depth: int = depth
+    /// One bit for the head of each operand, by which most rules are ruled out unread.
+    member _.OperandHeads: uint64 = operandHeads
     /// Holds no variable.
     member _.IsFixed: bool = isFixed
     /// Holds no variable and no parameter.

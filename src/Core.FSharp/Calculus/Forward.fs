@@ -1,0 +1,54 @@
+/// Forward mode. A derivative is an ordinary expression, so nested ones cannot confuse their perturbations.
+module Termwise.Core.Forward
+
+open System.Collections.Generic
+open Termwise.Core.Draft
+open Termwise.Core.Formula
+
+/// The product rule along the chain of partial products, so n factors take O(n) products.
+let private ofProduct (factors: Node[]) (tangents: Node option[]) : Node =
+    let step (value: Node, change: Node option) (factor: Node) (tangent: Node option) =
+        let parts = Array.choose id [| change |> Option.map (fun d -> d .* factor); tangent |> Option.map (fun d -> value .* d) |]
+        value .* factor, (if parts.Length = 0 then None else Some(sum parts))
+    Array.fold2 step (one, None) factors tangents |> snd |> Option.defaultValue zero
+
+/// A node's tangent from those of its operands, of which one at least is there. A tangent has its node's shape.
+let private forward (book: RuleBook) (node: Node) (tangents: Node option[]) : Node =
+    let x = node.Operands
+    let tangent (position: int) = tangents[position] |> Option.defaultWith (fun () -> spread x[position].Shape zero)
+    let overOperands (part: int -> Node -> Node) = tangents |> Array.mapi (part >> Option.map) |> Array.choose id |> sum
+    match node.Op with
+    | Add -> overOperands (fun _ d -> d)
+    | Multiply -> ofProduct x tangents
+    | Power
+    | Apply _ -> overOperands (fun position d -> Slope.factor book node position .* d)
+    | Min
+    | Max
+    | Piecewise _ ->
+        let condition, marks, branches = Slope.choice node
+        Node(Piecewise marks, Array.append [| condition |] (branches |> Array.mapi (fun index _ -> tangent (index + x.Length - branches.Length))))
+    | Abs
+    | Abs2 -> re (conj (Slope.direction book node) .* tangent 0)
+    | Norm2Sq
+    | Norm
+    | Norm1 -> re (binary Dot (spread x[0].Shape (Slope.direction book node)) (tangent 0))
+    | Dot
+    | MatMul -> overOperands (fun position d -> Node(node.Op, Array.updateAt position d x))
+    | op -> Node(op, Array.init x.Length tangent)
+
+/// J·v: the derivative of each output when each input moves along its direction.
+let pushForward (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =
+    build {
+        let! outputs = Build.internAll outputs
+        let! inputs = Build.internAll (Array.map fst directions)
+        let tangents = Dictionary<Node, Node>()
+        let tangentOf (node: Node) = if tangents.ContainsKey node then Some tangents[node] else None
+        for input, (_, direction) in Array.zip inputs directions do
+            tangents[input] <- spread input.Shape direction
+        for node in fst (Reverse.dependents inputs outputs) do
+            if node.Operands |> Array.exists tangents.ContainsKey then
+                match forward book node (Array.map tangentOf node.Operands) with
+                | Number 0.0 -> ()
+                | tangent -> tangents[node] <- spread node.Shape tangent
+        return! outputs |> Array.map (fun output -> widen output.Element output.Shape (defaultArg (tangentOf output) zero)) |> Build.internAll
+    }

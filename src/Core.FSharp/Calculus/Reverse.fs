@@ -1,0 +1,131 @@
+/// Reverse mode, into the same graph, so that a value and its gradient share their work.
+/// The gradient with respect to a complex z is ∂f/∂re + i·∂f/∂im.
+module Termwise.Core.Reverse
+
+open System.Collections.Generic
+open Termwise.Core.Draft
+open Termwise.Core.Formula
+
+/// The elements at which a condition takes one branch.
+[<NoComparison>]
+type private Gate = { Condition: Node; Marks: float list; Branch: int }
+
+/// A part of a node's adjoint. Outside its gate it counts as 0 whatever its value is. The gate is applied as late as
+/// possible, after the slopes inside an untaken branch have been multiplied in, because 0 * NaN is not 0.
+[<NoComparison>]
+type private Flow = { Value: Node; Gate: Gate option }
+
+let private gated (gate: Gate option) (value: Node) : Node =
+    match gate with
+    | None -> value
+    | Some gate ->
+        let branches = Array.init (gate.Marks.Length + 1) (fun branch -> if branch = gate.Branch then value else zero)
+        Node(Piecewise gate.Marks, Array.append [| gate.Condition |] branches)
+
+let private wherePositive (indicator: Node) : Gate option = Some { Condition = indicator; Marks = [ 0.0 ]; Branch = 1 }
+
+let private settle (flow: Flow) : Node = gated flow.Gate flow.Value
+
+let private merge (flows: List<Flow>) : Flow =
+    if flows.Count = 1 then
+        flows[0]
+    else
+        match flows.ToArray() |> Array.groupBy _.Gate with
+        | [| gate, same |] -> { Value = sum (same |> Array.map _.Value); Gate = gate }
+        | groups ->
+            let value = groups |> Array.map (fun (gate, same) -> gated gate (sum (same |> Array.map _.Value))) |> sum
+            let isOpen = groups |> Array.exists (fst >> Option.isNone)
+            { Value = value; Gate = if isOpen then None else groups |> Array.map (fun (gate, _) -> gated gate one) |> sum |> wherePositive }
+
+/// Sends a flow through a linear map with no negative weights, and its gate with it.
+let private moved (through: Node -> Node) (flow: Flow) : Flow =
+    { Value = through (settle flow); Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (through (gated (Some gate) one))) }
+
+/// Sends a flow through a map that mixes all elements: it is shut only if it was shut everywhere.
+let private mixed (through: Node -> Node) (flow: Flow) : Flow =
+    { Value = through (settle flow); Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (total (gated (Some gate) one))) }
+
+/// Each active factor gets the product of those before it and those after it, so n factors take O(n) products.
+let private ofProduct (isActive: Node -> bool) (factors: Node[]) (g: Node) : (Node * Node)[] =
+    let active, others = Array.partition isActive factors
+    let seed = others |> Array.fold (fun total factor -> total .* conj factor) g
+    let before = active[.. active.Length - 2] |> Array.scan (fun total factor -> total .* conj factor) one
+    let after = Array.scanBack (fun factor total -> total .* conj factor) active[1..] seed
+    active |> Array.mapi (fun position factor -> factor, before[position] .* after[position])
+
+let private ofChoice (node: Node) (flow: Flow) : (Node * Flow)[] =
+    let condition, marks, branches = Slope.choice node
+    branches
+    |> Array.mapi (fun index branch ->
+        let gate = Some { Condition = condition; Marks = marks; Branch = index }
+        branch, { flow with Gate = if flow.Gate.IsNone then gate else wherePositive (gated flow.Gate (gated gate one)) })
+
+/// What a node passes on to each of its active operands, in the node's shape if it is pointwise.
+let private backward (book: RuleBook) (isActive: Node -> bool) (node: Node) (flow: Flow) : (Node * Flow)[] =
+    let x, g = node.Operands, flow.Value
+    let each (part: int -> Flow) = [| for position in 0 .. x.Length - 1 do if isActive x[position] then x[position], part position |]
+    let inGate (value: int -> Node) = each (fun position -> { flow with Value = value position })
+    match node.Op with
+    | Add -> inGate (fun _ -> g)
+    | Multiply -> ofProduct isActive x g |> Array.map (fun (factor, value) -> factor, { flow with Value = value })
+    | Power
+    | Apply _ -> inGate (fun position -> g .* conj (Slope.factor book node position))
+    | Min
+    | Max
+    | Piecewise _ -> ofChoice node flow |> Array.filter (fst >> isActive)
+    | MakeComplex -> inGate (fun position -> if position = 0 then re g else im g)
+    | Re -> inGate (fun _ -> g)
+    | Im -> inGate (fun _ -> timesI g)
+    | Conj -> inGate (fun _ -> conj g)
+    | Abs
+    | Abs2
+    | Norm2Sq
+    | Norm
+    | Norm1 -> inGate (fun _ -> g .* Slope.direction book node)
+    | Dot -> inGate (fun position -> if position = 0 then conj g .* x[1] else g .* x[0])
+    | Sum _ when node.IsScalar -> inGate (fun _ -> g)
+    | Ft _
+    | Ift _ -> each (fun _ -> mixed (Adjoint.ofTransform node) flow)
+    | MatMul -> each (fun position -> mixed (Adjoint.ofMatrixProduct node position) flow)
+    | _ -> each (fun position -> moved (Adjoint.ofRearrangement node position) flow)
+
+/// A real operand takes the real part, and a scalar operand of a pointwise operator the sum.
+let private fit (node: Node) (operand: Node) (flow: Flow) : Flow =
+    let flow = if operand.IsReal then { flow with Value = re flow.Value } else flow
+    if Op.isPointwise node.Op && operand.IsScalar && not node.IsScalar then
+        flow |> moved (fun value -> if value.IsScalar then count node .* value else total value)
+    else
+        flow
+
+/// The nodes, in post-order, that depend on one of the inputs.
+let internal dependents (inputs: Node[]) (roots: Node[]) : Node[] * HashSet<Node> =
+    let active = HashSet<Node>(inputs)
+    let order =
+        Graph.postOrder roots
+        |> Array.filter (fun node -> active.Contains node || node.Operands |> Array.exists active.Contains && active.Add node)
+    order, active
+
+/// Σ Jᵀ·w over the pairs of an output and its weight w, for each input, in the input's shape and element type.
+let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<Node[]> =
+    build {
+        let! outputs = Build.internAll (Array.map fst seeds)
+        let! inputs = Build.internAll inputs
+        let order, active = dependents inputs outputs
+        let flows = Dictionary<Node, List<Flow>>()
+        let send (node: Node) (flow: Flow) =
+            match flow.Value with
+            | Number 0.0 -> ()
+            | _ when flows.ContainsKey node -> flows[node].Add flow
+            | _ -> flows[node] <- List [ flow ]
+        for output, (_, weight) in Array.zip outputs seeds do
+            send output { Value = (if output.IsReal then re weight else weight); Gate = None }
+        for node in Array.rev order do
+            if node.Operands.Length > 0 && flows.ContainsKey node then
+                for operand, flow in backward book active.Contains node (merge flows[node]) do
+                    send operand (fit node operand flow)
+        let adjoint (input: Node) = if flows.ContainsKey input then settle (merge flows[input]) else zero
+        return! inputs |> Array.map (fun input -> widen input.Element input.Shape (adjoint input)) |> Build.internAll
+    }
+
+/// The gradient of a real scalar with respect to each input.
+let gradient (book: RuleBook) (objective: Node) (inputs: Node[]) : Build<Node[]> = pullBack book [| objective, one |] inputs

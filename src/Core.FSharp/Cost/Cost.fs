@@ -1,0 +1,102 @@
+namespace Termwise.Core
+
+open System
+open System.Collections.Generic
+open Termwise.Core.Draft
+
+/// The work in a graph that depends on a variable.
+type Cost = {
+    /// Distinct nodes that are not leaves.
+    Operators: int
+    Ffts: int
+    /// Real scalar multiplications and divisions.
+    Multiplications: float
+}
+
+module Cost =
+    let private planes (node: Node) : float = if node.IsReal then 1.0 else 2.0
+
+    let private reals (node: Node) : float = float node.Count * planes node
+
+    let private isSign (node: Node) : bool =
+        match node with
+        | Number value -> abs value = 1.0
+        | _ -> false
+
+    let isReciprocal (node: Node) : bool =
+        match node.Op, node.Operands with
+        | Power, [| _; Number -1.0 |] -> true
+        | _ -> false
+
+    /// Scalars are combined first, and reals before complex numbers. Operands that hold no variable are combined for free.
+    let private combining (price: Node -> float -> float) (operands: Node[]) : float =
+        let ordered = operands |> Array.sortBy (fun x -> (if x.IsFixed then 0 else 1) + (if x.IsScalar then 0 else 4) + (if x.IsReal then 0 else 2))
+        let mutable total, count, widest, hasFixedArray, isFixed = 0.0, 1, 1.0, false, true
+        for position in 0 .. ordered.Length - 1 do
+            let operand = ordered[position]
+            count <- max count operand.Count
+            isFixed <- isFixed && operand.IsFixed
+            let isFree = position = 0 || operand.IsFixed && (if operand.IsScalar then isFixed else hasFixedArray)
+            if not isFree then
+                total <- total + float count * price operand widest
+            hasFixedArray <- hasFixedArray || operand.IsFixed && not operand.IsScalar
+            widest <- max widest (planes operand)
+        total
+
+    let private productMultiplications (factors: Node[]) : float =
+        factors |> Array.filter (isSign >> not) |> combining (fun factor widest -> planes factor * widest)
+
+    let private squarings (exponent: float) : float =
+        let whole = uint64 (abs exponent)
+        if whole = 0UL then 0.0 else float (Numerics.BitOperations.Log2 whole + Numerics.BitOperations.PopCount whole - 1)
+
+    let private multiplications (node: Node) : float =
+        let x = node.Operands
+        match node.Op, x with
+        | Multiply, _ -> productMultiplications x
+        | Power, [| _; Number p |] when Double.IsInteger p -> (squarings p + (if p < 0.0 then 1.0 else 0.0)) * reals node * planes node
+        | (Abs2 | Norm2Sq | Norm), _ -> reals x[0]
+        | (Abs | Norm1), _ when not x[0].IsReal -> reals x[0]
+        | Dot, _ -> reals x[0] * planes x[1]
+        | MatMul, _ -> float node.Count * float (List.last x[0].Shape) * planes x[0] * planes x[1]
+        | (Ft axes | Ift axes), _ -> 2.0 * float node.Count * (axes |> List.sumBy (fun axis -> Math.Log2(float node.Shape[axis])))
+        | _ -> 0.0
+
+    /// The reciprocals that a product takes as divisions, because nothing else uses them.
+    let private divisions (uses: Dictionary<Node, int>) (node: Node) : float =
+        let isDivisor (factor: Node) = isReciprocal factor && not factor.IsFixed && uses[factor] = 1 && factor.Count = node.Count
+        let divisors, others = node.Operands |> Array.filter (isSign >> not) |> Array.partition isDivisor
+        divisors |> Array.skip (if others.Length = 0 then min 1 divisors.Length else 0) |> Array.sumBy multiplications
+
+    let measure (roots: Node[]) : Cost =
+        let uses = Graph.uses roots
+        let work = Graph.postOrder roots |> Array.filter (fun node -> not node.IsFixed && node.Operands.Length > 0)
+        {
+            Operators = work.Length
+            Ffts = work |> Array.sumBy (fun node -> if node.Op.IsFt || node.Op.IsIft then 1 else 0)
+            Multiplications = work |> Array.sumBy (fun node -> multiplications node - (if node.Op.IsMultiply then divisions uses node else 0.0))
+        }
+
+    /// An estimate of one node's time, in additions, by which the search compares graphs.
+    let effort (node: Node) : float =
+        let x = node.Operands
+        let elements =
+            match node.Op, x with
+            | _ when node.IsFixed || x.Length = 0 -> 0.0
+            | Add, _ -> combining (fun term widest -> min (planes term) widest) x
+            | Multiply, _ -> multiplications node + 0.01 * reals node
+            // Smooth in the exponent, so that each step towards Horner's form is a gain.
+            | Power, [| _; Number p |] when Double.IsInteger p ->
+                (1.01 * Math.Log2(max 1.0 (abs p)) + (if p < 0.0 then 4.0 else 0.0)) * reals node * planes node
+            | Power, _ -> 40.0 * reals node
+            | Apply Sqrt, _ -> 5.0 * reals node
+            | Apply Sign, _ -> reals node
+            | Apply _, _ -> 20.0 * reals node
+            | (Ft _ | Ift _), _ -> 2.0 * multiplications node + reals node
+            | (MatMul | Dot | Norm2Sq | Norm | Abs2), _ -> multiplications node
+            | (Sum _ | Norm1 | Abs), _ -> reals x[0] + 3.0 * multiplications node
+            | (Min | Max | Piecewise _), _ -> reals node * float (x.Length - 1)
+            | (Re | Im | Conj | MakeComplex | Reshape _ | Broadcast _), _ -> 0.01 * reals node
+            | _ -> 0.25 * reals node
+        // Of two graphs with the same arithmetic, the one with fewer nodes is better.
+        if elements > 0.0 then elements + 0.001 else 0.0

@@ -1,0 +1,84 @@
+namespace Termwise.Core
+
+[<NoComparison>]
+type Settings = { Rules: RuleBook; Simplify: bool; Trace: bool }
+
+/// One interned graph, ready for the compiler or the interpreter.
+[<Sealed>]
+type Optimised internal (roots: Node[], derived: Node[], simplified: Lazy<Node[]>, journal: Journal) =
+    member _.Roots: Node[] = roots
+    member _.Derived: Node[] = derived
+    /// The roots as a person would read them: flat, and not regrouped to share work.
+    member _.Simplified: Node[] = simplified.Value
+    member _.Journal: Journal = journal
+
+/// The way from a model's graph to the one that runs: stabilise, simplify, differentiate, simplify, lower the cost.
+module Pipeline =
+    let private recordSlopes (book: RuleBook) (journal: Journal) (roots: Node[]) : unit =
+        for node in Graph.postOrder roots do
+            if not node.IsFixed then
+                Slope.tryRule book node |> Option.iter (fun (rule, slope) -> journal.Record(rule, 1, node, slope))
+
+    /// Simplified roots, followed by what is derived from them, at the lowest cost that the search finds for all.
+    let private complete (book: RuleBook) (journal: Journal) (derive: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
+        build {
+            let! chained = Regroup.chainProducts roots
+            let! derived = derive chained
+            if derived.Length = 0 then
+                return roots
+            else
+                recordSlopes book journal chained
+                let! all = Build.internAll (Array.append chained derived)
+                let! normal = Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always; Journal = journal } all
+                return! Search.lower book journal normal
+        }
+
+    /// Some savings, such as the order of a matrix chain, must be made before differentiating.
+    /// They are kept only if the whole graph is then no dearer.
+    let private cheapest (book: RuleBook) (journal: Journal) (derive: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
+        build {
+            let unsearched = journal.Checkpoint()
+            let! lowered = Search.lower book journal roots
+            let! early = complete book journal derive lowered
+            if obj.ReferenceEquals(lowered, roots) then
+                return early
+            else
+                let keepEarly = journal.Checkpoint()
+                unsearched ()
+                let! late = complete book journal derive roots
+                if Search.effort late < Search.effort early then
+                    return late
+                else
+                    keepEarly ()
+                    return early
+        }
+
+    let private flattened (roots: Node[]) : Node[] =
+        build {
+            let! interned = Build.internAll roots
+            return! Rewriting.toFixpoint { Normalise = Normal.sortOperands; Rules = RuleIndex []; Journal = Journal false } interned
+        }
+        |> Build.run
+
+    /// `derive` gets the simplified roots and gives more nodes, such as gradients. It may be called more than once.
+    let optimise (settings: Settings) (roots: Node[]) (derive: Node[] -> Build<Node[]>) : Optimised =
+        let journal = Journal settings.Trace
+        let count = roots.Length
+        build {
+            if settings.Simplify then
+                let! simplified = Rewriting.simplify settings.Rules journal roots
+                let! all = cheapest settings.Rules journal derive simplified
+                let! shared = Regroup.share all
+                return Optimised(shared[.. count - 1], shared[count..], lazy flattened all[.. count - 1], journal)
+            else
+                let! interned = Build.internAll roots
+                let! derived = derive interned
+                let! derived = Build.internAll derived
+                return Optimised(interned, derived, lazy interned, journal)
+        }
+        |> Build.run
+
+    let withGradient (settings: Settings) (objective: Node) (variables: Node[]) : Optimised =
+        optimise settings [| objective |] (fun roots -> Reverse.gradient settings.Rules roots[0] variables)
+
+    let simplify (settings: Settings) (roots: Node[]) : Optimised = optimise settings roots (fun _ -> build { return [||] })
