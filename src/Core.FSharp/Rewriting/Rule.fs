@@ -71,6 +71,8 @@ type RuleKind =
     | Stabilizer
     /// The left side is a function of a bare name, and the right side its slope.
     | Derivative
+    /// The right side is an antiderivative of the left in the name `x`. No other name depends on `x`.
+    | Integral
 
 /// Where a rule was written. Lines and columns count from 1.
 type Origin = { File: string; Line: int; Column: int; IsShipped: bool }
