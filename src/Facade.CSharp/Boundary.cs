@@ -1,0 +1,27 @@
+using Microsoft.FSharp.Collections;
+using Microsoft.FSharp.Core;
+using Termwise.Core;
+
+namespace Termwise;
+
+/// <summary>Where values and errors cross between the public API and the projects behind it.</summary>
+internal static class Boundary
+{
+    /// <summary>Runs inner code, whose complaints about its input leave as the one public exception.</summary>
+    public static T Guard<T>(Func<T> inner)
+    {
+        try
+        {
+            return inner();
+        }
+        catch (IllFormedException error)
+        {
+            throw new TermwiseException(error.Message, error);
+        }
+    }
+
+    public static FSharpList<T> ToFSharpList<T>(this IEnumerable<T> items) => ListModule.OfSeq(items);
+
+    public static FSharpOption<T>? ToOption<T>(this T? value)
+        where T : struct => value is { } some ? FSharpOption<T>.Some(some) : null;
+}
