@@ -41,17 +41,19 @@ let uses (roots: Node[]) : Dictionary<Node, int> =
 /// The variables and parameters, in the order in which they first appear.
 let inputs (roots: Node[]) : Node[] = postOrder roots |> Array.filter (fun node -> node.Op.IsVariable || node.Op.IsParameter)
 
-/// Rebuilds the graph from the leaves up. `change` gets each node and the same operator on the rebuilt operands,
+/// Rebuilds what `below` leads to, from the bottom up. `change` gets each node and the same operator on the rebuilt operands,
 /// and gives a draft to stand in its place.
-let transform (change: Node -> Node -> Node) (roots: Node[]) : Build<Node[]> =
+let transformBy (below: Node -> Node[]) (change: Node -> Node -> Node) (roots: Node[]) : Build<Node[]> =
     build {
         let rebuilt = Dictionary<Node, Node>()
-        let lookUp = Array.map (fun node -> rebuilt[node])
-        for node in postOrder roots do
+        let lookUp = Array.map (fun node -> rebuilt.GetValueOrDefault(node, node))
+        for node in postOrderBy below roots do
             let! result = Build.intern (change node (Node.withOperands (lookUp node.Operands) node))
             rebuilt[node] <- result
         return lookUp roots
     }
+
+let transform (change: Node -> Node -> Node) (roots: Node[]) : Build<Node[]> = transformBy _.Operands change roots
 
 /// Rebuilds the graph with `standIn node` in place of each node, and so on below each stand-in.
 let replace (standIn: Node -> Node) (roots: Node[]) : Build<Node[]> =

@@ -166,13 +166,21 @@ module Rewriting =
             }
         pass 0 roots
 
-    /// Stabilisers and users' rules on the graph as it was written, and then every directed rule.
-    let simplify (book: RuleBook) (journal: Journal) (drafts: Node[]) : Build<Node[]> =
+    let private asWritten (stages: RuleIndex list) (journal: Journal) (drafts: Node[]) : Build<Node[]> =
         build {
             let! interned = Build.internAll drafts
             let roots = ref interned
-            for rules in book.AsWritten do
+            for rules in stages |> List.filter (fun rules -> not rules.IsEmpty) do
                 let! rewritten = toFixpoint { Normalise = Normal.asWritten; Rules = rules; Journal = journal } roots.Value
                 roots.Value <- rewritten
-            return! toFixpoint { Normalise = Normal.full; Rules = book.Always; Journal = journal } roots.Value
+            return roots.Value
+        }
+
+    let stabilise (book: RuleBook) (journal: Journal) (drafts: Node[]) : Build<Node[]> = asWritten book.Stabilising journal drafts
+
+    /// Stabilisers and users' rules on the graph as it was written, and then every directed rule.
+    let simplify (book: RuleBook) (journal: Journal) (drafts: Node[]) : Build<Node[]> =
+        build {
+            let! roots = asWritten (book.Stabilising @ [ book.Own ]) journal drafts
+            return! toFixpoint { Normalise = Normal.full; Rules = book.Always; Journal = journal } roots
         }

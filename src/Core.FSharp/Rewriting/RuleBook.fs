@@ -37,23 +37,20 @@ type RuleBook(rules: Rule list) =
     let stabilizers = ofKind RuleKind.Stabilizer
     let directed = ofKind RuleKind.Directed
 
-    let asWritten =
-        lazy
-            [
-                if not (own stabilizers).IsEmpty then
-                    RuleIndex(own stabilizers)
-                RuleIndex stabilizers
-                if not (own directed).IsEmpty then
-                    RuleIndex(stabilizers @ own directed)
-            ]
-
+    let stabilising = lazy [ RuleIndex(own stabilizers); RuleIndex stabilizers ]
+    let ownDirected = lazy RuleIndex(if (own directed).IsEmpty then [] else stabilizers @ own directed)
+    let onlyDirected = lazy RuleIndex directed
+    let integrals = lazy RuleIndex(ofKind RuleKind.Integral)
     let always = lazy RuleIndex(stabilizers @ directed)
     let byCost = lazy RuleIndex(rules |> List.filter (fun rule -> rule.Kind.IsReversible || rule.Kind.IsOptional))
     let slopes = lazy RuleIndex(ofKind RuleKind.Derivative)
 
     member _.Rules: Rule list = rules
     /// The stages that see the model as it was written, before anything has hidden their patterns.
-    member _.AsWritten: RuleIndex list = asWritten.Value
+    member _.Stabilising: RuleIndex list = stabilising.Value
+    member _.Own: RuleIndex = ownDirected.Value
+    member _.Directed: RuleIndex = onlyDirected.Value
+    member _.Integrals: RuleIndex = integrals.Value
     member _.Always: RuleIndex = always.Value
     member _.ByCost: RuleIndex = byCost.Value
     member _.Slopes: RuleIndex = slopes.Value

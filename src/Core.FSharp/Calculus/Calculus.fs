@@ -1,0 +1,102 @@
+/// The calculus of the language. Each operation takes drafts and gives an ordinary expression, which can be
+/// simplified, compiled and differentiated again. A mistake raises `IllFormedException`.
+module Termwise.Core.Calculus
+
+open Termwise.Core.Draft
+
+/// A series costs the square of its degree, and coefficients underflow well before this.
+[<Literal>]
+let MostDegree = 200
+
+let private require (condition: bool) (message: string) : unit =
+    if not condition then
+        raise (IllFormedException message)
+
+let private describe (node: Node) : string =
+    match node.Element, node.Shape with
+    | Real, [] -> "a real scalar"
+    | Complex, [] -> "a complex scalar"
+    | Real, shape -> "real " + Shape.describe shape
+    | Complex, shape -> "complex " + Shape.describe shape
+
+let private requireInput (operation: string) (x: Node) : unit =
+    require (x.Op.IsVariable || x.Op.IsParameter) $"the second operand of '{operation}' must be a variable or a parameter"
+
+let private requireRealScalar (operation: string) (role: string) (node: Node) : unit =
+    require (node.IsScalar && node.IsReal) $"{role} of '{operation}' must be a real scalar, not {describe node}"
+
+/// A value in the shape and element type of what it stands for. A scalar fills the shape.
+let private standingFor (role: string) (target: Node) (value: Node) : Node =
+    let fits = (value.IsScalar || value.Shape = target.Shape) && (value.IsReal || not target.IsReal)
+    require fits $"{role} must be {describe target}, not {describe value}"
+    widen target.Element target.Shape value
+
+/// A derivative would hide the patterns that stabilisers look for, so they go first.
+let private fromStable (book: RuleBook) (expression: Node) (derive: Node -> Build<Node[]>) : Build<Node> =
+    build {
+        let! stable = Rewriting.stabilise book (Journal false) [| expression |]
+        let! derived = derive stable[0]
+        return derived[0]
+    }
+
+let private simplified (book: RuleBook) (expression: Node) : Build<Node> =
+    build {
+        let! roots = Rewriting.simplify book (Journal false) [| expression |]
+        return roots[0]
+    }
+
+let grad (book: RuleBook) (f: Node) (x: Node) : Build<Node> =
+    requireRealScalar "grad" "the first operand" f
+    requireInput "grad" x
+    fromStable book f (fun stable -> Reverse.gradient book stable [| x |])
+
+let diff (book: RuleBook) (expression: Node) (x: Node) (direction: Node option) : Build<Node> =
+    requireInput "diff" x
+    require (x.IsScalar || direction.IsSome) $"'diff' needs a direction, because '{Op.name x.Op}' is {describe x}"
+    let along = standingFor "the direction of 'diff'" x (defaultArg direction Formula.one)
+    fromStable book expression (fun stable -> Forward.pushForward book [| x, along |] [| stable |])
+
+/// The adjoint of a map that is linear in `x`, applied to `weight`.
+let adjoint (book: RuleBook) (expression: Node) (x: Node) (weight: Node) : Build<Node> =
+    requireInput "adjoint" x
+    let weight = standingFor "what the adjoint is applied to" expression weight
+    build {
+        let! x = Build.intern x
+        let! linear = simplified book expression
+        Linearity.fault x linear
+        |> Option.iter (fun fault -> require false $"the expression is not linear in '{Op.name x.Op}': {fault}")
+        let! pulled = Reverse.pullBack book [| linear, weight |] [| x |]
+        return pulled[0]
+    }
+
+let subst (book: RuleBook) (expression: Node) (x: Node) (value: Node) : Build<Node> =
+    requireInput "subst" x
+    let value = standingFor $"what 'subst' puts in place of '{Op.name x.Op}'" x value
+    build {
+        // A number in place of `x` would hide `log(1 + x)` from its stabiliser, and then lose the digits.
+        let! stable = Rewriting.stabilise book (Journal false) [| expression |]
+        let! replaced = Graph.transform (fun node rebuilt -> if node.Op = x.Op then value else rebuilt) stable
+        return! simplified book replaced[0]
+    }
+
+let taylor (book: RuleBook) (expression: Node) (x: Node) (about: Node) (degree: int) : Build<Node> =
+    requireInput "taylor" x
+    requireRealScalar "taylor" "the variable" x
+    requireRealScalar "taylor" "the point" about
+    require (degree >= 0 && degree <= MostDegree) $"the degree of 'taylor' must be from 0 to {MostDegree}, not {degree}"
+    fromStable book expression (fun stable ->
+        build {
+            let! about = simplified book about
+            let! coefficients = Taylor.coefficients book stable x about degree
+            let values = Interpreter.evaluate (fun _ -> invalidOp "a constant has no input") (Array.filter _.IsConstant coefficients)
+            require (Array.forall Tensor.isFinite values) $"the expression has no Taylor polynomial of degree {degree} there: it or a derivative is not finite"
+            return! Build.internAll [| Taylor.polynomial coefficients x about |> widen expression.Element expression.Shape |]
+        })
+
+let integrate (book: RuleBook) (expression: Node) (x: Node) : Build<Node> =
+    requireInput "integrate" x
+    requireRealScalar "integrate" "the variable" x
+    build {
+        let! interned = Build.internAll [| expression; x |]
+        return! Build.intern (Antiderivative.find book interned[0] interned[1])
+    }

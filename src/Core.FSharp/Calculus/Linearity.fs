@@ -1,0 +1,49 @@
+/// Tells from its structure whether an expression is linear, over the reals, in one input.
+module internal Termwise.Core.Linearity
+
+open Termwise.Core.Draft
+
+/// Whether the operator is linear in all its operands taken together.
+let isLinear (op: Op) : bool =
+    match op with
+    | Add
+    | MakeComplex
+    | Re
+    | Im
+    | Conj
+    | Sum _
+    | Ft _
+    | Ift _
+    | Rotate _
+    | Shift _
+    | Slice _
+    | Inject _
+    | Transpose _
+    | Reshape _
+    | Broadcast _ -> true
+    | _ -> false
+
+/// Why an interned expression is not linear in `x`, if it is not.
+let fault (x: Node) (expression: Node) : string option =
+    let order, active = Reverse.dependents [| x |] [| expression |]
+    let name = Op.name x.Op
+    let isLinearPart (node: Node) =
+        match node with
+        | Uniform value -> value = System.Numerics.Complex.Zero
+        | _ -> active.Contains node
+    let unless (holds: bool) (reason: string) = if holds then None else Some reason
+    let ofParts (op: Op) (parts: Node[]) =
+        unless (Array.forall isLinearPart parts) $"'{Op.name op}' brings in a part that does not depend on '{name}'"
+    let ofNode (node: Node) =
+        match node.Op with
+        | _ when node.Operands.Length = 0 -> None
+        | op when isLinear op -> ofParts op node.Operands
+        | Piecewise _ when not (active.Contains node.Operands[0]) -> ofParts node.Op node.Operands[1..]
+        | Multiply
+        | Dot
+        | MatMul ->
+            let factors = node.Operands |> Array.filter active.Contains
+            unless (factors.Length = 1) $"more than one operand of '{Op.name node.Op}' depends on '{name}'"
+        | op -> Some $"'{name}' passes through '{Op.name op}'"
+    unless (isLinearPart expression) $"it does not depend on '{name}' and is not 0"
+    |> Option.orElseWith (fun () -> Array.tryPick ofNode order)

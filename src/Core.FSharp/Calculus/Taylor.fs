@@ -1,0 +1,115 @@
+/// Taylor coefficients by recurrences. For u = f(v), u' = f'(v)·v' gives coefficient k of u from the lower ones of
+/// the slope f'(v), so the `derivative` rules are all that is known of each function, and a node costs O(n²) work.
+module internal Termwise.Core.Taylor
+
+open System.Collections.Generic
+open Termwise.Core.Draft
+open Termwise.Core.Formula
+
+/// Moduli, norms and long products in terms of operators that have a recurrence.
+let private lowered (node: Node) : Node =
+    let squared (x: Node) = re (conj x .* x)
+    let modulus (x: Node) = if x.IsReal then unary (Apply Sign) x .* x else unary (Apply Sqrt) (squared x)
+    match node.Op, node.Operands with
+    | Multiply, factors when factors.Length > 2 -> Array.reduce (binary Multiply) factors
+    | Abs, [| x |] -> modulus x
+    | Abs2, [| x |] -> squared x
+    | Norm1, [| x |] -> total (modulus x)
+    | Norm2Sq, [| x |] -> total (squared x)
+    | Norm, [| x |] -> unary (Apply Sqrt) (total (squared x))
+    | _ -> node
+
+/// A negative power's slope is written with the power itself, so that the slopes of slopes come to an end.
+let private slope (book: RuleBook) (node: Node) (position: int) : Node =
+    match node.Op, node.Operands with
+    | Power, [| under; Number p |] when p < 0.0 -> number p .* node .* power -1.0 under
+    | _ -> Slope.factor book node position
+
+let private isZero (node: Node) : bool =
+    match node with
+    | Uniform value -> value = System.Numerics.Complex.Zero
+    | _ -> false
+
+let private added (terms: Node list) : Node =
+    let numbers, others = terms |> List.filter (isZero >> not) |> List.partition _.Op.IsConstant
+    let constant = Normal.foldConstants (sum (Array.ofList numbers))
+    sum (Array.ofList (if isZero constant then others else constant :: others))
+
+let private times (a: Node) (b: Node) : Node = if isZero a || isZero b then zero else Normal.foldConstants (a .* b)
+
+/// The coefficients known so far of each node that depends on the variable.
+[<Sealed>]
+type private Series() =
+    member val Known: Dictionary<Node, List<Node>> = Dictionary()
+    member val Slopes: Dictionary<Node, (Node * Node)[]> = Dictionary()
+
+    member series.At(node: Node, k: int) : Node =
+        match series.Known.TryGetValue node with
+        | true, coefficients -> coefficients[k]
+        | _ -> if k = 0 then node else zero
+
+    member series.Next(node: Node, k: int) : Node =
+        let x = node.Operands
+        let at (k: int) (operand: Node) = widen operand.Element operand.Shape (series.At(operand, k))
+        let convolve (join: int -> int -> Node) =
+            added [
+                for j in 0..k do
+                    if not (isZero (series.At(x[0], j)) || isZero (series.At(x[1], k - j))) then
+                        join j (k - j)
+            ]
+        match node.Op with
+        | op when k = 0 -> Normal.foldConstants (Node(op, Array.map (at 0) x))
+        | Add -> added [ for term in x -> series.At(term, k) ]
+        | Multiply -> convolve (fun i j -> times (series.At(x[0], i)) (series.At(x[1], j)))
+        | Dot
+        | MatMul -> convolve (fun i j -> Normal.foldConstants (binary node.Op (at i x[0]) (at j x[1])))
+        | Power
+        | Apply _ ->
+            let terms = [
+                for operand, slope in series.Slopes[node] do
+                    for j in 1..k -> times (times (number (float j)) (series.At(operand, j))) (series.At(slope, k - j))
+            ]
+            times (number (1.0 / float k)) (added terms)
+        | Min
+        | Max
+        | Piecewise _ ->
+            let condition, marks, branches = Slope.choice (Node(node.Op, Array.map (at 0) x))
+            let taken = x[x.Length - branches.Length ..] |> Array.map (at k)
+            Normal.foldConstants (Node(Piecewise marks, Array.append [| condition |] taken))
+        | _ when x |> Array.forall (fun operand -> isZero (series.At(operand, k))) -> zero
+        | op -> Normal.foldConstants (Node(op, Array.map (at k) x))
+
+/// The coefficients 0 to `degree` of an expression about `x = about`. One may be a scalar that stands for an array.
+let coefficients (book: RuleBook) (expression: Node) (x: Node) (about: Node) (degree: int) : Build<Node[]> =
+    build {
+        let series, order = Series(), List<Node * int>()
+        let! x = Build.intern x
+        series.Known[x] <- List(about :: one :: List.replicate degree zero)
+        let! start = Graph.transform (fun _ node -> lowered node) [| expression |]
+        let frontier = ref start
+        // A slope is needed to one degree less than its function, so even endless slopes of slopes stop.
+        for needed in degree .. -1 .. 0 do
+            let fresh = Graph.postOrderBy (fun node -> if series.Known.ContainsKey node then [||] else node.Operands) frontier.Value
+            frontier.Value <- [||]
+            for node in fresh do
+                if node.Operands |> Array.exists series.Known.ContainsKey && series.Known.TryAdd(node, List()) then
+                    order.Add((node, needed))
+                    if needed > 0 && (node.Op.IsPower || node.Op.IsApply) then
+                        let active = Array.indexed node.Operands |> Array.filter (snd >> series.Known.ContainsKey)
+                        let drafts = active |> Array.map (fst >> slope book node)
+                        let known (node: Node) = if series.Known.ContainsKey node then [||] else node.Operands
+                        let! slopes = Graph.transformBy known (fun _ node -> lowered node) drafts
+                        series.Slopes[node] <- Array.zip (Array.map snd active) slopes
+                        frontier.Value <- Array.append frontier.Value slopes
+        for k in 0..degree do
+            for node, needed in order do
+                if k <= needed then
+                    let! coefficient = Build.intern (series.Next(node, k))
+                    series.Known[node].Add coefficient
+        return Array.init (degree + 1) (fun k -> series.At(start[0], k))
+    }
+
+/// The polynomial in Horner's form, which shares `x - about`.
+let polynomial (coefficients: Node[]) (x: Node) (about: Node) : Node =
+    let step = if isZero about then x else subtract x about
+    Array.foldBack (fun coefficient higher -> added [ coefficient; times step higher ]) coefficients zero
