@@ -20,7 +20,12 @@ module Pipeline =
                 Slope.tryRule book node |> Option.iter (fun (rule, slope) -> journal.Record(rule, 1, node, slope))
 
     /// Simplified roots, followed by what is derived from them, at the lowest cost that the search finds for all.
-    let private complete (book: RuleBook) (journal: Journal) (derive: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
+    let private complete
+        (book: RuleBook)
+        (journal: Journal)
+        (derive: Node[] -> Build<Node[]>)
+        (roots: Node[])
+        : Build<Node[]> =
         build {
             let! chained = Regroup.chainProducts roots
             let! derived = derive chained
@@ -29,13 +34,19 @@ module Pipeline =
             else
                 recordSlopes book journal chained
                 let! all = Build.internAll (Array.append chained derived)
-                let! normal = Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always; Journal = journal } all
+                let! normal =
+                    Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always; Journal = journal } all
                 return! Search.lower book journal normal
         }
 
     /// Some savings, such as the order of a matrix chain, must be made before differentiating.
     /// They are kept only if the whole graph is then no dearer.
-    let private cheapest (book: RuleBook) (journal: Journal) (derive: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
+    let private cheapest
+        (book: RuleBook)
+        (journal: Journal)
+        (derive: Node[] -> Build<Node[]>)
+        (roots: Node[])
+        : Build<Node[]> =
         build {
             let unsearched = journal.Checkpoint()
             let! lowered = Search.lower book journal roots
@@ -56,7 +67,10 @@ module Pipeline =
     let private flattened (roots: Node[]) : Node[] =
         build {
             let! interned = Build.internAll roots
-            return! Rewriting.toFixpoint { Normalise = Normal.sortOperands; Rules = RuleIndex []; Journal = Journal false } interned
+            return!
+                Rewriting.toFixpoint
+                    { Normalise = Normal.sortOperands; Rules = RuleIndex []; Journal = Journal false }
+                    interned
         }
         |> Build.run
 
@@ -81,4 +95,5 @@ module Pipeline =
     let withGradient (settings: Settings) (objective: Node) (variables: Node[]) : Optimised =
         optimise settings [| objective |] (fun roots -> Reverse.gradient settings.Rules roots[0] variables)
 
-    let simplify (settings: Settings) (roots: Node[]) : Optimised = optimise settings roots (fun _ -> build { return [||] })
+    let simplify (settings: Settings) (roots: Node[]) : Optimised =
+        optimise settings roots (fun _ -> build { return [||] })

@@ -4,13 +4,17 @@ module internal Termwise.Core.Adjoint
 open Termwise.Core.Draft
 open Termwise.Core.Formula
 
-let private length (shape: Shape) (axes: int list) : Node = number (axes |> List.fold (fun total axis -> total * float shape[axis]) 1.0)
+let private length (shape: Shape) (axes: int list) : Node =
+    number (axes |> List.fold (fun total axis -> total * float shape[axis]) 1.0)
 
-let private reshaped (shape: Shape) (node: Node) : Node = if node.Shape = shape then node else unary (Reshape shape) node
+let private reshaped (shape: Shape) (node: Node) : Node =
+    if node.Shape = shape then node else unary (Reshape shape) node
 
 let private ofBroadcast (from: Shape) (target: Shape) (g: Node) : Node =
     let padded = List.replicate (target.Length - from.Length) 1 @ from
-    let repeated = Shape.axes target |> List.filter (fun axis -> axis < target.Length - from.Length || padded[axis] <> target[axis])
+    let repeated =
+        Shape.axes target
+        |> List.filter (fun axis -> axis < target.Length - from.Length || padded[axis] <> target[axis])
     if g.IsScalar then length target repeated .* g else unary (Sum repeated) g |> reshaped from
 
 let private ofSum (axes: int list) (from: Shape) (g: Node) : Node =
@@ -48,7 +52,8 @@ let ofTransform (node: Node) (g: Node) : Node =
 let ofMatrixProduct (node: Node) (position: int) (g: Node) : Node =
     let g = spread node.Shape g
     let a, b = conj node.Operands[0], conj node.Operands[1]
-    let outer (column: Node) (row: Node) = binary MatMul (reshaped [ column.Count; 1 ] column) (reshaped [ 1; row.Count ] row)
+    let outer (column: Node) (row: Node) =
+        binary MatMul (reshaped [ column.Count; 1 ] column) (reshaped [ 1; row.Count ] row)
     let transposed = unary (Transpose [ 1; 0 ])
     match position, a.Shape.Length, b.Shape.Length with
     | 0, 1, _ -> binary MatMul b g

@@ -20,7 +20,9 @@ let private describe (node: Node) : string =
     | Complex, shape -> "complex " + Shape.describe shape
 
 let private requireInput (operation: string) (x: Node) : unit =
-    require (x.Op.IsVariable || x.Op.IsParameter) $"the second operand of '{operation}' must be a variable or a parameter"
+    require
+        (x.Op.IsVariable || x.Op.IsParameter)
+        $"the second operand of '{operation}' must be a variable or a parameter"
 
 let private requireRealScalar (operation: string) (role: string) (node: Node) : unit =
     require (node.IsScalar && node.IsReal) $"{role} of '{operation}' must be a real scalar, not {describe node}"
@@ -88,9 +90,17 @@ let taylor (book: RuleBook) (expression: Node) (x: Node) (about: Node) (degree: 
         build {
             let! about = simplified book about
             let! coefficients = Taylor.coefficients book stable x about degree
-            let values = Interpreter.evaluate (fun _ -> invalidOp "a constant has no input") (Array.filter _.IsConstant coefficients)
-            require (Array.forall Tensor.isFinite values) $"the expression has no Taylor polynomial of degree {degree} there: it or a derivative is not finite"
-            return! Build.internAll [| Taylor.polynomial coefficients x about |> widen expression.Element expression.Shape |]
+            let values =
+                Interpreter.evaluate
+                    (fun _ -> invalidOp "a constant has no input")
+                    (Array.filter _.IsConstant coefficients)
+            require
+                (Array.forall Tensor.isFinite values)
+                $"the expression has no Taylor polynomial of degree {degree} there: it or a derivative is not finite"
+            return!
+                Build.internAll [|
+                    Taylor.polynomial coefficients x about |> widen expression.Element expression.Shape
+                |]
         })
 
 let integrate (book: RuleBook) (expression: Node) (x: Node) : Build<Node> =

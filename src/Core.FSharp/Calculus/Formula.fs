@@ -7,7 +7,7 @@ let zero: Node = number 0.0
 
 let one: Node = number 1.0
 
-let ( .* ) (a: Node) (b: Node) : Node =
+let (.*) (a: Node) (b: Node) : Node =
     match a, b with
     | Number 1.0, _ when a.IsScalar -> b
     | _, Number 1.0 when b.IsScalar -> a
@@ -21,7 +21,11 @@ let re (node: Node) : Node = if node.IsReal then node else unary Re node
 
 let im (node: Node) : Node = if node.IsReal then zero else unary Im node
 
-let timesI (node: Node) : Node = if node.IsReal then binary MakeComplex zero node else complexNumber System.Numerics.Complex.ImaginaryOne .* node
+let timesI (node: Node) : Node =
+    if node.IsReal then
+        binary MakeComplex zero node
+    else
+        complexNumber System.Numerics.Complex.ImaginaryOne .* node
 
 /// `value` where `size`, which is never negative, is not 0, and 0 elsewhere.
 let unlessZero (size: Node) (value: Node) : Node = Node(Piecewise [ 0.0 ], [| size; zero; value |])

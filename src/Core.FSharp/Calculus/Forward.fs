@@ -8,14 +8,19 @@ open Termwise.Core.Formula
 /// The product rule along the chain of partial products, so n factors take O(n) products.
 let private ofProduct (factors: Node[]) (tangents: Node option[]) : Node =
     let step (value: Node, change: Node option) (factor: Node) (tangent: Node option) =
-        let parts = Array.choose id [| change |> Option.map (fun d -> d .* factor); tangent |> Option.map (fun d -> value .* d) |]
+        let parts =
+            Array.choose id [|
+                change |> Option.map (fun d -> d .* factor)
+                tangent |> Option.map (fun d -> value .* d)
+            |]
         value .* factor, (if parts.Length = 0 then None else Some(sum parts))
     Array.fold2 step (one, None) factors tangents |> snd |> Option.defaultValue zero
 
 /// A node's tangent from those of its operands, of which one at least is there. A tangent has its node's shape.
 let private forward (book: RuleBook) (node: Node) (tangents: Node option[]) : Node =
     let x = node.Operands
-    let tangent (position: int) = tangents[position] |> Option.defaultWith (fun () -> spread x[position].Shape zero)
+    let tangent (position: int) =
+        tangents[position] |> Option.defaultWith (fun () -> spread x[position].Shape zero)
     let overOperands (part: int -> Node -> Node) = tangents |> Array.mapi (part >> Option.map) |> Array.choose id |> sum
     match node.Op with
     | Add -> overOperands (fun _ d -> d)
@@ -26,7 +31,12 @@ let private forward (book: RuleBook) (node: Node) (tangents: Node option[]) : No
     | Max
     | Piecewise _ ->
         let condition, marks, branches = Slope.choice node
-        Node(Piecewise marks, Array.append [| condition |] (branches |> Array.mapi (fun index _ -> tangent (index + x.Length - branches.Length))))
+        Node(
+            Piecewise marks,
+            Array.append
+                [| condition |]
+                (branches |> Array.mapi (fun index _ -> tangent (index + x.Length - branches.Length)))
+        )
     | Abs
     | Abs2 -> re (conj (Slope.direction book node) .* tangent 0)
     | Norm2Sq
@@ -50,5 +60,8 @@ let pushForward (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[])
                 match forward book node (Array.map tangentOf node.Operands) with
                 | Number 0.0 -> ()
                 | tangent -> tangents[node] <- spread node.Shape tangent
-        return! outputs |> Array.map (fun output -> widen output.Element output.Shape (defaultArg (tangentOf output) zero)) |> Build.internAll
+        return!
+            outputs
+            |> Array.map (fun output -> widen output.Element output.Shape (defaultArg (tangentOf output) zero))
+            |> Build.internAll
     }

@@ -35,15 +35,26 @@ let private merge (flows: List<Flow>) : Flow =
         | groups ->
             let value = groups |> Array.map (fun (gate, same) -> gated gate (sum (same |> Array.map _.Value))) |> sum
             let isOpen = groups |> Array.exists (fst >> Option.isNone)
-            { Value = value; Gate = if isOpen then None else groups |> Array.map (fun (gate, _) -> gated gate one) |> sum |> wherePositive }
+            {
+                Value = value
+                Gate =
+                    if isOpen then
+                        None
+                    else
+                        groups |> Array.map (fun (gate, _) -> gated gate one) |> sum |> wherePositive
+            }
 
 /// Sends a flow through a linear map with no negative weights, and its gate with it.
-let private moved (through: Node -> Node) (flow: Flow) : Flow =
-    { Value = through (settle flow); Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (through (gated (Some gate) one))) }
+let private moved (through: Node -> Node) (flow: Flow) : Flow = {
+    Value = through (settle flow)
+    Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (through (gated (Some gate) one)))
+}
 
 /// Sends a flow through a map that mixes all elements: it is shut only if it was shut everywhere.
-let private mixed (through: Node -> Node) (flow: Flow) : Flow =
-    { Value = through (settle flow); Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (total (gated (Some gate) one))) }
+let private mixed (through: Node -> Node) (flow: Flow) : Flow = {
+    Value = through (settle flow)
+    Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (total (gated (Some gate) one)))
+}
 
 /// Each active factor gets the product of those before it and those after it, so n factors take O(n) products.
 let private ofProduct (isActive: Node -> bool) (factors: Node[]) (g: Node) : (Node * Node)[] =
@@ -58,12 +69,20 @@ let private ofChoice (node: Node) (flow: Flow) : (Node * Flow)[] =
     branches
     |> Array.mapi (fun index branch ->
         let gate = Some { Condition = condition; Marks = marks; Branch = index }
-        branch, { flow with Gate = if flow.Gate.IsNone then gate else wherePositive (gated flow.Gate (gated gate one)) })
+        branch,
+        {
+            flow with
+                Gate = if flow.Gate.IsNone then gate else wherePositive (gated flow.Gate (gated gate one))
+        })
 
 /// What a node passes on to each of its active operands, in the node's shape if it is pointwise.
 let private backward (book: RuleBook) (isActive: Node -> bool) (node: Node) (flow: Flow) : (Node * Flow)[] =
     let x, g = node.Operands, flow.Value
-    let each (part: int -> Flow) = [| for position in 0 .. x.Length - 1 do if isActive x[position] then x[position], part position |]
+    let each (part: int -> Flow) = [|
+        for position in 0 .. x.Length - 1 do
+            if isActive x[position] then
+                x[position], part position
+    |]
     let inGate (value: int -> Node) = each (fun position -> { flow with Value = value position })
     match node.Op with
     | Add -> inGate (fun _ -> g)
@@ -102,7 +121,8 @@ let internal dependents (inputs: Node[]) (roots: Node[]) : Node[] * HashSet<Node
     let active = HashSet<Node>(inputs)
     let order =
         Graph.postOrder roots
-        |> Array.filter (fun node -> active.Contains node || node.Operands |> Array.exists active.Contains && active.Add node)
+        |> Array.filter (fun node ->
+            active.Contains node || node.Operands |> Array.exists active.Contains && active.Add node)
     order, active
 
 /// Σ Jᵀ·w over the pairs of an output and its weight w, for each input, in the input's shape and element type.
@@ -124,8 +144,12 @@ let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<
                 for operand, flow in backward book active.Contains node (merge flows[node]) do
                     send operand (fit node operand flow)
         let adjoint (input: Node) = if flows.ContainsKey input then settle (merge flows[input]) else zero
-        return! inputs |> Array.map (fun input -> widen input.Element input.Shape (adjoint input)) |> Build.internAll
+        return!
+            inputs
+            |> Array.map (fun input -> widen input.Element input.Shape (adjoint input))
+            |> Build.internAll
     }
 
 /// The gradient of a real scalar with respect to each input.
-let gradient (book: RuleBook) (objective: Node) (inputs: Node[]) : Build<Node[]> = pullBack book [| objective, one |] inputs
+let gradient (book: RuleBook) (objective: Node) (inputs: Node[]) : Build<Node[]> =
+    pullBack book [| objective, one |] inputs

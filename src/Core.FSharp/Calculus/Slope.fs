@@ -12,7 +12,10 @@ let tryRule (book: RuleBook) (node: Node) : (Rule * Node) option =
         | [ Pattern.Name name ] when node.Op.IsApply || node.Operands[0].IsReal ->
             let bindings = [ name, Binding.Operand node.Operands[0] ]
             try
-                if Bindings.holds bindings rewrite.Rule.Guard then Some(rewrite.Rule, Bindings.instantiate bindings rewrite.To) else None
+                if Bindings.holds bindings rewrite.Rule.Guard then
+                    Some(rewrite.Rule, Bindings.instantiate bindings rewrite.To)
+                else
+                    None
             with :? IllFormedException ->
                 None
         | _ -> None)

@@ -89,7 +89,10 @@ let coefficients (book: RuleBook) (expression: Node) (x: Node) (about: Node) (de
         let frontier = ref start
         // A slope is needed to one degree less than its function, so even endless slopes of slopes stop.
         for needed in degree .. -1 .. 0 do
-            let fresh = Graph.postOrderBy (fun node -> if series.Known.ContainsKey node then [||] else node.Operands) frontier.Value
+            let fresh =
+                Graph.postOrderBy
+                    (fun node -> if series.Known.ContainsKey node then [||] else node.Operands)
+                    frontier.Value
             frontier.Value <- [||]
             for node in fresh do
                 if node.Operands |> Array.exists series.Known.ContainsKey && series.Known.TryAdd(node, List()) then

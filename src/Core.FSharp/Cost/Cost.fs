@@ -30,7 +30,10 @@ module Cost =
 
     /// Scalars are combined first, and reals before complex numbers. Operands that hold no variable are combined for free.
     let private combining (price: Node -> float -> float) (operands: Node[]) : float =
-        let ordered = operands |> Array.sortBy (fun x -> (if x.IsFixed then 0 else 1) + (if x.IsScalar then 0 else 4) + (if x.IsReal then 0 else 2))
+        let ordered =
+            operands
+            |> Array.sortBy (fun x ->
+                (if x.IsFixed then 0 else 1) + (if x.IsScalar then 0 else 4) + (if x.IsReal then 0 else 2))
         let mutable total, count, widest, hasFixedArray, isFixed = 0.0, 1, 1.0, false, true
         for position in 0 .. ordered.Length - 1 do
             let operand = ordered[position]
@@ -48,25 +51,33 @@ module Cost =
 
     let private squarings (exponent: float) : float =
         let whole = uint64 (abs exponent)
-        if whole = 0UL then 0.0 else float (Numerics.BitOperations.Log2 whole + Numerics.BitOperations.PopCount whole - 1)
+        if whole = 0UL then
+            0.0
+        else
+            float (Numerics.BitOperations.Log2 whole + Numerics.BitOperations.PopCount whole - 1)
 
     let private multiplications (node: Node) : float =
         let x = node.Operands
         match node.Op, x with
         | Multiply, _ -> productMultiplications x
-        | Power, [| _; Number p |] when Double.IsInteger p -> (squarings p + (if p < 0.0 then 1.0 else 0.0)) * reals node * planes node
+        | Power, [| _; Number p |] when Double.IsInteger p ->
+            (squarings p + (if p < 0.0 then 1.0 else 0.0)) * reals node * planes node
         | (Abs2 | Norm2Sq | Norm), _ -> reals x[0]
         | (Abs | Norm1), _ when not x[0].IsReal -> reals x[0]
         | Dot, _ -> reals x[0] * planes x[1]
         | MatMul, _ -> float node.Count * float (List.last x[0].Shape) * planes x[0] * planes x[1]
-        | (Ft axes | Ift axes), _ -> 2.0 * float node.Count * (axes |> List.sumBy (fun axis -> Math.Log2(float node.Shape[axis])))
+        | (Ft axes | Ift axes), _ ->
+            2.0 * float node.Count * (axes |> List.sumBy (fun axis -> Math.Log2(float node.Shape[axis])))
         | _ -> 0.0
 
     /// The reciprocals that a product takes as divisions, because nothing else uses them.
     let private divisions (uses: Dictionary<Node, int>) (node: Node) : float =
-        let isDivisor (factor: Node) = isReciprocal factor && not factor.IsFixed && uses[factor] = 1 && factor.Count = node.Count
+        let isDivisor (factor: Node) =
+            isReciprocal factor && not factor.IsFixed && uses[factor] = 1 && factor.Count = node.Count
         let divisors, others = node.Operands |> Array.filter (isSign >> not) |> Array.partition isDivisor
-        divisors |> Array.skip (if others.Length = 0 then min 1 divisors.Length else 0) |> Array.sumBy multiplications
+        divisors
+        |> Array.skip (if others.Length = 0 then min 1 divisors.Length else 0)
+        |> Array.sumBy multiplications
 
     let measure (roots: Node[]) : Cost =
         let uses = Graph.uses roots
@@ -74,7 +85,10 @@ module Cost =
         {
             Operators = work.Length
             Ffts = work |> Array.sumBy (fun node -> if node.Op.IsFt || node.Op.IsIft then 1 else 0)
-            Multiplications = work |> Array.sumBy (fun node -> multiplications node - (if node.Op.IsMultiply then divisions uses node else 0.0))
+            Multiplications =
+                work
+                |> Array.sumBy (fun node ->
+                    multiplications node - (if node.Op.IsMultiply then divisions uses node else 0.0))
         }
 
     /// An estimate of one node's time, in additions, by which the search compares graphs.

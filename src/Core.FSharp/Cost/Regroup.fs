@@ -15,7 +15,10 @@ let private MostRounds = 8
 let private isVariadic (node: Node) : bool = (node.Op.IsAdd || node.Op.IsMultiply) && not node.IsFixed
 
 let private replacing (standIns: Dictionary<Node, Node>) (roots: Node[]) : Build<Node[]> =
-    if standIns.Count = 0 then build { return roots } else Graph.replace (fun node -> standIns.GetValueOrDefault(node, node)) roots
+    if standIns.Count = 0 then
+        build { return roots }
+    else
+        Graph.replace (fun node -> standIns.GetValueOrDefault(node, node)) roots
 
 /// Makes each product of three or more variable factors a chain of partial products. Its gradient needs just those,
 /// so value and gradient together take about three multiplications a factor.
@@ -25,7 +28,8 @@ let chainProducts (roots: Node[]) : Build<Node[]> =
         if node.Op.IsMultiply && node.Operands.Length > 2 then
             let data, factors = node.Operands |> Array.partition _.IsFixed
             if factors.Length > 2 then
-                let chain = factors |> Array.sortBy (fun factor -> not factor.IsScalar) |> Array.reduce (binary Multiply)
+                let chain =
+                    factors |> Array.sortBy (fun factor -> not factor.IsScalar) |> Array.reduce (binary Multiply)
                 standIns[node] <- Node(Multiply, Array.append data chain.Operands)
     replacing standIns roots
 
@@ -45,7 +49,8 @@ let private byKind (op: Op) (shape: Shape) (operands: Node[]) : Node[] =
 /// `a^-n` as a power of `a^-1`, where the graph holds that reciprocal: a quotient's slope shares its denominator.
 let private throughReciprocal (reciprocals: Dictionary<Node, Node>) (node: Node) : (Node * float) option =
     match node.Op, node.Operands with
-    | Power, [| under; Number p |] when p < -1.0 && Double.IsInteger p && reciprocals.ContainsKey under -> Some(reciprocals[under], -p)
+    | Power, [| under; Number p |] when p < -1.0 && Double.IsInteger p && reciprocals.ContainsKey under ->
+        Some(reciprocals[under], -p)
     | _ -> None
 
 let private pairsOf (op: Op) (operands: Node[]) : struct (bool * Node * Node) list =
@@ -56,7 +61,8 @@ let private pairsOf (op: Op) (operands: Node[]) : struct (bool * Node * Node) li
     [
         for i in 0 .. operands.Length - 2 do
             for j in i + 1 .. operands.Length - 1 do
-                let a, b = if operands[i].Hash <= operands[j].Hash then operands[i], operands[j] else operands[j], operands[i]
+                let a, b =
+                    if operands[i].Hash <= operands[j].Hash then operands[i], operands[j] else operands[j], operands[i]
                 if not (isSign a || isSign b) then
                     struct (op.IsAdd, a, b)
     ]
@@ -79,7 +85,8 @@ let private sharePairs (groups: Dictionary<Node, Node[]>) : unit =
         match pairsOf node.Op groups[node] |> List.filter (fun pair -> counts[pair] > 1 || isReady pair) with
         | [] -> false
         | common ->
-            let (struct (_, a, b) as pair) = common |> List.maxBy (fun pair -> counts[pair] + (if isReady pair then 1_000_000 else 0))
+            let (struct (_, a, b) as pair) =
+                common |> List.maxBy (fun pair -> counts[pair] + (if isReady pair then 1_000_000 else 0))
             made.TryAdd(pair, binary node.Op a b) |> ignore
             let rest = List groups[node]
             rest.Remove a |> ignore
@@ -103,11 +110,17 @@ let share (roots: Node[]) : Build<Node[]> =
         | _ -> [| factor |]
     for node in order do
         if isVariadic node then
-            groups[node] <- if node.Op.IsMultiply && reciprocals.Count > 0 then Array.collect spread node.Operands else node.Operands
-        throughReciprocal reciprocals node |> Option.iter (fun (reciprocal, p) -> standIns[node] <- power p reciprocal)
+            groups[node] <-
+                if node.Op.IsMultiply && reciprocals.Count > 0 then
+                    Array.collect spread node.Operands
+                else
+                    node.Operands
+        throughReciprocal reciprocals node
+        |> Option.iter (fun (reciprocal, p) -> standIns[node] <- power p reciprocal)
     sharePairs groups
     for KeyValue(node, operands) in groups do
-        let grouped = Node.withOperands (if operands.Length > 2 then byKind node.Op node.Shape operands else operands) node
+        let grouped =
+            Node.withOperands (if operands.Length > 2 then byKind node.Op node.Shape operands else operands) node
         if not (obj.ReferenceEquals(grouped, node)) then
             standIns[node] <- grouped
     replacing standIns roots

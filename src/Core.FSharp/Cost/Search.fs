@@ -85,7 +85,8 @@ module Search =
             while pending.Count > 0 do
                 let node = pending.Pop()
                 if ledger.Uses node > 0 && seen.Add node then
-                    let drafts = if isWorthTrying node then Firing.every journal book.ByCost MostMatchesOfARule node else [||]
+                    let drafts =
+                        if isWorthTrying node then Firing.every journal book.ByCost MostMatchesOfARule node else [||]
                     trials.Value <- trials.Value + drafts.Length
                     let! priced = Build.each (price node) drafts
                     match priced |> Array.filter (fun (_, saving, _) -> saving > 1e-4) with
@@ -115,7 +116,9 @@ module Search =
                     if effort normal >= effort roots then
                         undo ()
                         return roots
-                    elif left = 1 then return normal
-                    else return! rounds (left - 1) normal
+                    elif left = 1 then
+                        return normal
+                    else
+                        return! rounds (left - 1) normal
             }
         if book.ByCost.IsEmpty then build { return roots } else rounds MostRounds roots

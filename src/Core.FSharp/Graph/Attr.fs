@@ -51,7 +51,9 @@ module Attr =
     /// `shape` is that of the operand which the attribute speaks of: the base of an injection, else the first.
     let resolve (kind: Op) (attribute: Attr) (shape: Shape) : Op =
         let wholes = List.map (whole kind)
-        let axes = wholes >> List.map (fun axis -> if axis < 0 && axis >= -shape.Length then axis + shape.Length else axis)
+        let axes =
+            wholes
+            >> List.map (fun axis -> if axis < 0 && axis >= -shape.Length then axis + shape.Length else axis)
         let perAxis (adjust: int -> int -> int) (numbers: float list) =
             if numbers.Length = shape.Length then List.map2 adjust shape (wholes numbers) else wholes numbers
         match kind, attribute with

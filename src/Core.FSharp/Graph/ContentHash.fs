@@ -24,7 +24,8 @@ let ofOp (op: Op) : uint64 =
     let hash = mix 0UL (uint64 (Op.head op))
     match op with
     | Variable(name, _, shape)
-    | Parameter(name, _, shape) -> Seq.fold (fun hash (letter: char) -> mix hash (uint64 letter)) (mixInts hash shape) name
+    | Parameter(name, _, shape) ->
+        Seq.fold (fun hash (letter: char) -> mix hash (uint64 letter)) (mixInts hash shape) name
     | Constant(value, _, shape) -> mixFloat (mixFloat (mixInts hash shape) value.Real) value.Imaginary
     | Table tensor -> Array.fold mixFloat (Array.fold mixFloat (mixInts hash tensor.Shape) tensor.Re) tensor.Im
     | Piecewise marks -> List.fold mixFloat hash marks

@@ -30,7 +30,10 @@ module Cut =
         match cut with
         | At index -> inside (int64 index)
         | Stride(first, count, step) ->
-            count > 0 && step <> 0 && inside (int64 first) && inside (int64 first + int64 (count - 1) * int64 step)
+            count > 0
+            && step <> 0
+            && inside (int64 first)
+            && inside (int64 first + int64 (count - 1) * int64 step)
 
     let private resolveAxis (length: int) (subscript: Subscript) : Cut =
         let position (role: string) (most: int) (written: int) =

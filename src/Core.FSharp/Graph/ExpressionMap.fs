@@ -20,7 +20,10 @@ type ExpressionMap private (table: Dictionary<uint64, struct (Node * int)>, coun
         let rec probe (key: uint64) =
             match table.TryGetValue key with
             | true, struct (node, age) when age < count ->
-                if Node.sameContent node draft then struct (ValueSome node, key) else probe (key + 0x9E3779B97F4A7C15UL)
+                if Node.sameContent node draft then
+                    struct (ValueSome node, key)
+                else
+                    probe (key + 0x9E3779B97F4A7C15UL)
             | _ -> struct (ValueNone, key)
         probe (keyOf draft.Hash)
 

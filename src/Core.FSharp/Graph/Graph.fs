@@ -39,7 +39,8 @@ let uses (roots: Node[]) : Dictionary<Node, int> =
     counts
 
 /// The variables and parameters, in the order in which they first appear.
-let inputs (roots: Node[]) : Node[] = postOrder roots |> Array.filter (fun node -> node.Op.IsVariable || node.Op.IsParameter)
+let inputs (roots: Node[]) : Node[] =
+    postOrder roots |> Array.filter (fun node -> node.Op.IsVariable || node.Op.IsParameter)
 
 /// Rebuilds what `below` leads to, from the bottom up. `change` gets each node and the same operator on the rebuilt operands,
 /// and gives a draft to stand in its place.

@@ -45,7 +45,10 @@ type Node(op: Op, operands: Node[]) =
 module Node =
     /// The same operator on other operands, or the node itself if they are the same.
     let withOperands (operands: Node[]) (node: Node) : Node =
-        if operands.Length = node.Operands.Length && Array.forall2 LanguagePrimitives.PhysicalEquality operands node.Operands then
+        if
+            operands.Length = node.Operands.Length
+            && Array.forall2 LanguagePrimitives.PhysicalEquality operands node.Operands
+        then
             node
         else
             Node(node.Op, operands)
@@ -67,9 +70,12 @@ module Node =
 
     let rec private compareWithin (levels: int) (a: Node) (b: Node) : int =
         let orElse (next: unit -> int) (order: int) = if order <> 0 then order else next ()
-        if obj.ReferenceEquals(a, b) then 0
-        elif levels = 0 then a.Hash.CompareTo b.Hash
-        elif a.Depth <> b.Depth then a.Depth.CompareTo b.Depth
+        if obj.ReferenceEquals(a, b) then
+            0
+        elif levels = 0 then
+            a.Hash.CompareTo b.Hash
+        elif a.Depth <> b.Depth then
+            a.Depth.CompareTo b.Depth
         else
             match a.Op, b.Op with
             | Variable(x, _, _), Variable(y, _, _)

@@ -109,4 +109,7 @@ module SignAnalysis =
     /// `last` is the last operand's operator, which tells a constant exponent.
     let infer (op: Op) (element: Element) (operands: Signs[]) (last: Op) : Signs =
         let signs = ofReal op operands last
-        if element = Real then signs else (signs &&& Signs.Zero) ||| Signs.Negative ||| Signs.Positive ||| Signs.Fractional
+        if element = Real then
+            signs
+        else
+            (signs &&& Signs.Zero) ||| Signs.Negative ||| Signs.Positive ||| Signs.Fractional

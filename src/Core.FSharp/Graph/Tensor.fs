@@ -13,7 +13,8 @@ type Tensor(shape: Shape, re: float[], im: float[]) =
     member _.Element: Element = if im.Length = 0 then Real else Complex
 
     member _.Item
-        with get (index: int): Numerics.Complex = Numerics.Complex(re[index], (if im.Length = 0 then 0.0 else im[index]))
+        with get (index: int): Numerics.Complex =
+            Numerics.Complex(re[index], (if im.Length = 0 then 0.0 else im[index]))
 
     override _.Equals(other: obj) : bool =
         let same (a: float[]) (b: float[]) = ReadOnlySpan(a).SequenceEqual(ReadOnlySpan b)

@@ -125,7 +125,8 @@ module Typing =
             checkAxes op first order
             order |> List.map (fun axis -> first[axis])
         | Reshape target when Shape.count (valid target) = Shape.count first -> target
-        | Reshape target -> refuse $"cannot reshape {Shape.describe first} to {Shape.describe target}: the counts differ"
+        | Reshape target ->
+            refuse $"cannot reshape {Shape.describe first} to {Shape.describe target}: the counts differ"
         | Broadcast target when broadcasts first (valid target) -> target
         | Broadcast target -> refuse $"cannot broadcast {Shape.describe first} to {Shape.describe target}"
         | _ -> commonShape op operands

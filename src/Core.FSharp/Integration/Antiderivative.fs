@@ -20,7 +20,8 @@ let private treeSize (x: Node) (root: Node) : float =
         sizes[node] <- 1.0 + Array.sumBy (fun operand -> sizes.GetValueOrDefault(operand, 1.0)) node.Operands
     sizes.GetValueOrDefault root
 
-let private largest (tensor: Tensor) : float = Array.append tensor.Re tensor.Im |> Array.fold (fun most value -> max most (abs value)) 0.0
+let private largest (tensor: Tensor) : float =
+    Array.append tensor.Re tensor.Im |> Array.fold (fun most value -> max most (abs value)) 0.0
 
 /// Whether the slope is the integrand at one point, or None where that is undefined or something overflows.
 /// The slope's terms may cancel, so its largest part sets the rounding that is allowed.
@@ -31,7 +32,10 @@ let private agrees (input: string -> Tensor) (integrand: Node) (found: Node) (sl
     if not (Tensor.isFinite values[integrand]) || size > 1e100 then
         None
     else
-        Some(Tensor.isFinite values[found] && largest values[gap] <= 1e-8 * largest values[integrand] + 1e-11 * size)
+        Some(
+            Tensor.isFinite values[found]
+            && largest values[gap] <= 1e-8 * largest values[integrand] + 1e-11 * size
+        )
 
 let private isVerified (book: RuleBook) (integrand: Node) (x: Node) (found: Node) : bool =
     let slope = Build.run (Forward.pushForward book [| x, Formula.one |] [| found |])
@@ -41,7 +45,8 @@ let private isVerified (book: RuleBook) (integrand: Node) (x: Node) (found: Node
         // Most points are of moderate size. The others look for a domain that lies far out or close in.
         let decades = if index % 3 = 2 then 8.0 else 1.5
         let value () = float (2 * random.Next 2 - 1) * 10.0 ** (decades * (random.NextDouble() - 0.5))
-        let tensor (input: Node) = Tensor.init input.Element input.Shape (fun _ -> Numerics.Complex(value (), value ()))
+        let tensor (input: Node) =
+            Tensor.init input.Element input.Shape (fun _ -> Numerics.Complex(value (), value ()))
         let given = inputs |> Array.map (fun input -> Op.name input.Op, tensor input) |> dict
         agrees (fun name -> given[name]) integrand found slope[0]
     let verdicts = Seq.init Samples sample |> Seq.choose id |> Seq.truncate (Samples / 6) |> List.ofSeq
@@ -49,7 +54,8 @@ let private isVerified (book: RuleBook) (integrand: Node) (x: Node) (found: Node
 
 /// `integrand` and `x` are interned together.
 let find (book: RuleBook) (integrand: Node) (x: Node) : Node =
-    let refuse (cause: string) = raise (IllFormedException $"no antiderivative in '{Op.name x.Op}' was found{cause}")
+    let refuse (cause: string) =
+        raise (IllFormedException $"no antiderivative in '{Op.name x.Op}' was found{cause}")
     if treeSize x integrand > MostOperators then
         refuse $": the integrand has more than {MostOperators} operators"
     else

@@ -28,7 +28,8 @@ let rec private raised (exponent: float) (node: Node) : (Node * float) list =
         let over (term: Node) =
             match term, Normal.coefficient term with
             | Number _, _ -> divide term lead
-            | _, (value, rest) when value.Imaginary = 0.0 -> product (Array.append [| divide (number value.Real) lead |] rest)
+            | _, (value, rest) when value.Imaginary = 0.0 ->
+                product (Array.append [| divide (number value.Real) lead |] rest)
             | _ -> divide term lead
         [ lead, exponent; sum (Array.map over node.Operands), exponent ]
     | Apply Exp, _ ->
@@ -50,7 +51,9 @@ let ofProduct (tidy: Node -> Node) (node: Node) : Node list =
         raised 1.0 node
         |> List.map (fun (under, exponent) -> tidy under, exponent)
         |> List.partition (fun (under, _) -> under.Op = Apply Exp)
-    let argument = exponentials |> List.map (fun (under, exponent) -> binary Multiply (number exponent) under.Operands[0])
+    let argument =
+        exponentials
+        |> List.map (fun (under, exponent) -> binary Multiply (number exponent) under.Operands[0])
     others
     |> List.groupBy fst
     |> List.map (fun (under, powers) -> toPower (under, List.sumBy snd powers))

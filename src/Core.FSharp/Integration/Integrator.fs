@@ -22,16 +22,19 @@ type internal Integrator(book: RuleBook) =
         map <- next
         nodes[0]
 
-    let tidy (draft: Node) = run (rewriter.Run([| run (Build.internAll [| draft |]) |], Rewriting.fuel 1000))
+    let tidy (draft: Node) =
+        run (rewriter.Run([| run (Build.internAll [| draft |]) |], Rewriting.fuel 1000))
 
-    let depends (x: Node) (node: Node) = Graph.postOrder [| node |] |> Array.exists (fun part -> obj.ReferenceEquals(part, x))
+    let depends (x: Node) (node: Node) =
+        Graph.postOrder [| node |] |> Array.exists (fun part -> obj.ReferenceEquals(part, x))
 
     let slope (x: Node) (node: Node) = tidy (run (Forward.pushForward book [| x, one |] [| node |]))
 
     let replaced (standIn: Node -> Node option) (root: Node) =
         tidy (run (Graph.transform (fun node rebuilt -> defaultArg (standIn node) rebuilt) [| root |]))
 
-    let substituted (x: Node) (value: Node) = replaced (fun node -> if obj.ReferenceEquals(node, x) then Some value else None)
+    let substituted (x: Node) (value: Node) =
+        replaced (fun node -> if obj.ReferenceEquals(node, x) then Some value else None)
 
     let factorsOf (node: Node) = Factors.ofProduct tidy (tidy node)
 
@@ -49,7 +52,11 @@ type internal Integrator(book: RuleBook) =
     /// The parts of an integrand that might become the new variable, largest first.
     let candidates (x: Node) (integrand: Node) =
         let parts = Graph.postOrder [| integrand |] |> Array.filter (depends x) |> Array.rev
-        let roots = parts |> Array.map Factors.asPower |> Array.filter (fun (_, p) -> abs (p % 1.0) = 0.5) |> Array.map (fst >> power 0.5)
+        let roots =
+            parts
+            |> Array.map Factors.asPower
+            |> Array.filter (fun (_, p) -> abs (p % 1.0) = 0.5)
+            |> Array.map (fst >> power 0.5)
         Array.concat [ parts[1..]; roots; [| power 2.0 x; power 3.0 x; unary (Apply Exp) x |] ]
         |> Array.map tidy
         |> Array.distinct
@@ -61,7 +68,8 @@ type internal Integrator(book: RuleBook) =
         let asPowerOfT (node: Node) =
             match Factors.asPower node with
             | _ when obj.ReferenceEquals(node, u) -> Some t
-            | other, q when obj.ReferenceEquals(other, under) && p <> 1.0 && Double.IsInteger(q / p) -> Some(power (q / p) t)
+            | other, q when obj.ReferenceEquals(other, under) && p <> 1.0 && Double.IsInteger(q / p) ->
+                Some(power (q / p) t)
             | _ -> None
         divide integrand (slope x u) |> factorsOf |> productOf |> replaced asPowerOfT
 
@@ -82,7 +90,8 @@ type internal Integrator(book: RuleBook) =
             match node.Op with
             | Apply(Log | Log1p | Asin | Acos | Atan | Asinh | Acosh | Atanh) -> true
             | _ -> false
-        among isInverse @ (if factors.Length > 1 then among (Table.quadratic (depends x) x >> Option.isSome) else [])
+        among isInverse
+        @ (if factors.Length > 1 then among (Table.quadratic (depends x) x >> Option.isSome) else [])
 
     let rec integrate (x: Node) (level: int) (depth: int) (draft: Node) : Node option =
         let integrand = tidy draft
@@ -100,13 +109,23 @@ type internal Integrator(book: RuleBook) =
         if not (depends x integrand) then
             Some(integrand .* x)
         elif Linearity.isLinear integrand.Op then
-            let parts = integrand.Operands |> Seq.map (integrate x level depth) |> Seq.takeWhile Option.isSome |> Seq.choose id |> Array.ofSeq
-            let fitted () = Array.map2 (fun (operand: Node) -> widen operand.Element operand.Shape) integrand.Operands parts
+            let parts =
+                integrand.Operands
+                |> Seq.map (integrate x level depth)
+                |> Seq.takeWhile Option.isSome
+                |> Seq.choose id
+                |> Array.ofSeq
+            let fitted () =
+                Array.map2 (fun (operand: Node) -> widen operand.Element operand.Shape) integrand.Operands parts
             if parts.Length = integrand.Operands.Length then Some(Node(integrand.Op, fitted ())) else None
         else
             let varying, constant = List.partition (depends x) (factorsOf integrand)
             let rest = productOf varying
-            let found = if depends x rest && not (Linearity.isLinear rest.Op) then ofProduct x level depth varying else integrate x level depth rest
+            let found =
+                if depends x rest && not (Linearity.isLinear rest.Op) then
+                    ofProduct x level depth varying
+                else
+                    integrate x level depth rest
             found |> Option.map (fun result -> product (Array.ofList (result :: constant)))
 
     and ofProduct (x: Node) (level: int) (depth: int) (factors: Node list) : Node option =

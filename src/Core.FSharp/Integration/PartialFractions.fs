@@ -11,7 +11,7 @@ let private HighestDegree = 24
 
 /// Coefficients, lowest first.
 let private multiply (a: Number[]) (b: Number[]) : Number[] =
-    let result = Array.zeroCreate<Number> (a.Length + b.Length - 1)
+    let result = Array.zeroCreate<Number>(a.Length + b.Length - 1)
     a |> Array.iteri (fun i x -> b |> Array.iteri (fun j y -> result[i + j] <- result[i + j] + x * y))
     result
 
@@ -21,7 +21,8 @@ let private add (a: Number[]) (b: Number[]) : Number[] =
     let at (k: int) (p: Number[]) = if k < p.Length then p[k] else Number.Zero
     Array.init (max a.Length b.Length) (fun k -> at k a + at k b)
 
-let private valueAt (point: Number) (p: Number[]) : Number = Array.foldBack (fun c higher -> c + point * higher) p Number.Zero
+let private valueAt (point: Number) (p: Number[]) : Number =
+    Array.foldBack (fun c higher -> c + point * higher) p Number.Zero
 
 let private derivative (p: Number[]) : Number[] = p[1..] |> Array.mapi (fun k c -> c * float (k + 1))
 
@@ -52,11 +53,15 @@ let rec private polynomial (x: Node) (node: Node) : Number[] option =
 
 /// All roots at once, by Weierstrass's iteration.
 let private roots (p: Number[]) : Number[] =
-    let radius = 1.0 + (p |> Array.map (fun c -> (c / Array.last p).Magnitude) |> Array.max) ** (1.0 / float p.Length)
-    let found = Array.init (p.Length - 1) (fun k -> Number.FromPolarCoordinates(radius, 0.4 + 6.0 * float k / float p.Length))
+    let radius =
+        1.0
+        + (p |> Array.map (fun c -> (c / Array.last p).Magnitude) |> Array.max) ** (1.0 / float p.Length)
+    let found =
+        Array.init (p.Length - 1) (fun k -> Number.FromPolarCoordinates(radius, 0.4 + 6.0 * float k / float p.Length))
     for _ in 1..300 do
         for k in 0 .. found.Length - 1 do
-            let others = Array.removeAt k found |> Array.fold (fun total root -> total * (found[k] - root)) (Array.last p)
+            let others =
+                Array.removeAt k found |> Array.fold (fun total root -> total * (found[k] - root)) (Array.last p)
             if others <> Number.Zero then
                 found[k] <- found[k] - valueAt found[k] p / others
     found
@@ -76,7 +81,9 @@ let private sharpRoots (p: Number[]) : Number list =
         let simple = group.Tail |> List.fold (fun q _ -> derivative q) p
         let newton (z: Number) _ = z - valueAt z simple / valueAt z (derivative simple)
         let root = List.fold newton group.Head [ 1..8 ]
-        List.replicate group.Length (if abs root.Imaginary <= 1e-12 * root.Magnitude then Number(root.Real, 0.0) else root))
+        List.replicate
+            group.Length
+            (if abs root.Imaginary <= 1e-12 * root.Magnitude then Number(root.Real, 0.0) else root))
 
 /// The antiderivative of c / (x - root)^order, together with its conjugate's where the root is not real.
 let private ofPole (x: Node) (root: Number) (order: int) (c: Number) : Node =
@@ -88,7 +95,10 @@ let private ofPole (x: Node) (root: Number) (order: int) (c: Number) : Node =
     | _, 0.0 -> scaled (c.Real / lower) (power lower offset)
     | 1, height ->
         let logarithm = unary (Apply Log) (binary Add (power 2.0 offset) (number (height * height)))
-        binary Add (scaled c.Real logarithm) (scaled (-2.0 * c.Imaginary) (unary (Apply Atan) (scaled (1.0 / height) offset)))
+        binary
+            Add
+            (scaled c.Real logarithm)
+            (scaled (-2.0 * c.Imaginary) (unary (Apply Atan) (scaled (1.0 / height) offset)))
     | _ -> unary Re (binary Multiply (complexNumber (2.0 * c / lower)) (power lower (subtract x (complexNumber root))))
 
 let private ofQuotient (x: Node) (above: Number[]) (factors: Number[] list) : Node =
@@ -99,8 +109,12 @@ let private ofQuotient (x: Node) (above: Number[]) (factors: Number[] list) : No
         for k, c in Array.indexed whole -> binary Multiply (number (c.Real / float (k + 1))) (power (float (k + 1)) x)
         for index, pole in List.indexed poles do
             if pole.Head.Imaginary >= 0.0 then
-                let others = List.removeAt index poles |> List.concat |> List.map (fun root -> [| pole.Head - root; Number.One |])
-                let series = divided pole.Length (recentred pole.Head above) (productOf ([| Array.last below |] :: others))
+                let others =
+                    List.removeAt index poles
+                    |> List.concat
+                    |> List.map (fun root -> [| pole.Head - root; Number.One |])
+                let series =
+                    divided pole.Length (recentred pole.Head above) (productOf ([| Array.last below |] :: others))
                 for k, c in Array.indexed series -> ofPole x pole.Head (pole.Length - k) c
     |]
 
@@ -111,7 +125,9 @@ let tryIntegrate (x: Node) (factors: Node list) : Node option =
         |> List.map Factors.asPower
         |> List.choose (fun (under, p) ->
             let isUsable = Double.IsInteger p && abs p <= HighestDegree
-            polynomial x under |> Option.filter (fun _ -> isUsable) |> Option.map (fun q -> p > 0.0, List.replicate (int (abs p)) q))
+            polynomial x under
+            |> Option.filter (fun _ -> isUsable)
+            |> Option.map (fun q -> p > 0.0, List.replicate (int (abs p)) q))
     match List.partition fst powers with
     | above, (_ :: _ as below) when powers.Length = factors.Length ->
         Some(ofQuotient x (productOf (List.collect snd above)) (List.collect snd below))

@@ -8,10 +8,12 @@ let rec private holdsInGeneral (bindings: Bindings) (guard: Guard) : bool =
     let differ (a: Node) (b: Node) =
         let gap = subtract a b
         let values = lazy Interpreter.constant gap
-        not gap.IsConstant || Seq.init gap.Count (fun k -> values.Value[k].Magnitude) |> Seq.forall (fun size -> size > 0.0)
+        not gap.IsConstant
+        || Seq.init gap.Count (fun k -> values.Value[k].Magnitude) |> Seq.forall (fun size -> size > 0.0)
     match guard with
     | Guard.Is(Property.Nonzero, a) -> differ (Bindings.instantiate bindings a) Formula.zero
-    | Guard.Compare(Comparison.Unequal, a, b) -> differ (Bindings.instantiate bindings a) (Bindings.instantiate bindings b)
+    | Guard.Compare(Comparison.Unequal, a, b) ->
+        differ (Bindings.instantiate bindings a) (Bindings.instantiate bindings b)
     | Guard.And(a, b) -> holdsInGeneral bindings a && holdsInGeneral bindings b
     | _ -> Bindings.holds bindings guard
 
@@ -20,9 +22,11 @@ let rec quadratic (depends: Node -> bool) (x: Node) (node: Node) : Node list opt
     let at (k: int) (p: Node list) = List.tryItem k p |> Option.defaultValue Formula.zero
     let add (p: Node list) (q: Node list) = List.init (max p.Length q.Length) (fun k -> binary Add (at k p) (at k q))
     let multiply (p: Node list) (q: Node list) =
-        List.init (p.Length + q.Length - 1) (fun k -> sum [| for j in 0..k -> binary Multiply (at j p) (at (k - j) q) |])
+        List.init (p.Length + q.Length - 1) (fun k ->
+            sum [| for j in 0..k -> binary Multiply (at j p) (at (k - j) q) |])
     let ofAll (join: Node list -> Node list -> Node list) (parts: Node[]) =
-        let bounded (p: Node list option) (q: Node list option) = Option.map2 join p q |> Option.filter (fun r -> r.Length <= 3)
+        let bounded (p: Node list option) (q: Node list option) =
+            Option.map2 join p q |> Option.filter (fun r -> r.Length <= 3)
         parts |> Array.map (quadratic depends x) |> Array.reduce bounded
     match node.Op, node.Operands with
     | _ when not (depends node) -> Some [ node ]

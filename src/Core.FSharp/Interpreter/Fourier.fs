@@ -4,7 +4,9 @@ module Termwise.Core.Fourier
 open System
 
 let private smallestFactor (n: int) : int =
-    seq { 2 .. int (sqrt (float n)) } |> Seq.tryFind (fun factor -> n % factor = 0) |> Option.defaultValue n
+    seq { 2 .. int (sqrt (float n)) }
+    |> Seq.tryFind (fun factor -> n % factor = 0)
+    |> Option.defaultValue n
 
 /// Σ line[j] · exp(direction · 2πi · jk / n), by splitting the line into interleaved parts.
 let rec line (direction: float) (values: Numerics.Complex[]) : Numerics.Complex[] =

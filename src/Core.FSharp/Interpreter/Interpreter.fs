@@ -24,7 +24,8 @@ let private injected (cuts: Cut list) (part: Tensor) (whole: Tensor) : Numerics.
     let values = Array.init whole.Count (fun index -> whole[index])
     let hole = Cut.shape cuts
     for index in 0 .. Shape.count hole - 1 do
-        IndexMap.source (Slice cuts) whole.Shape hole index |> Option.iter (fun target -> values[target] <- at index part)
+        IndexMap.source (Slice cuts) whole.Shape hole index
+        |> Option.iter (fun target -> values[target] <- at index part)
     values
 
 let private matrixProduct (a: Tensor) (b: Tensor) (index: int) : Numerics.Complex =
@@ -36,7 +37,8 @@ let private matrixProduct (a: Tensor) (b: Tensor) (index: int) : Numerics.Comple
 let apply (node: Node) (x: Tensor[]) : Tensor =
     let tabulate = Tensor.init node.Element node.Shape
     let ofArray (values: Numerics.Complex[]) = tabulate (fun index -> values[index])
-    let realSum (term: Numerics.Complex -> float) = (sumOf x[0].Count (fun index -> Numerics.Complex(term (at index x[0]), 0.0))).Real
+    let realSum (term: Numerics.Complex -> float) =
+        (sumOf x[0].Count (fun index -> Numerics.Complex(term (at index x[0]), 0.0))).Real
     let scalar (value: float) = Tensor.real [] [| value |]
     match node.Op with
     | Variable(name, _, _)
@@ -44,7 +46,8 @@ let apply (node: Node) (x: Tensor[]) : Tensor =
     | Constant(value, _, _) -> tabulate (fun _ -> value)
     | Table tensor -> tensor
     | Sum axes -> ofArray (sumOver axes node.Count x[0])
-    | Dot -> tabulate (fun _ -> sumOf x[0].Count (fun k -> Scalar.times (Numerics.Complex.Conjugate(at k x[0])) (at k x[1])))
+    | Dot ->
+        tabulate (fun _ -> sumOf x[0].Count (fun k -> Scalar.times (Numerics.Complex.Conjugate(at k x[0])) (at k x[1])))
     | Norm2Sq -> scalar (realSum Scalar.abs2)
     | Norm -> scalar (sqrt (realSum Scalar.abs2))
     | Norm1 -> scalar (realSum (fun z -> Double.Hypot(z.Real, z.Imaginary)))

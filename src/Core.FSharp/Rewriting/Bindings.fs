@@ -29,8 +29,10 @@ module Bindings =
         match kind, patterns with
         | Dot, [ Pattern.Number _; _ ] -> [| Draft.widen Real operands[1].Shape operands[0]; operands[1] |]
         | Dot, [ _; Pattern.Number _ ] -> [| operands[0]; Draft.widen Real operands[0].Shape operands[1] |]
-        | Power, [ _; Pattern.Operation _ ] when operands[1].IsConstant ->
-            [| operands[0]; Draft.constant (Interpreter.constant operands[1]) |]
+        | Power, [ _; Pattern.Operation _ ] when operands[1].IsConstant -> [|
+            operands[0]
+            Draft.constant (Interpreter.constant operands[1])
+          |]
         | _ -> operands
 
     /// The draft that a pattern stands for, with no rewriting. Raises `IllFormedException` if there is none.
@@ -41,7 +43,10 @@ module Bindings =
             | ValueSome(Binding.Operand node) -> node
             | ValueSome(Binding.Attr attribute) ->
                 let entries = Array.ofList (numbers attribute)
-                if entries.Length = 0 then Draft.number 0.0 else Draft.constant (Tensor.real [ entries.Length ] entries)
+                if entries.Length = 0 then
+                    Draft.number 0.0
+                else
+                    Draft.constant (Tensor.real [ entries.Length ] entries)
             | ValueNone -> refuse $"'{name}' is not bound"
         | Pattern.Number value -> if value.Imaginary = 0.0 then Draft.number value.Real else Draft.complexNumber value
         | Pattern.Table tensor -> Draft.constant tensor
@@ -113,7 +118,8 @@ module Bindings =
         | Guard.Always -> true
         | Guard.Is(property, operand) -> has property (instantiate bindings operand)
         | Guard.SameShape(a, b) -> (instantiate bindings a).Shape = (instantiate bindings b).Shape
-        | Guard.Compare(comparison, a, b) -> comparesEverywhere comparison (instantiate bindings a) (instantiate bindings b)
+        | Guard.Compare(comparison, a, b) ->
+            comparesEverywhere comparison (instantiate bindings a) (instantiate bindings b)
         | Guard.And(a, b) -> holds bindings a && holds bindings b
         | Guard.Or(a, b) -> holds bindings a || holds bindings b
         | Guard.Not inner -> not (holds bindings inner)

@@ -8,7 +8,10 @@ let private rightSide (journal: Journal) (rewrite: Rewrite) (node: Node) (bindin
     try
         if Bindings.holds bindings rewrite.Rule.Guard then
             let result = Bindings.instantiate bindings rewrite.To
-            if (result.IsScalar || result.Shape = node.Shape) && (result.IsReal || not node.IsReal) then Some result else None
+            if (result.IsScalar || result.Shape = node.Shape) && (result.IsReal || not node.IsReal) then
+                Some result
+            else
+                None
         else
             journal.RecordFailedGuard rewrite.Rule
             None
@@ -16,7 +19,8 @@ let private rightSide (journal: Journal) (rewrite: Rewrite) (node: Node) (bindin
         None
 
 let private inPlaceOf (node: Node) (parts: Node[]) : Node =
-    (if node.Op.IsAdd then Draft.sum parts else Draft.product parts) |> Draft.widen node.Element node.Shape
+    (if node.Op.IsAdd then Draft.sum parts else Draft.product parts)
+    |> Draft.widen node.Element node.Shape
 
 /// Offers each right side to `take`. At a sum or product the operands that a taken match used leave the pool.
 let private offer (journal: Journal) (rewrite: Rewrite) (node: Node) (pool: Pool) (take: Node -> bool) : unit =
@@ -50,7 +54,8 @@ let first (journal: Journal) (rules: RuleIndex) (node: Node) : (Rule * Node) opt
             if results.Count = 0 then
                 None
             else
-                let times, draft = results.Count, inPlaceOf node (Array.append (results.ToArray()) (bystanders rewrite pool))
+                let times, draft =
+                    results.Count, inPlaceOf node (Array.append (results.ToArray()) (bystanders rewrite pool))
                 results.Clear()
                 pool.Release()
                 // Widening can undo a rule: `complex(a, 0) => a` is no step at all.

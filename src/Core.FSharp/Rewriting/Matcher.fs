@@ -16,9 +16,15 @@ type Matcher(width: int) =
     /// Groups of operands and their numbers are drafts, so reference equality is not enough.
     static let rec alike (a: Node) (b: Node) =
         Node.sameContent a b
-        || a.Hash = b.Hash && a.Op = b.Op && a.Operands.Length = b.Operands.Length && Array.forall2 alike a.Operands b.Operands
+        || a.Hash = b.Hash
+           && a.Op = b.Op
+           && a.Operands.Length = b.Operands.Length
+           && Array.forall2 alike a.Operands b.Operands
 
-    static let bind (name: string) (binding: Binding) (attempt: Attempt) = { attempt with Bindings = (name, binding) :: attempt.Bindings }
+    static let bind (name: string) (binding: Binding) (attempt: Attempt) = {
+        attempt with
+            Bindings = (name, binding) :: attempt.Bindings
+    }
 
     static let later (check: Bindings -> bool) (attempt: Attempt) = { attempt with Checks = check :: attempt.Checks }
 
@@ -37,7 +43,8 @@ type Matcher(width: int) =
             | Attr.Numbers numbers when numbers.Length = entries.Length ->
                 let bindEntry (attempt: Attempt) (entry: Pattern) (value: float) =
                     match entry with
-                    | Pattern.Name name when (Bindings.tryFind name attempt.Bindings).IsNone -> bind name (Binding.Operand(number value)) attempt
+                    | Pattern.Name name when (Bindings.tryFind name attempt.Bindings).IsNone ->
+                        bind name (Binding.Operand(number value)) attempt
                     | _ -> attempt
                 Some(List.fold2 bindEntry attempt entries numbers |> later agrees)
             | _ -> None
@@ -47,7 +54,9 @@ type Matcher(width: int) =
     static let factors (patterns: Pattern list) (node: Node) =
         let all = if node.Op.IsMultiply then node.Operands else [| node |]
         match patterns, all[0] with
-        | Pattern.Number sign :: _, Number value when sign = -Numerics.Complex.One && value < 0.0 && (value <> -1.0 || all.Length = 1) ->
+        | Pattern.Number sign :: _, Number value when
+            sign = -Numerics.Complex.One && value < 0.0 && (value <> -1.0 || all.Length = 1)
+            ->
             Array.append [| number -1.0; filled Real all[0].Shape (Numerics.Complex(-value, 0.0)) |] all[1..]
         | _ -> all
 
@@ -72,7 +81,9 @@ type Matcher(width: int) =
             | _ -> false
         | Pattern.Table _
         | Pattern.Count _
-        | Pattern.Rank _ -> node.IsConstant && next (attempt |> later (fun bindings -> alike (Bindings.instantiate bindings pattern) node))
+        | Pattern.Rank _ ->
+            node.IsConstant
+            && next (attempt |> later (fun bindings -> alike (Bindings.instantiate bindings pattern) node))
         | Pattern.Operation(Multiply, _, patterns) when node.Op.IsMultiply || node.Op.IsConstant ->
             all Multiply patterns (factors patterns node) attempt next
         | Pattern.Operation(kind, _, _) when Op.head kind <> Op.head node.Op -> false
@@ -83,10 +94,17 @@ type Matcher(width: int) =
                | Some attempt -> inOrder patterns node.Operands 0 attempt next
                | None -> false
 
-    and inOrder (patterns: Pattern list) (operands: Node[]) (position: int) (attempt: Attempt) (next: Attempt -> bool) : bool =
+    and inOrder
+        (patterns: Pattern list)
+        (operands: Node[])
+        (position: int)
+        (attempt: Attempt)
+        (next: Attempt -> bool)
+        : bool =
         match patterns with
         | [] -> next attempt
-        | pattern :: rest -> one pattern operands[position] attempt (fun attempt -> inOrder rest operands (position + 1) attempt next)
+        | pattern :: rest ->
+            one pattern operands[position] attempt (fun attempt -> inOrder rest operands (position + 1) attempt next)
 
     /// Below the root every operand must be matched, and the last bare name takes what the others leave.
     and all (op: Op) (patterns: Pattern list) (operands: Node[]) (attempt: Attempt) (next: Attempt -> bool) : bool =
@@ -109,7 +127,14 @@ type Matcher(width: int) =
         operands.Length >= patterns.Length && assign patterns attempt
 
     /// Tries the free operands from `start` round. A name bound to a sum also matches its terms one by one.
-    and any (op: Op) (pool: Pool) (pattern: Pattern) (start: int) (attempt: Attempt) (next: int -> Attempt -> bool) : bool =
+    and any
+        (op: Op)
+        (pool: Pool)
+        (pattern: Pattern)
+        (start: int)
+        (attempt: Attempt)
+        (next: int -> Attempt -> bool)
+        : bool =
         let likely = pool.Likely(pattern, attempt.Bindings)
         let count, first =
             match likely with
@@ -121,8 +146,12 @@ type Matcher(width: int) =
                 false
             else
                 let index = (first + tried) % count
-                let position = match likely with Some positions -> positions[index] | None -> index
-                pool.Take(position, fun () -> one pattern pool.Operands[position] attempt (next position)) || from (tried + 1)
+                let position =
+                    match likely with
+                    | Some positions -> positions[index]
+                    | None -> index
+                pool.Take(position, fun () -> one pattern pool.Operands[position] attempt (next position))
+                || from (tried + 1)
         let rec eachOf (parts: Node list) =
             match parts with
             | [] -> next start attempt
@@ -130,20 +159,31 @@ type Matcher(width: int) =
                 steps <- steps - pool.Operands.Length / 8
                 pool.Operands
                 |> Seq.indexed
-                |> Seq.exists (fun (position, operand) -> alike part operand && pool.Take(position, fun () -> eachOf rest))
+                |> Seq.exists (fun (position, operand) ->
+                    alike part operand && pool.Take(position, fun () -> eachOf rest))
         from 0
         || match pattern with
            | Pattern.Name name ->
                match Bindings.tryFind name attempt.Bindings with
-               | ValueSome(Binding.Operand bound) when bound.Op = op && steps > 0 && bound.Operands.Length <= min 64 pool.Operands.Length ->
+               | ValueSome(Binding.Operand bound) when
+                   bound.Op = op && steps > 0 && bound.Operands.Length <= min 64 pool.Operands.Length
+                   ->
                    eachOf (List.ofArray bound.Operands)
                | _ -> false
            | _ -> false
 
-    let rec some (op: Op) (pool: Pool) (patterns: Pattern list) (start: int) (attempt: Attempt) (next: Attempt -> bool) : bool =
+    let rec some
+        (op: Op)
+        (pool: Pool)
+        (patterns: Pattern list)
+        (start: int)
+        (attempt: Attempt)
+        (next: Attempt -> bool)
+        : bool =
         match patterns with
         | [] -> next attempt
-        | first :: rest -> any op pool first start attempt (fun position attempt -> some op pool rest position attempt next)
+        | first :: rest ->
+            any op pool first start attempt (fun position attempt -> some op pool rest position attempt next)
 
     let fresh = { Bindings = []; Checks = [] }
 
@@ -161,4 +201,6 @@ type Matcher(width: int) =
                 pool.Take(position, fun () -> one patterns.Head pool.Operands[position] fresh rest) |> ignore
         match pool.Likely(patterns.Head, []) with
         | Some positions -> Seq.iter attemptAt positions
-        | None -> for position in 0 .. pool.Operands.Length - 1 do attemptAt position
+        | None ->
+            for position in 0 .. pool.Operands.Length - 1 do
+                attemptAt position

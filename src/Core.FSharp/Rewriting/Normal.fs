@@ -18,7 +18,8 @@ let private isLiteral (node: Node) : bool = node.Op.IsConstant || node.Op.IsTabl
 
 let private like (node: Node) (draft: Node) : Node = widen node.Element node.Shape draft
 
-let private scalar (value: Numerics.Complex) : Node = if value.Imaginary = 0.0 then number value.Real else complexNumber value
+let private scalar (value: Numerics.Complex) : Node =
+    if value.Imaginary = 0.0 then number value.Real else complexNumber value
 
 let private valueOf (node: Node) : Numerics.Complex =
     match node with
@@ -37,7 +38,10 @@ let private evaluated (node: Node) : Node =
     | Transpose _
     | Reshape _
     | Broadcast _ when isUniform -> filled node.Element node.Shape (valueOf node.Operands[0])
-    | _ when node.Count <= MostFoldedElements && node.Operands |> Array.forall (fun x -> x.Count <= MostFoldedElements) ->
+    | _ when
+        node.Count <= MostFoldedElements
+        && node.Operands |> Array.forall (fun x -> x.Count <= MostFoldedElements)
+        ->
         let value = Interpreter.constant node
         if Tensor.isFinite value then constant value else node
     | _ -> node
@@ -51,7 +55,8 @@ let private withScalarNumbers (node: Node) : Node =
     if node.Operands |> Array.forall isPlain then
         node
     else
-        Node(node.Op, node.Operands |> Array.map (fun x -> if isPlain x then x else scalar (valueOf x))) |> like node
+        Node(node.Op, node.Operands |> Array.map (fun x -> if isPlain x then x else scalar (valueOf x)))
+        |> like node
 
 let foldConstants (node: Node) : Node =
     if node.Operands.Length > 0 && node.Operands |> Array.forall isLiteral then evaluated node
@@ -70,7 +75,10 @@ let mergeNumbers (node: Node) : Node =
         node
 
 let sortOperands (node: Node) : Node =
-    if node.Op.IsAdd || node.Op.IsMultiply then Node.withOperands (Array.sortWith Node.order node.Operands) node else node
+    if node.Op.IsAdd || node.Op.IsMultiply then
+        Node.withOperands (Array.sortWith Node.order node.Operands) node
+    else
+        node
 
 /// A term as its number and its other factors.
 let coefficient (term: Node) : struct (Numerics.Complex * Node[]) =
@@ -87,13 +95,17 @@ let private exponent (factor: Node) : struct (Numerics.Complex * Node[]) =
     | Power, [| under; Number p |] when Double.IsInteger p -> struct (Numerics.Complex(p, 0.0), [| under |])
     | _ -> struct (Numerics.Complex.One, [| factor |])
 
-let private sameNodes: IEqualityComparer<Node[]> =
-    { new IEqualityComparer<Node[]> with
+let private sameNodes: IEqualityComparer<Node[]> = {
+    new IEqualityComparer<Node[]> with
         member _.Equals(a, b) = a.Length = b.Length && Array.forall2 LanguagePrimitives.PhysicalEquality a b
         member _.GetHashCode nodes = nodes |> Array.fold (fun hash node -> hash * 31 + int node.Hash) 0
-    }
+}
 
-let private collectBy (split: Node -> struct (Numerics.Complex * Node[])) (join: Numerics.Complex -> Node[] -> Node) (node: Node) : Node =
+let private collectBy
+    (split: Node -> struct (Numerics.Complex * Node[]))
+    (join: Numerics.Complex -> Node[] -> Node)
+    (node: Node)
+    : Node =
     let positions = Dictionary<Node[], int>(sameNodes)
     let groups = List<struct (Numerics.Complex * Node[] * Node voption)>()
     for operand in node.Operands do
@@ -116,7 +128,8 @@ let private collectBy (split: Node -> struct (Numerics.Complex * Node[])) (join:
 let collectLikeTerms (node: Node) : Node =
     match node.Op with
     | Add -> collectBy coefficient (fun total factors -> product (Array.append [| scalar total |] factors)) node
-    | Multiply when node.Operands.Length > WideProduct && valueOf node.Operands[0] = Numerics.Complex.Zero -> zerosLike node
+    | Multiply when node.Operands.Length > WideProduct && valueOf node.Operands[0] = Numerics.Complex.Zero ->
+        zerosLike node
     | Multiply -> collectBy exponent (fun total under -> power total.Real under[0]) node
     | _ -> node
 
@@ -137,7 +150,9 @@ let private orElse (next: Node -> Node) (original: Node) (result: Node) : Node =
 /// The first step that hides no pattern and changes the node. The numbers of a sum stay apart,
 /// or `exp(x) - 1 + exp(y) - 1` would show no `exp(x) - 1`.
 let asWritten (node: Node) : Node =
-    foldConstants node |> orElse sortOperands node |> orElse (if node.Op.IsMultiply then mergeNumbers else id) node
+    foldConstants node
+    |> orElse sortOperands node
+    |> orElse (if node.Op.IsMultiply then mergeNumbers else id) node
 
 /// The first of all the steps that changes the node.
 let full (node: Node) : Node =

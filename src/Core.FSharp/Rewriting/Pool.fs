@@ -16,7 +16,9 @@ type Pool(operands: Node[]) =
         |> Array.iteri (fun position operand ->
             keys operand (fun key ->
                 match index.TryGetValue key with
-                | true, positions -> if positions[positions.Count - 1] <> position then positions.Add position
+                | true, positions ->
+                    if positions[positions.Count - 1] <> position then
+                        positions.Add position
                 | _ -> index[key] <- List [ position ]))
         index
 
@@ -48,7 +50,11 @@ type Pool(operands: Node[]) =
 
     member _.Operands: Node[] = operands
 
-    member _.Free: Node[] = [| for position in 0 .. operands.Length - 1 do if not taken[position] then operands[position] |]
+    member _.Free: Node[] = [|
+        for position in 0 .. operands.Length - 1 do
+            if not taken[position] then
+                operands[position]
+    |]
 
     member _.Release() : unit = System.Array.Clear taken
 

@@ -42,7 +42,9 @@ module Rewrite =
 
     let private folded (pattern: Pattern) : Pattern =
         match pattern with
-        | Pattern.Operation(kind, _, operands) when Op.isPointwise kind && List.forall (numberOf >> Option.isSome) operands ->
+        | Pattern.Operation(kind, _, operands) when
+            Op.isPointwise kind && List.forall (numberOf >> Option.isSome) operands
+            ->
             try
                 match Normal.foldConstants (Bindings.instantiate [] pattern) with
                 | Draft.Uniform value -> Pattern.Number value
@@ -61,7 +63,10 @@ module Rewrite =
     let rec flatten (pattern: Pattern) : Pattern =
         match pattern with
         | Pattern.Operation((Add | Multiply as kind), attribute, written) ->
-            let spliced = written |> List.map flatten |> List.collect (fun x -> if head x = Op.head kind then operands x else [ x ])
+            let spliced =
+                written
+                |> List.map flatten
+                |> List.collect (fun x -> if head x = Op.head kind then operands x else [ x ])
             let merged =
                 match List.choose numberOf spliced with
                 | _ :: _ :: _ as numbers when kind.IsMultiply ->
@@ -70,7 +75,8 @@ module Rewrite =
             match merged with
             | [ only ] -> only
             | _ -> folded (Pattern.Operation(kind, attribute, List.sortBy matchingOrder merged))
-        | Pattern.Operation(kind, attribute, written) -> folded (Pattern.Operation(kind, attribute, List.map flatten written))
+        | Pattern.Operation(kind, attribute, written) ->
+            folded (Pattern.Operation(kind, attribute, List.map flatten written))
         | _ -> pattern
 
     let private headBits (patterns: Pattern list) : uint64 =
@@ -89,4 +95,7 @@ module Rewrite =
 
     let ofRule (rule: Rule) : Rewrite list =
         let forward = direction rule rule.Left rule.Right
-        if rule.Kind = RuleKind.Reversible then [ forward; direction rule rule.Right rule.Left ] else [ forward ]
+        if rule.Kind = RuleKind.Reversible then
+            [ forward; direction rule rule.Right rule.Left ]
+        else
+            [ forward ]

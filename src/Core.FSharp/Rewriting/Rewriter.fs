@@ -61,7 +61,10 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
             if fuel < 0L then
                 // What grows without end is all over the stack; what merely led there is on it once or twice.
                 let counted = rulesOf frames |> List.countBy _.Name
-                let often = counted |> List.filter (fun (_, times) -> 8 * times >= (counted |> List.map snd |> List.max)) |> List.map fst
+                let often =
+                    counted
+                    |> List.filter (fun (_, times) -> 8 * times >= (counted |> List.map snd |> List.max))
+                    |> List.map fst
                 let rules = rulesOf frames |> List.filter (fun rule -> List.contains rule.Name often)
                 if not rules.IsEmpty then
                     loop <- Some(rules, "grows without end")
@@ -115,7 +118,8 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     static member Splices(node: Node, operand: Node, isShared: Node -> bool) : bool =
         match node.Op, operand.Op with
         | Add, Add -> not (isShared operand)
-        | Multiply, Multiply -> operand.Operands.Length = 2 && operand.Operands[0].Op.IsConstant || not (isShared operand)
+        | Multiply, Multiply ->
+            operand.Operands.Length = 2 && operand.Operands[0].Op.IsConstant || not (isShared operand)
         | _ -> false
 
     /// The normal forms of interned nodes. If rules loop or use up the fuel, they are set aside and it starts again.
@@ -156,12 +160,14 @@ module Rewriting =
         let rec pass (done': int) (roots: Node[]) =
             let uses = Graph.uses roots
             let isShared (node: Node) = uses.GetValueOrDefault node > 1
-            let canFlatten (node: Node) = node.Operands |> Array.exists (fun operand -> Rewriter.Splices(node, operand, isShared))
+            let canFlatten (node: Node) =
+                node.Operands |> Array.exists (fun operand -> Rewriter.Splices(node, operand, isShared))
             build {
                 if done' = MostPasses || done' > 0 && not (Seq.exists canFlatten uses.Keys) then
                     return roots
                 else
-                    let! rewritten = Rewriter(stage, isShared, fun _ -> false).Run(roots, fuel (uses.Count + Seq.sum uses.Values))
+                    let! rewritten =
+                        Rewriter(stage, isShared, fun _ -> false).Run(roots, fuel (uses.Count + Seq.sum uses.Values))
                     return! pass (done' + 1) rewritten
             }
         pass 0 roots
@@ -171,12 +177,14 @@ module Rewriting =
             let! interned = Build.internAll drafts
             let roots = ref interned
             for rules in stages |> List.filter (fun rules -> not rules.IsEmpty) do
-                let! rewritten = toFixpoint { Normalise = Normal.asWritten; Rules = rules; Journal = journal } roots.Value
+                let! rewritten =
+                    toFixpoint { Normalise = Normal.asWritten; Rules = rules; Journal = journal } roots.Value
                 roots.Value <- rewritten
             return roots.Value
         }
 
-    let stabilise (book: RuleBook) (journal: Journal) (drafts: Node[]) : Build<Node[]> = asWritten book.Stabilising journal drafts
+    let stabilise (book: RuleBook) (journal: Journal) (drafts: Node[]) : Build<Node[]> =
+        asWritten book.Stabilising journal drafts
 
     /// Stabilisers and users' rules on the graph as it was written, and then every directed rule.
     let simplify (book: RuleBook) (journal: Journal) (drafts: Node[]) : Build<Node[]> =

@@ -54,7 +54,9 @@ type Sampler(seed: int, longestAxis: int) =
     new(seed: int) = Sampler(seed, 4)
 
     /// A scalar or an array of up to three axes, now and then four.
-    member _.Shape() : Shape = List.init (pick [ 0; 1; 1; 1; 2; 2; 2; 2; 3; 3; 4 ]) (fun axis -> if axis < 2 then length () else random.Next(1, 4))
+    member _.Shape() : Shape =
+        List.init (pick [ 0; 1; 1; 1; 2; 2; 2; 2; 3; 3; 4 ]) (fun axis ->
+            if axis < 2 then length () else random.Next(1, 4))
 
     member _.Element() : Element = if chance 65 then Real else Complex
 
@@ -62,7 +64,8 @@ type Sampler(seed: int, longestAxis: int) =
         let full (element: Element) = sampler.Expression(element, shape, depth)
         let other (element: Element) = sampler.Expression(element, (if chance 25 then [] else shape), depth)
         let narrower () = other (if element.IsReal then Real else sampler.Element())
-        let mixed () = if chance 50 then [| full element; narrower () |] else [| narrower (); full element; narrower () |]
+        let mixed () =
+            if chance 50 then [| full element; narrower () |] else [| narrower (); full element; narrower () |]
         match random.Next 14, element with
         | (0 | 1), _ -> Draft.sum (mixed ())
         | (2 | 3), _ -> Draft.product (mixed ())
@@ -71,7 +74,8 @@ type Sampler(seed: int, longestAxis: int) =
         | 6, _ -> Draft.power (pick [ 2.0; 2.0; 3.0; 1.0; 0.0 ]) (full element)
         | 7, _ -> Draft.power (pick [ -1.0; -2.0; 4.0 ]) (plus 2.0 (bounded (full element)))
         | 8, _ -> Node(Piecewise [ -0.31; 0.43 ], [| other Real; full element; narrower (); narrower () |])
-        | 9, Real -> Draft.binary Power (positive (full Real)) (if chance 50 then bounded (other Real) else Draft.number 0.5)
+        | 9, Real ->
+            Draft.binary Power (positive (full Real)) (if chance 50 then bounded (other Real) else Draft.number 0.5)
         | 10, Real -> Draft.binary (pick [ Min; Max ]) (full Real) (other Real)
         | 11, Real -> Draft.unary (pick [ Re; Im; Abs; Abs2 ]) (full (pick [ Real; Complex; Complex ]))
         | _, Real -> realFunction (full Real)
@@ -81,37 +85,47 @@ type Sampler(seed: int, longestAxis: int) =
 
     member private sampler.Structural(element: Element, shape: Shape, depth: int) : Node =
         let from (shape: Shape) = sampler.Expression(element, shape, depth)
-        let narrower (shape: Shape) = sampler.Expression((if element.IsReal then Real else sampler.Element()), shape, depth)
+        let narrower (shape: Shape) =
+            sampler.Expression((if element.IsReal then Real else sampler.Element()), shape, depth)
         let call (kind: Op) (numbers: int list) (x: Node) = Draft.call kind (Attr.ofInts numbers) [| x |]
         let place = random.Next(shape.Length + 1)
         match random.Next 12, shape with
         | (0 | 1 | 2), [] when element.IsReal ->
-            Draft.unary (pick [ Norm2Sq; Norm2Sq; Norm; Norm1 ]) (sampler.Expression(sampler.Element(), sampler.Shape(), depth))
+            Draft.unary
+                (pick [ Norm2Sq; Norm2Sq; Norm; Norm1 ])
+                (sampler.Expression(sampler.Element(), sampler.Shape(), depth))
         | (3 | 4), [] ->
             let inner = sampler.Shape()
             Draft.binary Dot (from inner) (narrower inner)
         | (5 | 6), [] -> Draft.total (from (sampler.Shape()))
         | (0 | 1 | 2), _ when element.IsComplex -> call (pick [ Ft []; Ift [] ]) (someAxes shape) (narrower shape)
-        | (0 | 3 | 4), _ -> call (pick [ Rotate []; Shift [] ]) (shape |> List.map (fun _ -> random.Next(-2, 3))) (from shape)
+        | (0 | 3 | 4), _ ->
+            call (pick [ Rotate []; Shift [] ]) (shape |> List.map (fun _ -> random.Next(-2, 3))) (from shape)
         | (1 | 5), [ n ] ->
             let k = length ()
-            if chance 50 then Draft.binary MatMul (from [ n; k ]) (narrower [ k ]) else Draft.binary MatMul (narrower [ k ]) (from [ k; n ])
+            if chance 50 then
+                Draft.binary MatMul (from [ n; k ]) (narrower [ k ])
+            else
+                Draft.binary MatMul (narrower [ k ]) (from [ k; n ])
         | (1 | 5), [ m; n ] ->
             let k = length ()
             Draft.binary MatMul (from [ m; k ]) (narrower [ k; n ])
         | 6, _ ->
             let cuts = List.map cutInto shape
             Draft.binary (Inject cuts) (narrower (Cut.shape cuts)) (from shape)
-        | 7, _ when shape.Length < 4 -> Draft.unary (Sum [ place ]) (from (List.insertAt place (random.Next(1, 4)) shape))
+        | 7, _ when shape.Length < 4 ->
+            Draft.unary (Sum [ place ]) (from (List.insertAt place (random.Next(1, 4)) shape))
         | 8, _ :: _ ->
             let order = Shape.axes shape |> List.sortBy (fun _ -> random.Next())
             Draft.unary (Transpose order) (from (List.zip order shape |> List.sortBy fst |> List.map snd))
         | 9, _ -> Draft.unary (Reshape shape) (from (pick [ [ Shape.count shape ]; List.rev shape ]))
-        | 10, _ :: _ -> Draft.unary (Broadcast shape) (from (List.skip place shape |> List.map (fun n -> pick [ n; n; 1 ])))
+        | 10, _ :: _ ->
+            Draft.unary (Broadcast shape) (from (List.skip place shape |> List.map (fun n -> pick [ n; n; 1 ])))
         | _ when Shape.count shape > 40 * longestAxis * longestAxis -> from shape
         | _ ->
             let cuts = List.map cutTaking shape
-            let cuts = if shape.IsEmpty || shape.Length < 3 && chance 30 then List.insertAt place (At 1, 3) cuts else cuts
+            let cuts =
+                if shape.IsEmpty || shape.Length < 3 && chance 30 then List.insertAt place (At 1, 3) cuts else cuts
             Draft.unary (Slice(List.map fst cuts)) (from (List.map snd cuts))
 
     /// A draft of this type, about `depth` operators deep, that now and then shares a part with an earlier one.
@@ -122,7 +136,11 @@ type Sampler(seed: int, longestAxis: int) =
         elif chance 15 && not (isNull (box earlier)) then
             earlier
         else
-            let node = if chance 60 then sampler.Pointwise(element, shape, depth - 1) else sampler.Structural(element, shape, depth - 1)
+            let node =
+                if chance 60 then
+                    sampler.Pointwise(element, shape, depth - 1)
+                else
+                    sampler.Structural(element, shape, depth - 1)
             let node = Draft.widen element shape node
             made.Add node
             node
@@ -140,4 +158,6 @@ type Sampler(seed: int, longestAxis: int) =
 
     /// A value for each variable and parameter below the roots, by name.
     member _.Inputs(roots: Node[]) : Map<string, Tensor> =
-        Graph.inputs roots |> Array.map (fun input -> Op.name input.Op, tensor input.Element input.Shape) |> Map.ofArray
+        Graph.inputs roots
+        |> Array.map (fun input -> Op.name input.Op, tensor input.Element input.Shape)
+        |> Map.ofArray
