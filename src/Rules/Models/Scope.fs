@@ -1,0 +1,61 @@
+namespace Termwise.Rules
+
+open System.Collections.Generic
+open Termwise.Core
+
+/// A `def`. Its body sees the names and the functions that were declared before `Declared`.
+[<NoComparison; ReferenceEquality>]
+type internal Definition = { Arguments: string[]; Body: Syntax; Declared: int }
+
+/// The names, or the functions, that a model has declared so far.
+[<Sealed>]
+type internal Scope<'T>(source: Source) =
+    let entries = Dictionary<string, int * 'T option>()
+
+    member _.Names: seq<string> = entries.Keys
+
+    /// Declares a name. If `meaning` meets a mistake, later uses of the name add no mistakes of their own.
+    member _.Declare(name: string, offset: int, meaning: unit -> 'T) : unit =
+        match entries.TryGetValue name with
+        | true, (first, _) -> raise (Mistake(offset, $"'{name}' is already declared, on line {source.LineAt first}"))
+        | _ ->
+            let mutable made = None
+            try
+                made <- Some(meaning ())
+            finally
+                entries[name] <- (offset, made)
+
+    /// What a name means, if it was declared before an offset.
+    member _.TryFind(name: string, before: int) : 'T option =
+        match entries.TryGetValue name with
+        | true, (offset, None) when offset < before -> raise Consequence
+        | true, (offset, meaning) when offset < before -> meaning
+        | _ -> None
+
+/// The results of the calls of `def`s, so that a call made twice is expanded once.
+[<Sealed>]
+type internal Calls() =
+    /// Equal drafts need not be one object. Those that take long to compare count as different.
+    static let alike (a: Node) (b: Node) =
+        let pending = Stack<Node * Node>([| a, b |])
+        let mutable steps = 256
+        while pending.Count > 0 && steps > 0 do
+            let a, b = pending.Pop()
+            if not (obj.ReferenceEquals(a, b)) then
+                if a.Hash = b.Hash && a.Op = b.Op && a.Operands.Length = b.Operands.Length then
+                    steps <- steps - 1 - a.Operands.Length
+                    Array.iter2 (fun x y -> pending.Push(x, y)) a.Operands b.Operands
+                else
+                    steps <- 0
+        steps > 0
+
+    let results = Dictionary<uint64, Definition * Node[] * Node>()
+
+    member _.Result(definition: Definition, arguments: Node[], expand: unit -> Node) : Node =
+        let key = arguments |> Array.fold (fun hash argument -> ContentHash.mix hash argument.Hash) (uint64 definition.Declared)
+        match results.TryGetValue key with
+        | true, (called, given, result) when called = definition && Array.forall2 alike given arguments -> result
+        | _ ->
+            let result = expand ()
+            results[key] <- (definition, arguments, result)
+            result

@@ -1,0 +1,184 @@
+namespace Termwise.Rules
+
+open System.Collections.Generic
+open System.Runtime.CompilerServices
+
+/// The grammar of expressions and conditions, which rule files and model files share.
+/// It recurses only where the text nests, and refuses text that nests more than `deepest` levels.
+[<Sealed>]
+type internal Parser(lexer: Lexer, deepest: int) =
+    let mutable depth = 0
+    let mutable inCondition = false
+
+    let isSymbol (symbol: string) = lexer.Kind = Token.Symbol && lexer.Word = symbol
+
+    let isWord (word: string) = lexer.Kind = Token.Name && lexer.Word = word
+
+    let expected (what: string) : 'T =
+        let advice =
+            match (if lexer.Kind = Token.Symbol then lexer.Word else "") with
+            | "**" -> "; a power is written with '^'"
+            | "&&" -> "; write 'and'"
+            | "||" -> "; write 'or'"
+            | _ -> ""
+        raise (Mistake(lexer.Start, $"expected {what}, found {lexer.Found}{advice}"))
+
+    let accept (symbol: string) =
+        let isThere = isSymbol symbol
+        if isThere then
+            lexer.Advance()
+        isThere
+
+    let close (bracket: string) (opened: int) (what: string) =
+        if lexer.Kind = Token.End then
+            raise (Mistake(opened, $"this bracket is never closed by '{bracket}'"))
+        if not (accept bracket) then
+            expected what
+
+    let descend () =
+        depth <- depth + 1
+        if depth > deepest || not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
+            raise (Mistake(lexer.Start, $"this is nested too deeply: the limit is {deepest} levels"))
+
+    /// Operands joined by the operators that `joins` knows, or the one operand if there is none.
+    let chain (joins: unit -> bool) (operand: unit -> Syntax) (form: Syntax * Link[] -> Form) =
+        let at = lexer.Start
+        let first = operand ()
+        if joins () then
+            let links = List<Link>()
+            while joins () do
+                let operator, offset = lexer.Word, lexer.Start
+                lexer.Advance()
+                links.Add { Operator = operator; Offset = offset; Operand = operand () }
+            { Form = form (first, links.ToArray()); At = at }
+        else
+            first
+
+    /// What stands between the bracket at hand and its partner, parted by commas.
+    let bracketed (bracket: string) (item: unit -> 'T) : 'T[] =
+        let opened, items = lexer.Start, List<'T>()
+        lexer.Advance()
+        let mutable more = true
+        while more && not (isSymbol bracket) && lexer.Kind <> Token.End do
+            items.Add(item ())
+            more <- accept ","
+        close bracket opened (if isSymbol bracket then "" else $"an operator, ',' or '{bracket}'")
+        items.ToArray()
+
+    let isComparison () =
+        lexer.Kind = Token.Symbol
+        && match lexer.Word with
+           | "<" | "<=" | "==" | "!=" | ">=" | ">" | "=" -> true
+           | _ -> false
+
+    let rec sum () : Syntax = chain (fun () -> isSymbol "+" || isSymbol "-") product Form.Sum
+
+    and product () : Syntax = chain (fun () -> isSymbol "*" || isSymbol "/" || isSymbol "@") signed Form.Product
+
+    and signed () : Syntax =
+        let at, outer = lexer.Start, depth
+        descend ()
+        let result =
+            if accept "-" then
+                { Form = Form.Negate(signed ()); At = at }
+            elif accept "+" then
+                signed ()
+            else
+                let under = sliced (primary ())
+                let at = lexer.Start
+                if accept "^" then { Form = Form.Power(under, signed ()); At = at } else under
+        depth <- outer
+        result
+
+    and sliced (subject: Syntax) : Syntax =
+        if isSymbol "[" then
+            let at = lexer.Start
+            descend ()
+            match bracketed "]" selector with
+            | [||] -> raise (Mistake(at, "a slice needs an index or a range, such as [0] or [1:9]"))
+            | selectors -> sliced { Form = Form.Slice(subject, selectors); At = at }
+        else
+            subject
+
+    and selector () : Selector =
+        let bound () = if isSymbol ":" || isSymbol "," || isSymbol "]" then None else Some(sum ())
+        let start = if isSymbol ":" then None else Some(sum ())
+        match start, accept ":" with
+        | Some index, false -> Selector.Index index
+        | _ ->
+            let stop = bound ()
+            Selector.Range(start, stop, (if accept ":" then bound () else None))
+
+    and primary () : Syntax =
+        let at, word = lexer.Start, lexer.Word
+        let single (form: Form) =
+            lexer.Advance()
+            form
+        let form =
+            match lexer.Kind with
+            | Token.Number -> single (Form.Number lexer.Number)
+            | Token.Imaginary -> single (Form.Imaginary lexer.Number)
+            | Token.Name ->
+                lexer.Advance()
+                if isSymbol "(" then Form.Call(word, bracketed ")" sum) else Form.Name word
+            | _ when isSymbol "[" -> Form.List(bracketed "]" sum)
+            | _ when accept "(" ->
+                let inner = if inCondition then disjunction () else sum ()
+                close ")" at "an operator or ')'"
+                Form.Group inner
+            | _ -> expected "an expression"
+        { Form = form; At = at }
+
+    and comparisons () : Syntax = chain isComparison sum Form.Comparisons
+
+    and negation () : Syntax =
+        if isWord "not" then
+            let at = lexer.Start
+            descend ()
+            lexer.Advance()
+            let inner = negation ()
+            depth <- depth - 1
+            { Form = Form.Not inner; At = at }
+        else
+            comparisons ()
+
+    and disjunction () : Syntax =
+        chain (fun () -> isWord "or") (fun () -> chain (fun () -> isWord "and") negation Form.Logic) Form.Logic
+
+    let from (rule: unit -> Syntax) (isCondition: bool) =
+        depth <- 0
+        inCondition <- isCondition
+        rule ()
+
+    member _.Expression() : Syntax = from sum false
+    /// An expression, or several with comparisons between them.
+    member _.Comparisons() : Syntax = from comparisons false
+    member _.Condition() : Syntax = from disjunction true
+    member _.IsSymbol(symbol: string) : bool = isSymbol symbol
+    member _.IsWord(word: string) : bool = isWord word
+    member _.Accept(symbol: string) : bool = accept symbol
+    member _.Expected(what: string) : 'T = expected what
+
+    member _.Expect(symbol: string, purpose: string) : unit =
+        if not (accept symbol) then
+            expected $"'{symbol}' {purpose}"
+
+    /// A name and its offset.
+    member _.Name(what: string) : string * int =
+        if lexer.Kind <> Token.Name then
+            expected what
+        let found = lexer.Word, lexer.Start
+        lexer.Advance()
+        found
+
+    /// The word at hand, which must be one of these. It is not passed over.
+    member _.OneOf(words: string[]) : string =
+        if lexer.Kind <> Token.Name || System.Array.IndexOf(words, lexer.Word) < 0 then
+            let choices = words |> Array.map (fun word -> "'" + word + "'") |> String.concat ", "
+            let hint = if lexer.Kind = Token.Name then Suggestion.hint lexer.Word words else ""
+            raise (Mistake(lexer.Start, $"expected one of {choices}, found {lexer.Found}{hint}"))
+        lexer.Word
+
+    member _.End() : unit =
+        if lexer.Kind <> Token.End then
+            expected "an operator or the end of the line"
