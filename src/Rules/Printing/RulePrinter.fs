@@ -51,7 +51,7 @@ and private operation (kind: Op) (given: AttributePattern) (operands: Pattern li
         Level.Atom, Op.name kind + "(" + String.Join(", ", arguments) + ")"
 
 and private attribute (given: AttributePattern) : string =
-    let grouped (inner: AttributePattern) = if inner.IsPlus || inner.IsScaled then $"({attribute inner})" else attribute inner
+    let grouped (inner: AttributePattern) = if inner.IsPlus then $"({attribute inner})" else attribute inner
     match given with
     | AttributePattern.Given(Attr.Numbers numbers) -> Spelling.list (List.map Spelling.number numbers)
     | AttributePattern.Given(Attr.Subscripts subscripts) -> Spelling.subscripts subscripts
