@@ -4,8 +4,8 @@ using System.Reflection.Emit;
 namespace Termwise.Runtime;
 
 /// <summary>
-/// Writes a method of vector arithmetic over <see cref="ILanes{TVector}"/>. Butterflies and matrix tiles are written
-/// this way because each comes in many sizes, all of which must be unrolled into registers with constant offsets.
+/// Writes a method of vector arithmetic. Butterflies and matrix tiles are written this way because each comes in many
+/// sizes, all of which must be unrolled into registers with constant offsets. Offsets count doubles.
 /// </summary>
 internal sealed class VectorCode
 {
@@ -22,7 +22,7 @@ internal sealed class VectorCode
         var types = new Type[arguments + 1];
         Array.Fill(types, typeof(nint));
         types[0] = typeof(object);
-        method = new DynamicMethod(name, null, types, typeof(VectorCode).Module, skipVisibility: true) { InitLocals = false };
+        method = new DynamicMethod(name, null, types, typeof(VectorCode).Module, true) { InitLocals = false };
         il = method.GetILGenerator();
         this.width = width;
         vector = Lanes.VectorType(width);
@@ -59,6 +59,17 @@ internal sealed class VectorCode
         il.Emit(OpCodes.Stloc, address);
     }
 
+    /// <summary>An address plus the bytes that an entry of a table of longs gives.</summary>
+    public LocalBuilder Displace(LocalBuilder address, LocalBuilder table, int entry)
+    {
+        il.Emit(OpCodes.Ldloc, address);
+        Push(table, entry);
+        il.Emit(OpCodes.Ldind_I8);
+        il.Emit(OpCodes.Conv_I);
+        il.Emit(OpCodes.Add);
+        return Keep(typeof(nint));
+    }
+
     /// <summary>Runs the body a positive number of times, counting down in <paramref name="times"/>.</summary>
     public void Repeat(LocalBuilder times, Action body)
     {
@@ -73,10 +84,24 @@ internal sealed class VectorCode
         il.Emit(OpCodes.Brtrue, top);
     }
 
+    public void If(LocalBuilder nonzero, Action body)
+    {
+        var end = il.DefineLabel();
+        il.Emit(OpCodes.Ldloc, nonzero);
+        il.Emit(OpCodes.Brfalse, end);
+        body();
+        il.MarkLabel(end);
+    }
+
+    public void Prefetch(LocalBuilder address, long offset)
+    {
+        Push(address, offset);
+        il.Emit(OpCodes.Call, Lanes.Find(typeof(Lanes), nameof(Lanes.Prefetch)));
+    }
+
     public LocalBuilder Constant(double value)
     {
-        il.Emit(OpCodes.Ldc_R8, value);
-        Call(nameof(Lanes64.All));
+        PushConstant(value);
         return Keep(vector);
     }
 
@@ -102,21 +127,15 @@ internal sealed class VectorCode
         Access(OpCodes.Stobj, nameof(Lanes64.StoreFirst), lanes);
     }
 
-    /// <summary>Stores the sum of the lanes, or adds it to what is there.</summary>
-    public void StoreSum(LocalBuilder address, long offset, LocalBuilder value, bool accumulate)
+    /// <summary>Stores the sum of the lanes.</summary>
+    public void StoreSum(LocalBuilder address, long offset, LocalBuilder value)
     {
         Push(address, offset);
-        il.Emit(OpCodes.Ldloc, value);
-        Call(nameof(Lanes64.Sum));
-        if (accumulate)
-        {
-            Push(address, offset);
-            il.Emit(OpCodes.Ldind_R8);
-            il.Emit(OpCodes.Add);
-        }
-
+        Call(nameof(Lanes64.Sum), value);
         il.Emit(OpCodes.Stind_R8);
     }
+
+    public LocalBuilder Negate(LocalBuilder a) => Apply(nameof(Lanes64.Negate), a);
 
     public LocalBuilder Add(LocalBuilder a, LocalBuilder b) => Apply(nameof(Lanes64.Add), a, b);
 
@@ -124,16 +143,49 @@ internal sealed class VectorCode
 
     public LocalBuilder Multiply(LocalBuilder a, LocalBuilder b) => Apply(nameof(Lanes64.Multiply), a, b);
 
-    public LocalBuilder MultiplyAdd(LocalBuilder a, LocalBuilder b, LocalBuilder c) => Apply(nameof(Lanes64.MultiplyAdd), a, b, c);
+    public LocalBuilder MultiplyAdd(LocalBuilder a, LocalBuilder b, LocalBuilder c) =>
+        Apply(nameof(Lanes64.MultiplyAdd), a, b, c);
 
     public LocalBuilder MultiplySubtractFrom(LocalBuilder a, LocalBuilder b, LocalBuilder c) =>
         Apply(nameof(Lanes64.MultiplySubtractFrom), a, b, c);
+
+    public void Accumulate(LocalBuilder sum, LocalBuilder term)
+    {
+        Call(nameof(Lanes64.Add), sum, term);
+        il.Emit(OpCodes.Stloc, sum);
+    }
 
     /// <summary>sum += a·b.</summary>
     public void Accumulate(LocalBuilder sum, LocalBuilder a, LocalBuilder b)
     {
         Call(nameof(Lanes64.MultiplyAdd), a, b, sum);
         il.Emit(OpCodes.Stloc, sum);
+    }
+
+    /// <summary>start + Σ weight·value, as one expression, since the JIT keeps track of only so many locals.</summary>
+    public LocalBuilder Combine(LocalBuilder? start, LocalBuilder[] values, double[] weights)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            il.Emit(OpCodes.Ldloc, values[i]);
+            PushConstant(weights[i]);
+        }
+
+        if (start is null)
+        {
+            Call(nameof(Lanes64.Multiply));
+        }
+        else
+        {
+            Call(nameof(Lanes64.MultiplyAdd), start);
+        }
+
+        for (var i = 1; i < values.Length; i++)
+        {
+            Call(nameof(Lanes64.MultiplyAdd));
+        }
+
+        return Keep(vector);
     }
 
     private LocalBuilder Apply(string operation, params ReadOnlySpan<LocalBuilder> operands)
@@ -167,6 +219,12 @@ internal sealed class VectorCode
 
         il.Emit(OpCodes.Ldc_I4, lanes);
         Call(partial);
+    }
+
+    private void PushConstant(double value)
+    {
+        il.Emit(OpCodes.Ldc_R8, value);
+        Call(nameof(Lanes64.All));
     }
 
     private void Push(LocalBuilder address, long doubles)

@@ -26,7 +26,20 @@ internal static unsafe class Lanes
     public static MethodInfo Find(Type type, string name) =>
         type.GetMethod(name) ?? throw new ArgumentException($"{type.Name} has no method {name}.", nameof(name));
 
-    public static long RoundUp(long value, int multiple) => (value + multiple - 1) / multiple * multiple;
+    public static long RoundUp(long value, int multiple) => Cover(value, multiple) * multiple;
+
+    /// <summary>How many parts of a size it takes to cover a length.</summary>
+    public static long Cover(long length, long size) => (length + size - 1) / size;
+
+    /// <summary>Asks for a cache line ahead of its use. Any address will do.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Prefetch(double* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(address);
+        }
+    }
 
     /// <summary>For a width that the machine only emulates.</summary>
     public static void TransposeByElement(int size, double* source, long* sourceRows, double* destination, long* destinationRows, double scale)

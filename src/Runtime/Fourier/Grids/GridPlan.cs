@@ -1,0 +1,87 @@
+namespace Termwise.Runtime;
+
+/// <summary>
+/// Takes each item of a batch through all the steps before the next, so that one item's blocks are all the workspace.
+/// A step of an item is a stage, unless the items are many and small, and each is a task.
+/// </summary>
+internal class GridPlan : StagedPlan
+{
+    private const int CachedCount = 1 << 17;
+
+    private readonly Grid grid;
+    private readonly GridStep[] steps;
+    private readonly bool itemsAreTasks;
+
+    protected GridPlan(Grid grid, GridStep[] steps, bool inOrder)
+    {
+        (this.grid, this.steps) = (grid, steps);
+        itemsAreTasks = !inOrder && grid.Count <= (grid.Items >= 8 ? CachedCount : grid.Items > 1 ? Fourier.SharedCount : 0);
+        foreach (var step in steps)
+        {
+            ScratchLength = Math.Max(ScratchLength, step.ScratchLength);
+        }
+
+        ScratchLength += itemsAreTasks ? grid.Length : 0;
+        SharedLength = itemsAreTasks ? 0 : grid.Length;
+        Stages = itemsAreTasks ? 1 : checked(grid.Items * steps.Length);
+        WorthSharing = grid.Count * (itemsAreTasks ? grid.Items : 1) >= Fourier.SharedCount * (grid.Halved ? 2 : 1);
+    }
+
+    /// <summary>Real values must meet the rows, so a real result takes the axes in the opposite order.</summary>
+    public static GridPlan Transform(FourierShape shape, Grid grid)
+    {
+        var last = grid.Sizes.Length - 1;
+        var rowsFirst = shape.Symmetry != Symmetry.HalfToReal;
+        var steps = new GridStep[last + 1];
+        for (var order = 0; order <= last; order++)
+        {
+            // The order is the rows and then the other axes, as seen from the rows' end of the plan.
+            GridStep step = order == 0 ? new RowStep(grid, rowsFirst, shape.Inverse, 1)
+                : order == last ? new SpectrumStep(grid, !rowsFirst, shape.Inverse, shape.Scale)
+                : new ColumnStep(grid, order - 1, shape.Inverse);
+            steps[rowsFirst ? order : last - order] = step.Within(rowsFirst
+                ? Needed(grid, order, shape.Nonzero, shape.Kept)
+                : Needed(grid, order, shape.Kept, shape.Nonzero));
+        }
+
+        return new GridPlan(grid, steps, inOrder: false);
+    }
+
+    public override int Tasks(int stage) => itemsAreTasks ? grid.Items : steps[stage % steps.Length].Tasks;
+
+    public override void Run(int stage, int first, int end, Operands operands, nint shared, nint scratch)
+    {
+        if (!itemsAreTasks)
+        {
+            steps[stage % steps.Length].Run(first, end, new Site(operands, stage / steps.Length, grid.Count, shared, scratch));
+            return;
+        }
+
+        for (var item = first; item < end; item++)
+        {
+            var site = new Site(operands, item, grid.Count, scratch, scratch + (nint)(grid.Length * sizeof(double)));
+            foreach (var step in steps)
+            {
+                step.Run(0, step.Tasks, site);
+            }
+        }
+    }
+
+    /// <summary>The box of the lines that matter to a step, given those at the rows' end and the spectrum's end.</summary>
+    private static bool[]?[]? Needed(Grid grid, int order, bool[]?[]? space, bool[]?[]? spectrum)
+    {
+        if (grid.Folded || (space is null && spectrum is null))
+        {
+            return null;
+        }
+
+        var box = new bool[]?[grid.Axes.Length];
+        for (var i = 0; i < box.Length; i++)
+        {
+            var (axis, passed) = (grid.Axes[i], (i + 1) % box.Length < order);
+            box[i] = !passed ? space?[axis] : grid.Halved ? Box.WithMirrors(spectrum?[axis]) : spectrum?[axis];
+        }
+
+        return box;
+    }
+}
