@@ -138,14 +138,16 @@ type internal Integrator(book: RuleBook) =
                 |> Option.bind (integrate t (level + 1) depth)
                 |> Option.map (substituted t u))
         let directly (_: Node) (rest: Node) = if depends x rest then None else Some rest
-        let inverting (u: Node) (rest: Node) = inverse x u t |> Option.map (fun value -> substituted x value rest)
+        let inverting (u: Node) (rest: Node) =
+            let withoutLogs (node: Node) = if node.Op = Apply Exp then Some(productOf (factorsOf node)) else None
+            inverse x u t |> Option.map (fun value -> substituted x value rest |> replaced withoutLogs)
         let byParts (u: Node) =
             integrate x level depth (productOf (List.except [ u ] factors))
             |> Option.bind (fun v -> integrate x level depth (v .* slope x u) |> Option.map (subtract (u .* v)))
         [
             fun () -> Table.tryFind book tidy (depends x) x integrand
             bySubstitution directly
-            fun () -> PartialFractions.tryIntegrate x factors
+            fun () -> PartialFractions.tryIntegrate x integrand
             fun () -> distributed factors |> Option.bind (integrate x level depth)
             fun () -> toDifferentiate x factors |> List.tryPick byParts
             bySubstitution inverting

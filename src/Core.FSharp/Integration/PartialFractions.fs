@@ -38,18 +38,25 @@ let private divided (count: int) (above: Number[]) (below: Number[]) : Number[] 
         below |> Array.iteri (fun j b -> rest[k + j] <- rest[k + j] - c * b)
         c)
 
-let rec private polynomial (x: Node) (node: Node) : Number[] option =
-    let ofAll (join: Number[] -> Number[] -> Number[]) (parts: Node[]) =
-        parts |> Array.map (polynomial x) |> Array.reduce (Option.map2 join)
+/// The factors of a numerator and of a denominator.
+let rec private quotient (x: Node) (node: Node) : (Number[] list * Number[] list) option =
+    let isUsable (factors: Number[] list) =
+        factors |> List.sumBy (fun p -> p.Length - 1) <= HighestDegree
+        && factors |> List.forall (fun p -> Array.last p <> Number.Zero)
+    let usable = Option.filter (fun (above, below) -> isUsable above && isUsable below)
+    let ofAll join (parts: Node[]) =
+        parts |> Array.map (quotient x) |> Array.reduce (fun a b -> usable (Option.map2 join a b))
     match node.Op, node.Operands with
-    | _ when obj.ReferenceEquals(node, x) -> Some [| Number.Zero; Number.One |]
-    | Constant(value, Real, []), _ -> Some [| value |]
-    | Add, parts -> ofAll add parts
-    | Multiply, parts -> ofAll multiply parts
-    | Power, [| under; Number p |] when Double.IsInteger p && p > 0.0 && p <= HighestDegree ->
-        polynomial x under |> Option.map (Seq.replicate (int p) >> productOf)
+    | _ when obj.ReferenceEquals(node, x) -> Some([ [| Number.Zero; Number.One |] ], [])
+    | Constant(value, Real, []), _ -> Some([ [| value |] ], [])
+    | Add, parts -> parts |> ofAll (fun (a, b) (c, d) -> [ add (productOf (a @ d)) (productOf (c @ b)) ], b @ d)
+    | Multiply, parts -> parts |> ofAll (fun (a, b) (c, d) -> a @ c, b @ d)
+    | Power, [| under; Number p |] when Double.IsInteger p && abs p <= HighestDegree ->
+        let repeated = List.replicate (int (abs p)) >> List.concat
+        quotient x under
+        |> Option.map (fun (a, b) -> if p > 0.0 then repeated a, repeated b else repeated b, repeated a)
+        |> usable
     | _ -> None
-    |> Option.filter (fun p -> p.Length <= HighestDegree + 1 && Array.last p <> Number.Zero)
 
 /// All roots at once, by Weierstrass's iteration.
 let private roots (p: Number[]) : Number[] =
@@ -118,17 +125,8 @@ let private ofQuotient (x: Node) (above: Number[]) (factors: Number[] list) : No
                 for k, c in Array.indexed series -> ofPole x pole.Head (pole.Length - k) c
     |]
 
-/// None unless each factor is a whole power of such a polynomial, and one of the powers is negative.
-let tryIntegrate (x: Node) (factors: Node list) : Node option =
-    let powers =
-        factors
-        |> List.map Factors.asPower
-        |> List.choose (fun (under, p) ->
-            let isUsable = Double.IsInteger p && abs p <= HighestDegree
-            polynomial x under
-            |> Option.filter (fun _ -> isUsable)
-            |> Option.map (fun q -> p > 0.0, List.replicate (int (abs p)) q))
-    match List.partition fst powers with
-    | above, (_ :: _ as below) when powers.Length = factors.Length ->
-        Some(ofQuotient x (productOf (List.collect snd above)) (List.collect snd below))
-    | _ -> None
+/// None unless the integrand is such a quotient, and no polynomial.
+let tryIntegrate (x: Node) (integrand: Node) : Node option =
+    quotient x integrand
+    |> Option.filter (snd >> List.isEmpty >> not)
+    |> Option.map (fun (above, below) -> ofQuotient x (productOf above) below)

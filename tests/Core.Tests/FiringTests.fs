@@ -1,0 +1,84 @@
+/// Every shipped rule fires in the whole pipeline on some input, so none is hidden by an earlier one.
+module Core.Tests.FiringTests
+
+open System
+open Termwise.Core
+open Termwise.Rules
+open Xunit
+
+let private operands =
+    "x; y; t; p; u; v; w; d; a; b; c; z; s; m; sum(z); exp(u); exp(v); 2 + v^2; abs(w); 0; 2; 3; -2; 0 * u; broadcast(0, [4]); broadcast(0, [2000]); u[:2]; v[:2]; u[:1]"
+        .Split
+        ';'
+    |> Array.map (parse >> simplify)
+
+let private attributes (kind: Op) =
+    let lists = List.map Attr.ofInts
+    match kind with
+    | Piecewise _ -> lists [ [ 0 ]; [ 0; 1 ]; [ 0; 1; 2 ] ]
+    | Slice _
+    | Inject _ -> [ Attr.Cuts [ Stride(1, 2, 1) ] ]
+    | Reshape _
+    | Broadcast _ -> lists [ [ 4 ]; [ 4; 4 ]; [ 2; 2 ]; [ 1; 4 ]; [ 2; 4; 4 ] ]
+    | Transpose _ -> lists [ [ 1; 0 ]; [ 0 ] ]
+    | _ -> lists [ []; [ 0 ]; [ 0 ]; [ 1 ]; [ 0; 1 ] ]
+
+let rec private choices (pattern: Pattern) : (string * Binding list) list =
+    let named (name: string) = name, [ for operand in operands -> Binding.Operand operand ]
+    match pattern with
+    | Pattern.Name name -> [ named name ]
+    | Pattern.Operation(kind, AttributePattern.Name name, parts) ->
+        (name, List.map Binding.Attr (attributes kind)) :: List.collect choices parts
+    | Pattern.Operation(_, AttributePattern.Entries entries, parts) ->
+        [
+            for index, entry in List.indexed entries do
+                match entry with
+                | Pattern.Name name -> name, [ Binding.Operand(Draft.number (2.0 * float index)) ]
+                | _ -> ()
+        ]
+        @ List.collect choices parts
+    | _ -> List.collect choices (Rewrite.operands pattern)
+
+/// A rule that goes by cost may need the parts of its other side to be in the graph already.
+let private inputs (random: Random) (rewrite: Rewrite) =
+    let names = choices rewrite.From |> List.distinctBy fst
+    Seq.init 60_000 (fun _ -> [ for name, options in names -> name, options[random.Next options.Length] ])
+    |> Seq.choose (fun bindings ->
+        try
+            if Bindings.holds bindings rewrite.Rule.Guard then
+                let side, other = Bindings.instantiate bindings rewrite.From, Bindings.instantiate bindings rewrite.To
+                let misfit = Draft.subtract (Draft.unary (Apply Exp) side) (Draft.number 0.5)
+                Some(Draft.unary Norm1 misfit, if random.Next 2 = 0 then other.Operands else [| other |])
+            else
+                None
+        with :? IllFormedException ->
+            None)
+    |> Seq.truncate 300
+
+let private fires (rule: Rule) (objective: Node, company: Node[]) =
+    let derive (roots: Node[]) = Reverse.gradient book roots[0] (variablesOf objective)
+    [ [| objective |]; Array.append [| objective |] company ]
+    |> List.exists (fun roots ->
+        (Pipeline.optimise settings roots derive).Journal.Fired |> Array.exists (fst >> (=) rule.Name))
+
+[<Fact>]
+let ``Every shipped rule fires on some input`` () =
+    let idle =
+        Shipped.rules ()
+        |> Array.filter (fun rule -> rule.Kind <> RuleKind.Integral)
+        |> Array.filter (fun rule ->
+            not (Rewrite.ofRule rule |> Seq.collect (inputs (Random 1)) |> Seq.exists (fires rule)))
+    Assert.True(Array.isEmpty idle, "These never fired: " + String.Join(", ", idle |> Array.map _.Name))
+
+[<Fact>]
+let ``Every entry of the integral table serves for its own left side`` () =
+    let numbers = [ "a", 2.0; "b", 0.5; "c", 3.0; "d", 0.25; "n", 3.0 ]
+    let x = parse "x"
+    let bindings =
+        ("x", Binding.Operand x)
+        :: [ for name, value in numbers -> name, Binding.Operand(Draft.number value) ]
+    let table, others = Shipped.rules () |> Array.partition _.Kind.IsIntegral
+    for rule in table do
+        let alone = RuleFile.book (Array.append [| rule |] others)
+        let found = Build.run (Calculus.integrate alone (Bindings.instantiate bindings rule.Left) x)
+        Assert.True(sameValue found (Bindings.instantiate bindings rule.Right), rule.Name)

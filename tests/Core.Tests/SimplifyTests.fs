@@ -1,0 +1,96 @@
+module Core.Tests.SimplifyTests
+
+open Swensen.Unquote
+open Termwise.Core
+open Xunit
+
+let private sample (seed: int) =
+    let sampler = Sampler seed
+    let expression = sampler.Expression(sampler.Element(), sampler.Shape(), 4)
+    expression, sampler.Inputs [| expression |]
+
+[<Sampled>]
+let ``Simplifying keeps the value, the shape and the element type`` (seed: int) =
+    let expression, inputs = sample seed
+    let optimised = Pipeline.simplify settings [| expression |]
+    for result in [ optimised.Roots[0]; optimised.Simplified[0] ] do
+        Assert.True(
+            agree 1e-9 (valueIn inputs result) (valueIn inputs expression),
+            $"{show expression} gave {show result}"
+        )
+    Assert.Empty optimised.Journal.Warnings
+
+[<Sampled>]
+let ``Simplifying twice changes nothing more`` (seed: int) =
+    let once = simplify (fst (sample seed))
+    let twice = simplify once
+    Assert.True(identical once twice, $"{show once} gave {show twice}")
+
+[<Sampled>]
+let ``Each normalising step keeps the value at every node`` (seed: int) =
+    let expression, inputs = sample seed
+    let flat = Rewriting.toFixpoint { Normalise = Normal.sortOperands; Rules = RuleIndex []; Journal = Journal false }
+    let nodes = Graph.postOrder (Build.run (flat (Build.run (Build.internAll [| expression |]))))
+    for step in
+        [
+            Normal.foldConstants
+            Normal.mergeNumbers
+            Normal.sortOperands
+            Normal.collectLikeTerms
+            Normal.composeSlices
+        ] do
+        for node in nodes |> Array.filter (fun node -> not (obj.ReferenceEquals(step node, node))) do
+            Assert.True(
+                agree 1e-11 (valueIn inputs (step node)) (valueIn inputs node),
+                $"{show node} gave {show (step node)}"
+            )
+
+[<Theory>]
+[<InlineData("x + (y + t)", "(t + x) + y")>]
+[<InlineData("x + x + 2 * x + y - y", "4 * x")>]
+[<InlineData("x * y * x / y", "x^2")>]
+[<InlineData("(x + y) - (x + y)", "0")>]
+[<InlineData("(x + y) - (y - t)", "x + t")>]
+[<InlineData("x * y / (x * y)", "1")>]
+[<InlineData("x * y * t / (x * y)", "t")>]
+[<InlineData("sin(x)^2 + y + cos(x)^2", "1 + y")>]
+[<InlineData("3 * sin(x)^2 + 3 * cos(x)^2", "3")>]
+[<InlineData("ift(x * ft(z))", "x * z")>]
+[<InlineData("norm2sq(ft(z))", "4 * norm2sq(z)")>]
+[<InlineData("rotate(rotate(u, [1]), [3])", "u")>]
+[<InlineData("u[1:][::2]", "u[1::2]")>]
+[<InlineData("transpose(transpose(a))", "a")>]
+[<InlineData("re(complex(u, v) * complex(u, -v))", "u^2 + v^2")>]
+[<InlineData("a @ b @ u", "a @ (b @ u)")>]
+[<InlineData("a @ u + a @ v", "a @ (u + v)")>]
+[<InlineData("ft(z) + ft(s)", "ft(z + s)")>]
+[<InlineData("u * v + u * w", "u * (v + w)")>]
+[<InlineData("1 + 2 * x + 3 * x^2 + 4 * x^3", "1 + x * (2 + x * (3 + 4 * x))")>]
+[<InlineData("piecewise(2, [0], log(x), x)", "x")>]
+let ``Two ways to write one thing end as one node`` (text: string) (simpler: string) =
+    show (simplify (parse text)) =! show (simplify (parse simpler))
+
+[<Theory>]
+[<InlineData("log(1 + x)", 1e-20, 1e-20, 1.0)>]
+[<InlineData("exp(x) - 1", 1e-20, 1e-20, 1.0)>]
+[<InlineData("1 - cos(x)", 1e-10, 5e-21, 1e-10)>]
+[<InlineData("-log(1 / (1 + exp(-x)))", -800.0, 800.0, -1.0)>]
+[<InlineData("-log(1 - 1 / (1 + exp(-x)))", 800.0, 800.0, 1.0)>]
+[<InlineData("log(exp(x) / (1 + exp(x)))", -800.0, -800.0, 1.0)>]
+[<InlineData("log(1 + exp(x))", 800.0, 800.0, 1.0)>]
+[<InlineData("log(exp(x) + exp(2 * x))", 800.0, 1600.0, 2.0)>]
+[<InlineData("(x - 1e8)^2", 100000001.0, 1.0, 2.0)>]
+[<InlineData("1 - exp(-22 * x)", 100.0, 1.0, 0.0)>]
+let ``A delicate formula keeps its digits`` (text: string) (x: float) (value: float) (slope: float) =
+    let optimised = Pipeline.withGradient settings (parse text) [| parse "x" |]
+    for node, expected in [ optimised.Roots[0], value; optimised.Derived[0], slope ] do
+        let found = valueAt [ "x", x ] node
+        test <@ abs (found - expected) <= 1e-12 * abs expected @>
+
+[<Theory>]
+[<InlineData("exp(log(x))")>]
+[<InlineData("sqrt(x)^2")>]
+[<InlineData("sqrt(x) * sqrt(x)")>]
+[<InlineData("(x^0.25)^4")>]
+let ``A limit on the domain stays`` (text: string) =
+    test <@ System.Double.IsNaN(valueAt [ "x", -1.0 ] (simplify (parse text))) @>
