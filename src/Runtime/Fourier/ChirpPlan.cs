@@ -1,101 +1,115 @@
 namespace Termwise.Runtime;
 
-/// <summary>Bluestein's algorithm on lines that are long and have no use as a grid, one line at a time.</summary>
+/// <summary>Bluestein's algorithm on long lines that cannot be folded: a convolution on a padded line that can.</summary>
 internal sealed unsafe class ChirpPlan : StagedPlan
 {
     private const int Chunk = 4096;
 
-    private readonly Mover mover;
-    private readonly RoundTrip convolution;
-    private readonly int length, padded;
+    private readonly Grid grid;
+    private readonly RowStep enter, leave;
+    private readonly ColumnStep there, back;
+    private readonly int length;
     private readonly double scale;
 
-    // Each is a real plane and then an imaginary one.
-    private readonly double[] chirp, filter;
+    /// <summary>A real plane and then an imaginary one.</summary>
+    private readonly double[] chirp;
+
+    /// <summary>The spectrum of the opposite chirp, laid out as the grid's blocks.</summary>
+    private readonly double[] filter;
 
     public ChirpPlan(FourierShape shape, int length)
     {
         this.length = length;
-        padded = Radices.Padded(checked(2 * length - 1));
+        var padded = Radices.Padded(checked(2 * length - 1));
         scale = shape.Scale / padded;
-        mover = Mover.Of(shape.Width);
-        var line = new FourierShape([padded], [0], false, 1, false, false) { Width = shape.Width };
-        convolution = Fourier.RoundTrip(line, new Hooks(Filter))!;
-        Stages = checked((int)(shape.Count / length) * StagesPerLine);
-        SharedLength = 2 * Pitch + convolution.SharedLength;
-        ScratchLength = convolution.ScratchLength;
-        WorthSharing = convolution.WorthSharing;
+        grid = Grid.For(new([padded], [0], false, 1, false, false) { Width = shape.Width }, [0])!;
+        (enter, there) = (new(grid, entering: true, inverse: false), new(grid, 0, inverse: false));
+        (back, leave) = (new(grid, 0, inverse: true), new(grid, entering: false, inverse: true));
+        Stages = checked((int)(shape.Count / length) * (int)Phase.Count);
+        SharedLength = grid.Length + 2 * Pitch;
+        ScratchLength = Math.Max(enter.ScratchLength, there.ScratchLength);
+        WorthSharing = padded >= Fourier.SharedCount;
 
         chirp = new double[2L * length];
         using var buffer = new NativeBuffer(SharedLength + ScratchLength);
-        var lags = Work(buffer.Address);
+        var site = SiteOf(buffer.Address, (nint)((double*)buffer.Address + SharedLength));
         for (var k = 0; k < length; k++)
         {
             var (re, im) = (chirp[k], chirp[length + k]) = Roots.Chirp(k, length, shape.Inverse);
-            (lags.Re[k], lags.Im[k]) = (lags.Re[(padded - k) % padded], lags.Im[(padded - k) % padded]) = (re, -im);
+            var opposite = (padded - k) % padded;
+            (site.Source.Re[k], site.Source.Im[k]) = (site.Source.Re[opposite], site.Source.Im[opposite]) = (re, -im);
         }
 
-        // A round trip of the opposite chirp shows its spectrum in the order that the filter needs.
-        filter = new double[2L * padded];
-        var rest = lags.Im + Pitch;
-        Fourier.RoundTrip(line, new Hooks(Record))!.RunAll(InPlace(lags), (nint)rest, (nint)(rest + convolution.SharedLength));
+        enter.Run(0, enter.Tasks, site);
+        there.Run(0, there.Tasks, site);
+        filter = new Span<double>(site.Blocks, checked((int)grid.Length)).ToArray();
     }
 
-    private int StagesPerLine => convolution.Stages + 2;
-
-    private long Pitch => Lanes.RoundUp(padded, Lanes.Line) + Lanes.Line;
-
-    public override int Tasks(int stage) => (stage % StagesPerLine) switch
+    private enum Phase
     {
-        0 => (int)Lanes.Cover(padded, Chunk),
-        var step when step <= convolution.Stages => convolution.Tasks(step - 1),
-        _ => (int)Lanes.Cover(length, Chunk),
+        Chirp,
+        Enter,
+        Filter,
+        Leave,
+        Unchirp,
+        Count,
+    }
+
+    private long Pitch => Lanes.RoundUp(grid.Count, Lanes.Line) + Lanes.Line;
+
+    public override int Tasks(int stage) => (Phase)(stage % (int)Phase.Count) switch
+    {
+        Phase.Chirp => (int)Lanes.Cover(grid.Count, Chunk),
+        Phase.Filter => there.Tasks,
+        Phase.Unchirp => (int)Lanes.Cover(length, Chunk),
+        _ => enter.Tasks,
     };
 
     public override void Run(int stage, int first, int end, Operands operands, nint shared, nint scratch)
     {
-        var (line, step) = Math.DivRem(stage, StagesPerLine);
-        var work = Work(shared);
-        if (step > 0 && step <= convolution.Stages)
+        var (line, phase) = Math.DivRem(stage, (int)Phase.Count);
+        var site = SiteOf(shared, scratch);
+        long start = (long)first * Chunk, stop = Math.Min((long)end * Chunk, grid.Count);
+        var (offset, count) = ((long)line * length + start, Math.Max(0, Math.Min(stop, length) - start));
+        fixed (double* chirps = chirp, filters = filter)
         {
-            convolution.Run(step - 1, first, end, InPlace(work), (nint)(work.Im + Pitch), scratch);
-            return;
-        }
-
-        var start = (long)first * Chunk;
-        var stop = Math.Min((long)end * Chunk, padded);
-        var count = Math.Max(0, Math.Min(stop, length) - start);
-        var offset = (long)line * length + start;
-        fixed (double* table = chirp)
-        {
-            var factors = new Planes(table, table + length) + start;
-            if (step == 0)
+            var factors = new Planes(chirps, chirps + length) + start;
+            switch ((Phase)phase)
             {
-                mover.Multiply(Planes.Source(operands) + offset, factors, work + start, count, 1);
-                (work + start + count).Clear(stop - start - count);
-            }
-            else
-            {
-                mover.Multiply(work + start, factors, Planes.Result(operands) + offset, count, scale);
+                case Phase.Chirp:
+                    grid.Mover.Multiply(Planes.Source(operands) + offset, factors, site.Source + start, count, 1);
+                    (site.Source + start + count).Clear(stop - start - count);
+                    break;
+                case Phase.Enter:
+                    enter.Run(first, end, site);
+                    break;
+                case Phase.Filter:
+                    Filter(first, end, site, filters);
+                    break;
+                case Phase.Leave:
+                    leave.Run(first, end, site);
+                    break;
+                default:
+                    grid.Mover.Multiply(site.Result + start, factors, Planes.Result(operands) + offset, count, scale);
+                    break;
             }
         }
     }
 
-    private static Operands InPlace(Planes planes) => new((nint)planes.Re, (nint)planes.Im, (nint)planes.Re, (nint)planes.Im);
-
-    private Planes Work(nint shared) => new((double*)shared, (double*)shared + Pitch);
-
-    private void Filter(nint context, long first, int count, nint re, nint im, int slot)
+    private void Filter(int first, int end, in Site site, double* filters)
     {
-        fixed (double* table = filter)
+        for (var task = first; task < end; task++)
         {
-            mover.Multiply(new Planes(re, im), new Planes(table, table + padded) + first, new Planes(re, im), count, 1);
+            var column = there.Column(task, site.Blocks);
+            there.Run(task, task + 1, site);
+            grid.Mover.Multiply(column, there.Column(task, filters), column, (long)grid.Rows * grid.Width, 1);
+            back.Run(task, task + 1, site);
         }
     }
 
-    private void Record(nint context, long first, int count, nint re, nint im, int slot)
+    private Site SiteOf(nint shared, nint scratch)
     {
-        new Span<double>((double*)re, count).CopyTo(filter.AsSpan((int)first));
-        new Span<double>((double*)im, count).CopyTo(filter.AsSpan((int)(padded + first)));
+        var line = new Planes((double*)shared, (double*)shared + Pitch) + grid.Length;
+        return new Site(line, line, shared, scratch);
     }
 }

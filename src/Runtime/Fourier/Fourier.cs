@@ -50,20 +50,13 @@ internal static class Fourier
 
         if (Grid.For(shape, axes) is { } grid)
         {
-            return GridPlan.Transform(shape, grid);
+            return new GridPlan(shape, grid);
         }
 
         return trailing == 1 && IsBetterFolded(shape, axes[0]) && !Radices.IsSmooth(shape.Shape[axes[0]])
             ? new ChirpPlan(shape, shape.Shape[axes[0]])
             : new LinePlan(shape, axes.Length == 0 ? -1 : axes[0]);
     }
-
-    /// <summary>
-    /// The transform, a hook on its spectrum, and the opposite transform, unscaled. Null if the axes are not the last
-    /// ones, or are better not taken an item at a time. With a real source the hook sees half the spectrum.
-    /// </summary>
-    public static RoundTrip? RoundTrip(FourierShape there, Hooks hooks) =>
-        Grid.For(there, Moving(there)) is { } grid ? new RoundTrip(there, grid, hooks) : null;
 
     /// <summary>Whether the lines along the last axis are too few to fill the lanes, or too long to go side by side.</summary>
     public static bool IsBetterFolded(FourierShape shape, int axis) =>

@@ -4,11 +4,7 @@ namespace Termwise.Runtime;
 /// The addresses that a plan works on. A transform takes the real and imaginary planes of its source and of its result,
 /// with zero for a plane that is absent. A product takes its two factors and its result.
 /// </summary>
-internal readonly record struct Operands(nint First, nint Second, nint Result, nint ResultImaginary)
-{
-    /// <summary>Passed on to the plan's hooks.</summary>
-    public nint Context { get; init; }
-}
+internal readonly record struct Operands(nint First, nint Second, nint Result, nint ResultImaginary);
 
 /// <summary>
 /// Work in stages that follow one another. The tasks of a stage write apart, so neither their order nor their threads

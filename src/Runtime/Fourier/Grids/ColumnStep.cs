@@ -8,8 +8,8 @@ internal unsafe class ColumnStep : GridStep
     /// <summary>The rows from one element of a line to the next.</summary>
     private readonly int inner = 1;
 
-    /// <summary>The strip's input or its output may be resident, for a step that moves it from or to an array.</summary>
-    public ColumnStep(Grid grid, int axis, bool inverse, bool residentInput = false, bool residentOutput = false)
+    /// <summary>A step that moves its strips from or to somewhere else gives that side's stride.</summary>
+    public ColumnStep(Grid grid, int axis, bool inverse, long? from = null, long? to = null)
         : base(grid)
     {
         this.axis = axis;
@@ -19,16 +19,15 @@ internal unsafe class ColumnStep : GridStep
         }
 
         long stride = (long)inner * grid.Width;
-        Strip = Strip.Of(new(
-            grid.Width, grid.Sizes[axis], Symmetry.None, inverse, residentInput ? Strip.Resident : stride, residentOutput ? Strip.Resident : stride));
+        Strip = Strip.Of(new(grid.Width, grid.Sizes[axis], Symmetry.None, inverse, from ?? stride, to ?? stride));
         linesPerBlock = grid.Rows / grid.Sizes[axis];
         Tasks = checked(grid.Blocks * linesPerBlock);
         ScratchLength = Strip.ScratchLength;
     }
 
-    protected Strip Strip { get; }
+    public Strip Strip { get; }
 
-    protected override (int Axis, long Start, Lines Lines) Locate(int task)
+    public override (int Axis, long Start, Lines Lines) Locate(int task)
     {
         var (block, row) = Find(task);
         return (axis, (long)row * Grid.RowLength + block * Grid.Width, new(Grid.LanesOf(block), 1, (long)inner * Grid.RowLength));
@@ -36,14 +35,14 @@ internal unsafe class ColumnStep : GridStep
 
     protected override void Run(int task, in Site site)
     {
-        var column = Column(task, site);
+        var column = Column(task, site.Blocks);
         Strip.Run(column, column, site.Scratch);
     }
 
-    protected Planes Column(int task, in Site site)
+    public Planes Column(int task, double* blocks)
     {
         var (block, row) = Find(task);
-        return Grid.Block(site.Blocks, block) + (long)row * Grid.Width;
+        return Grid.Block(blocks, block) + (long)row * Grid.Width;
     }
 
     /// <summary>The block of a task's strip, and its first row.</summary>

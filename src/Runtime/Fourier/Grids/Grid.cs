@@ -50,8 +50,6 @@ internal sealed unsafe class Grid
     /// <summary>The length of the last axis but one, whose lines are consecutive vectors of a block.</summary>
     public int ColumnLength => Sizes[^2];
 
-    public int ColumnsPerBlock => Rows / ColumnLength;
-
     public int Frequencies { get; }
 
     public int Blocks { get; }

@@ -4,7 +4,7 @@ namespace Termwise.Runtime;
 /// Takes each item of a batch through all the steps before the next, so that one item's blocks are all the workspace.
 /// A step of an item is a stage, unless the items are many and small, and each is a task.
 /// </summary>
-internal class GridPlan : StagedPlan
+internal sealed class GridPlan : StagedPlan
 {
     private const int CachedCount = 1 << 17;
 
@@ -12,39 +12,29 @@ internal class GridPlan : StagedPlan
     private readonly GridStep[] steps;
     private readonly bool itemsAreTasks;
 
-    protected GridPlan(Grid grid, GridStep[] steps, bool inOrder)
+    public GridPlan(FourierShape shape, Grid grid)
     {
-        (this.grid, this.steps) = (grid, steps);
-        itemsAreTasks = !inOrder && grid.Count <= (grid.Items >= 8 ? CachedCount : grid.Items > 1 ? Fourier.SharedCount : 0);
-        foreach (var step in steps)
+        this.grid = grid;
+
+        // Real values must meet the rows, so a real result takes the steps in the opposite order.
+        var last = grid.Sizes.Length - 1;
+        var rowsFirst = shape.Symmetry != Symmetry.HalfToReal;
+        var (space, spectrum) = rowsFirst ? (shape.Nonzero, shape.Kept) : (shape.Kept, shape.Nonzero);
+        steps = new GridStep[last + 1];
+        for (var order = 0; order <= last; order++)
         {
+            GridStep step = order == 0 ? new RowStep(grid, rowsFirst, shape.Inverse)
+                : order == last ? new SpectrumStep(grid, !rowsFirst, shape.Inverse, shape.Scale)
+                : new ColumnStep(grid, order - 1, shape.Inverse);
+            steps[rowsFirst ? order : last - order] = step.Within(Needed(order, space, spectrum));
             ScratchLength = Math.Max(ScratchLength, step.ScratchLength);
         }
 
+        itemsAreTasks = grid.Items > 1 && grid.Count <= (grid.Items >= 8 ? CachedCount : Fourier.SharedCount);
         ScratchLength += itemsAreTasks ? grid.Length : 0;
         SharedLength = itemsAreTasks ? 0 : grid.Length;
         Stages = itemsAreTasks ? 1 : checked(grid.Items * steps.Length);
         WorthSharing = grid.Count * (itemsAreTasks ? grid.Items : 1) >= Fourier.SharedCount * (grid.Halved ? 2 : 1);
-    }
-
-    /// <summary>Real values must meet the rows, so a real result takes the axes in the opposite order.</summary>
-    public static GridPlan Transform(FourierShape shape, Grid grid)
-    {
-        var last = grid.Sizes.Length - 1;
-        var rowsFirst = shape.Symmetry != Symmetry.HalfToReal;
-        var steps = new GridStep[last + 1];
-        for (var order = 0; order <= last; order++)
-        {
-            // The order is the rows and then the other axes, as seen from the rows' end of the plan.
-            GridStep step = order == 0 ? new RowStep(grid, rowsFirst, shape.Inverse, 1)
-                : order == last ? new SpectrumStep(grid, !rowsFirst, shape.Inverse, shape.Scale)
-                : new ColumnStep(grid, order - 1, shape.Inverse);
-            steps[rowsFirst ? order : last - order] = step.Within(rowsFirst
-                ? Needed(grid, order, shape.Nonzero, shape.Kept)
-                : Needed(grid, order, shape.Kept, shape.Nonzero));
-        }
-
-        return new GridPlan(grid, steps, inOrder: false);
     }
 
     public override int Tasks(int stage) => itemsAreTasks ? grid.Items : steps[stage % steps.Length].Tasks;
@@ -53,13 +43,13 @@ internal class GridPlan : StagedPlan
     {
         if (!itemsAreTasks)
         {
-            steps[stage % steps.Length].Run(first, end, new Site(operands, stage / steps.Length, grid.Count, shared, scratch));
+            steps[stage % steps.Length].Run(first, end, SiteOf(stage / steps.Length, operands, shared, scratch));
             return;
         }
 
         for (var item = first; item < end; item++)
         {
-            var site = new Site(operands, item, grid.Count, scratch, scratch + (nint)(grid.Length * sizeof(double)));
+            var site = SiteOf(item, operands, scratch, scratch + (nint)(grid.Length * sizeof(double)));
             foreach (var step in steps)
             {
                 step.Run(0, step.Tasks, site);
@@ -67,8 +57,11 @@ internal class GridPlan : StagedPlan
         }
     }
 
+    private Site SiteOf(int item, Operands operands, nint blocks, nint scratch) =>
+        new(Planes.Source(operands) + item * grid.Count, Planes.Result(operands) + item * grid.Count, blocks, scratch);
+
     /// <summary>The box of the lines that matter to a step, given those at the rows' end and the spectrum's end.</summary>
-    private static bool[]?[]? Needed(Grid grid, int order, bool[]?[]? space, bool[]?[]? spectrum)
+    private bool[]?[]? Needed(int order, bool[]?[]? space, bool[]?[]? spectrum)
     {
         if (grid.Folded || (space is null && spectrum is null))
         {

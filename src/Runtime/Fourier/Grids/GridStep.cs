@@ -1,11 +1,9 @@
 namespace Termwise.Runtime;
 
 /// <summary>What a step needs to run: one item's planes, its blocks, and the thread's scratch.</summary>
-internal readonly unsafe struct Site(Operands operands, int item, long count, nint blocks, nint scratch)
+internal readonly unsafe struct Site(Planes source, Planes result, nint blocks, nint scratch)
 {
-    public readonly Planes Source = Planes.Source(operands) + item * count, Result = Planes.Result(operands) + item * count;
-    public readonly nint Context = operands.Context;
-    public readonly int Item = item;
+    public readonly Planes Source = source, Result = result;
     public readonly double* Blocks = (double*)blocks, Scratch = (double*)scratch;
 }
 
@@ -56,7 +54,7 @@ internal abstract class GridStep(Grid grid)
     }
 
     /// <summary>The axis of a task's lines, and where they are in the item.</summary>
-    protected abstract (int Axis, long Start, Lines Lines) Locate(int task);
+    public abstract (int Axis, long Start, Lines Lines) Locate(int task);
 
     protected abstract void Run(int task, in Site site);
 

@@ -5,28 +5,23 @@ internal sealed unsafe class RowStep : GridStep
 {
     private readonly Strip strip;
     private readonly bool entering;
-    private readonly double scale;
-    private readonly Hook? hook;
 
     /// <summary>The places of the frequencies, filled up to whole blocks with that of a spare element.</summary>
     private readonly long[] squares;
-    private readonly long spare, tile, tilePitch;
+    private readonly long spare;
 
     // A folded line's twiddles are the products of one for the lane and one for the strip, which is an eighth as many.
     private readonly double[] laneTwiddles = [], stripTwiddles = [];
 
-    /// <summary>A hook takes the place of the source or the result.</summary>
-    public RowStep(Grid grid, bool entering, bool inverse, double scale, Hook? hook = null)
+    public RowStep(Grid grid, bool entering, bool inverse)
         : base(grid)
     {
-        (this.entering, this.scale, this.hook) = (entering, scale, hook);
+        this.entering = entering;
         var symmetry = !grid.Halved ? Symmetry.None : entering ? Symmetry.RealToHalf : Symmetry.HalfToReal;
         strip = Strip.Of(new(grid.Width, grid.RowLength, symmetry, inverse, Strip.Resident, Strip.Resident));
         Tasks = (int)Lanes.Cover(grid.Rows, grid.Width);
         spare = strip.ScratchLength;
-        tile = spare + 2 * Lanes.Line;
-        tilePitch = hook is null ? 0 : Lanes.RoundUp((long)grid.Width * grid.RowLength, Lanes.Line) + Lanes.Line;
-        ScratchLength = tile + (grid.Halved ? 1 : 2) * tilePitch;
+        ScratchLength = spare + 2 * Lanes.Line;
         squares = new long[grid.Blocks * grid.Width];
         squares.AsSpan().Fill(spare);
         Frequencies.CopyTo(squares, 0);
@@ -38,7 +33,7 @@ internal sealed unsafe class RowStep : GridStep
 
     private long[] Frequencies => entering ? strip.Outputs : strip.Inputs;
 
-    protected override (int Axis, long Start, Lines Lines) Locate(int task)
+    public override (int Axis, long Start, Lines Lines) Locate(int task)
     {
         long row = task * Grid.Width;
         var count = (int)Math.Min(Grid.Width, Grid.Rows - row);
@@ -51,14 +46,13 @@ internal sealed unsafe class RowStep : GridStep
     {
         var (_, start, lines) = Locate(task);
         var home = strip.Home(site.Scratch);
-        var rows = hook is not null ? Tile(site) : (entering ? site.Source : site.Result) + start;
+        var rows = (entering ? site.Source : site.Result) + start;
         if (entering)
         {
-            CallHook(task, site, start, lines);
-            Grid.Mover.Gather(rows.Re, lines, home.Re, strip.Inputs, scale);
+            Grid.Mover.Gather(rows.Re, lines, home.Re, strip.Inputs, 1);
             if (!Grid.Halved)
             {
-                Grid.Mover.Gather(rows.Im, lines, home.Im, strip.Inputs, scale);
+                Grid.Mover.Gather(rows.Im, lines, home.Im, strip.Inputs, 1);
             }
 
             strip.Run(home, home, site.Scratch);
@@ -71,9 +65,8 @@ internal sealed unsafe class RowStep : GridStep
             Grid.Mover.Exchange(home, squares, Squares(task, site), 2 * Grid.PlanePitch, toBlocks: false);
             Twiddle(task, home);
             strip.Run(home, home, site.Scratch);
-            Grid.Mover.Scatter(home.Re, strip.Outputs, rows.Re, lines, scale);
-            Grid.Mover.Scatter(home.Im, strip.Outputs, rows.Im, lines, scale);
-            CallHook(task, site, start, lines);
+            Grid.Mover.Scatter(home.Re, strip.Outputs, rows.Re, lines, 1);
+            Grid.Mover.Scatter(home.Im, strip.Outputs, rows.Im, lines, 1);
         }
     }
 
@@ -86,16 +79,6 @@ internal sealed unsafe class RowStep : GridStep
     }
 
     private Planes Squares(int task, in Site site) => Grid.Block(site.Blocks, 0) + (long)task * Grid.Width * Grid.Width;
-
-    private Planes Tile(in Site site) => new(site.Scratch + tile, Grid.Halved ? null : site.Scratch + tile + tilePitch);
-
-    private void CallHook(int task, in Site site, long start, Lines lines) => hook?.Invoke(
-        site.Context,
-        site.Item * Grid.Count + start,
-        lines.Count * Grid.RowLength,
-        (nint)Tile(site).Re,
-        (nint)Tile(site).Im,
-        site.Item * Tasks + task);
 
     private void Twiddle(int task, Planes home)
     {

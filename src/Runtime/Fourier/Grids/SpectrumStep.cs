@@ -13,7 +13,7 @@ internal sealed unsafe class SpectrumStep : ColumnStep
     private readonly long[] mirrors;
 
     public SpectrumStep(Grid grid, bool entering, bool inverse, double scale)
-        : base(grid, grid.Sizes.Length - 2, inverse, entering, !entering)
+        : base(grid, grid.Sizes.Length - 2, inverse, entering ? Strip.Resident : null, entering ? null : Strip.Resident)
     {
         (this.entering, this.scale) = (entering, scale);
         mirrors = [.. entering ? Strip.Inputs : Strip.Outputs];
@@ -43,12 +43,12 @@ internal sealed unsafe class SpectrumStep : ColumnStep
                 }
             }
 
-            Strip.Run(home, Column(task, site), site.Scratch);
+            Strip.Run(home, Column(task, site.Blocks), site.Scratch);
         }
         else
         {
             Planes own = site.Result + start, opposite = site.Result + mirrorStart;
-            Strip.Run(Column(task, site), home, site.Scratch);
+            Strip.Run(Column(task, site.Blocks), home, site.Scratch);
             mover.Scatter(home.Re, Strip.Outputs, own.Re, lines, scale);
             mover.Scatter(home.Im, Strip.Outputs, own.Im, lines, scale);
             if (mirrored.Count > 0)
@@ -63,7 +63,7 @@ internal sealed unsafe class SpectrumStep : ColumnStep
     {
         if (entering)
         {
-            Column(task, site).Clear((long)Grid.ColumnLength * Grid.Width);
+            Column(task, site.Blocks).Clear((long)Grid.ColumnLength * Grid.Width);
         }
     }
 
