@@ -54,7 +54,4 @@ internal static class ScalarMath
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static double Softplus(double x) => OneLane.Softplus(x);
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static double SoftplusSigmoid(double x, out double sigmoid) => OneLane.SoftplusSigmoid(x, out sigmoid);
 }

@@ -5,6 +5,9 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
     /// <summary>Up to here, a count of quarter turns times 33 bits of π/2 is exact.</summary>
     private const double LargeAngle = 1 << 20;
 
+    /// <summary>What π has beyond its nearest double.</summary>
+    private const double PiLow = 1.2246467991473532e-16;
+
     [MethodImpl(Hot)]
     public static TVector Sin(TVector x) => MendLargeAngles(x, SinCosOfModerate(x, out _), &Math.Sin);
 
@@ -28,6 +31,44 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         var sin = SinCosOfModerate(x, out var moderate);
         cos = MendLargeAngles(x, moderate, &Math.Cos);
         return MendLargeAngles(x, sin, &Math.Sin);
+    }
+
+    [MethodImpl(Hot)]
+    public static TVector Atan(TVector x) => TLanes.Xor(Angle(TLanes.Abs(x), TLanes.All(1)), SignBit(x));
+
+    [MethodImpl(Hot)]
+    public static TVector Asin(TVector x) => TLanes.Xor(Angle(TLanes.Abs(x), OtherLeg(x)), SignBit(x));
+
+    [MethodImpl(Hot)]
+    public static TVector Acos(TVector x)
+    {
+        var acute = Angle(OtherLeg(x), TLanes.Abs(x));
+        var obtuse = TLanes.Add(TLanes.Subtract(TLanes.All(PiLow), acute), TLanes.All(Math.PI));
+        return TLanes.IfLess(x, TLanes.All(0), obtuse, acute);
+    }
+
+    /// <summary>√(1 − x²), factored so that it keeps its digits near ±1.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static TVector OtherLeg(TVector x) =>
+        TLanes.Sqrt(TLanes.Multiply(TLanes.Subtract(TLanes.All(1), x), TLanes.Add(TLanes.All(1), x)));
+
+    /// <summary>atan(y / x) in the first quadrant, measured from the nearest multiple of π/4.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static TVector Angle(TVector y, TVector x)
+    {
+        TVector low = TLanes.Multiply(x, TLanes.All(Sqrt2 - 1)), high = TLanes.Multiply(x, TLanes.All(Sqrt2 + 1));
+        var eighths = TLanes.IfLess(y, low, TLanes.All(0), TLanes.IfLess(y, high, TLanes.All(1), TLanes.All(2)));
+        var t = TLanes.Divide(
+            TLanes.IfLess(y, low, y, TLanes.IfLess(y, high, TLanes.Subtract(y, x), TLanes.Negate(x))),
+            TLanes.IfLess(y, low, x, TLanes.IfLess(y, high, TLanes.Add(y, x), y)));
+
+        var z = TLanes.Multiply(t, t);
+        var sum = Step(Step(TLanes.All(-0.019162068915902573), z, 0.03921955253255129), z, -0.05085030492810941);
+        sum = Step(Step(Step(sum, z, 0.058580687568615106), z, -0.06664502215671447), z, 0.07692182535116648);
+        sum = Step(Step(Step(sum, z, -0.09090904549884611), z, 0.11111111014561013), z, -0.14285714284657894);
+        sum = Step(Step(sum, z, 0.1999999999999548), z, -0.3333333333333333);
+        var small = TLanes.MultiplyAdd(TLanes.Multiply(t, z), sum, TLanes.Multiply(eighths, TLanes.All(PiLow / 4)));
+        return TLanes.MultiplyAdd(eighths, TLanes.All(Math.PI / 4), TLanes.Add(t, small));
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -19,26 +19,14 @@ internal static partial class VectorMath<TLanes, TVector>
         TLanes.IfLess(TLanes.Abs(x), TLanes.All(Negligible), x, Expm1Within(Clamp(x, -40, 710)));
 
     [MethodImpl(Hot)]
-    public static TVector Tanh(TVector x)
-    {
-        var size = TLanes.AtMost(TLanes.All(20), TLanes.Abs(x));
-        var e = Expm1Within(TLanes.Add(size, size));
-        return TLanes.Xor(TLanes.Divide(e, TLanes.Add(e, TLanes.All(2))), SignBit(x));
-    }
-
-    [MethodImpl(Hot)]
-    public static TVector Sigmoid(TVector x) => SigmoidFrom(x, Decay(x));
-
-    [MethodImpl(Hot)]
-    public static TVector Softplus(TVector x) => SoftplusFrom(x, Decay(x));
-
-    [MethodImpl(Hot)]
-    public static TVector SoftplusSigmoid(TVector x, out TVector sigmoid)
+    public static TVector Sigmoid(TVector x)
     {
         var decay = Decay(x);
-        sigmoid = SigmoidFrom(x, decay);
-        return SoftplusFrom(x, decay);
+        return TLanes.Divide(TLanes.IfLess(x, TLanes.All(0), decay, TLanes.All(1)), TLanes.Add(decay, TLanes.All(1)));
     }
+
+    [MethodImpl(Hot)]
+    public static TVector Softplus(TVector x) => TLanes.Add(TLanes.AtLeast(TLanes.All(0), x), Log1p(Decay(x)));
 
     /// <summary>exp(−|x|), which cannot overflow.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -46,19 +34,6 @@ internal static partial class VectorMath<TLanes, TVector>
     {
         var r = ReduceByLn2(TLanes.AtLeast(TLanes.All(-746), TLanes.Negate(TLanes.Abs(x))), out var n);
         return Scale(TLanes.Add(Expm1NearZero(r), TLanes.All(1)), n);
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static TVector SigmoidFrom(TVector x, TVector decay) =>
-        TLanes.Divide(TLanes.IfLess(x, TLanes.All(0), decay, TLanes.All(1)), TLanes.Add(decay, TLanes.All(1)));
-
-    [MethodImpl(AggressiveInlining)]
-    private static TVector SoftplusFrom(TVector x, TVector decay)
-    {
-        var limit = TLanes.All(Sqrt2 - 1);
-        var f = TLanes.IfLess(decay, limit, decay, Step(decay, TLanes.All(0.5), -0.5));
-        var halved = TLanes.IfLess(decay, limit, TLanes.All(0), TLanes.All(Ln2High + Ln2Low));
-        return TLanes.Add(TLanes.AtLeast(TLanes.All(0), x), TLanes.Add(Log1pNearZero(f), halved));
     }
 
     [MethodImpl(AggressiveInlining)]

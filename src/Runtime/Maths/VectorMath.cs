@@ -31,22 +31,6 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
     public static TVector Sign(TVector x) =>
         TLanes.IfLess(TLanes.All(0), x, TLanes.All(1), TLanes.IfLess(x, TLanes.All(0), TLanes.All(-1), x));
 
-    public static TVector Sinh(TVector x) => EachLane(x, &Math.Sinh);
-
-    public static TVector Cosh(TVector x) => EachLane(x, &Math.Cosh);
-
-    public static TVector Asin(TVector x) => EachLane(x, &Math.Asin);
-
-    public static TVector Acos(TVector x) => EachLane(x, &Math.Acos);
-
-    public static TVector Atan(TVector x) => EachLane(x, &Math.Atan);
-
-    public static TVector Asinh(TVector x) => EachLane(x, &Math.Asinh);
-
-    public static TVector Acosh(TVector x) => EachLane(x, &Math.Acosh);
-
-    public static TVector Atanh(TVector x) => EachLane(x, &Math.Atanh);
-
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private static TVector EachLane(TVector x, delegate*<double, double> function)
     {

@@ -35,6 +35,8 @@ internal unsafe interface ILanes<TVector>
 
     static abstract TVector Abs(TVector a);
 
+    static abstract TVector Sqrt(TVector a);
+
     /// <summary>The smaller, or NaN if <paramref name="value"/> is.</summary>
     static abstract TVector AtMost(TVector limit, TVector value);
 

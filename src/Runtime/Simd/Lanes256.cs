@@ -53,6 +53,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<double>>
 
     public static Vector256<double> Abs(Vector256<double> a) => Vector256.Abs(a);
 
+    public static Vector256<double> Sqrt(Vector256<double> a) => Vector256.Sqrt(a);
+
     [MethodImpl(AggressiveInlining)]
     public static Vector256<double> AtMost(Vector256<double> limit, Vector256<double> value) =>
         Avx.IsSupported ? Avx.Min(limit, value) : Vector256.Min(limit, value);

@@ -37,6 +37,8 @@ internal readonly unsafe struct Lanes64 : ILanes<double>
 
     public static double Abs(double a) => Math.Abs(a);
 
+    public static double Sqrt(double a) => Math.Sqrt(a);
+
     public static double AtMost(double limit, double value) => limit < value ? limit : value;
 
     public static double AtLeast(double limit, double value) => limit > value ? limit : value;
