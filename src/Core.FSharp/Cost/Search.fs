@@ -121,4 +121,18 @@ module Search =
                     else
                         return! rounds (left - 1) normal
             }
-        if book.ByCost.IsEmpty then build { return roots } else rounds MostRounds roots
+        let nestedFirst (nesting: Build<Node[]>) =
+            build {
+                let undo = journal.Checkpoint()
+                let! nested = nesting
+                let! normal = Rewriting.toFixpoint stage nested
+                if effort normal < effort roots then
+                    return! rounds MostRounds normal
+                else
+                    undo ()
+                    return! rounds MostRounds roots
+            }
+        match Horner.ofPolynomials roots with
+        | _ when book.ByCost.IsEmpty -> build { return roots }
+        | Some nesting -> nestedFirst nesting
+        | None -> rounds MostRounds roots
