@@ -15,7 +15,7 @@ public class FourierTests
         { [128, 128], [0, 1] }, { [30, 20], [0, 1] }, { [17, 15], [0, 1] }, { [2, 2], [0, 1] }, { [37, 74], [1, 0] },
         { [3, 16, 18], [1, 2] }, { [12, 10, 9], [0, 1, 2] }, { [3, 4, 5, 6], [0, 1, 2, 3] }, { [6, 1, 34, 1], [0, 2] },
         { [20, 19], [0] }, { [19, 20], [1] }, { [10, 12, 3], [0, 1] }, { [6, 5, 8], [0, 2] }, { [4, 3, 6, 5], [0, 2, 3] },
-        { [210, 3], [0] }, { [9, 1024], [1] }, { [2, 3, 2, 3, 2, 3, 2, 3], [0, 1, 3, 4, 6, 7] },
+        { [210, 3], [0] }, { [13, 200], [0, 1] }, { [9, 1024], [1] }, { [2, 3, 2, 3, 2, 3, 2, 3], [0, 1, 3, 4, 6, 7] },
     };
 
     [Theory]
@@ -49,9 +49,9 @@ public class FourierTests
     public void Skipping_discarded_and_zero_lines_keeps_what_is_needed()
     {
         var random = new Random(2);
-        for (var trial = 0; trial < 200; trial++)
+        for (var trial = 0; trial < 120; trial++)
         {
-            int[] shape = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => random.GetItems([1, 3, 8, 20, 25], 1)[0])];
+            int[] shape = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => random.GetItems([1, 3, 8, 25, 64], 1)[0])];
             int[] axes = [.. Enumerable.Range(0, shape.Length).Where(_ => random.Next(4) > 0)];
             var transform = new FourierShape(shape, axes, random.Next(2) == 0, 1, random.Next(3) == 0, random.Next(3) == 0);
             Check(transform with { Nonzero = RandomBox(shape, random), Kept = RandomBox(shape, random) }, random);

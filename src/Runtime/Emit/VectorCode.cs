@@ -28,6 +28,17 @@ internal sealed class VectorCode
         vector = Lanes.VectorType(width);
     }
 
+    public static LocalBuilder[] Each(int count, Func<int, LocalBuilder> make)
+    {
+        var locals = new LocalBuilder[count];
+        for (var i = 0; i < count; i++)
+        {
+            locals[i] = make(i);
+        }
+
+        return locals;
+    }
+
     public TDelegate Finish<TDelegate>()
         where TDelegate : Delegate
     {
@@ -160,6 +171,37 @@ internal sealed class VectorCode
     {
         Call(nameof(Lanes64.MultiplyAdd), a, b, sum);
         il.Emit(OpCodes.Stloc, sum);
+    }
+
+    /// <summary>The columns of a square of vectors.</summary>
+    public LocalBuilder[] Transpose(LocalBuilder[] rows)
+    {
+        var columns = new LocalBuilder[width];
+        for (var parity = 0; parity < 2; parity++)
+        {
+            var pairs = new LocalBuilder[width / 2];
+            for (var i = 0; i < pairs.Length; i++)
+            {
+                pairs[i] = Apply(parity == 0 ? nameof(Lanes64.EvenLanes) : nameof(Lanes64.OddLanes), rows[2 * i], rows[2 * i + 1]);
+            }
+
+            for (var span = 1; span < pairs.Length; span *= 2)
+            {
+                var before = (LocalBuilder[])pairs.Clone();
+                for (var i = 0; i < pairs.Length / 2; i++)
+                {
+                    pairs[i] = Apply(nameof(Lanes64.EvenPairs), before[2 * i], before[2 * i + 1]);
+                    pairs[pairs.Length / 2 + i] = Apply(nameof(Lanes64.OddPairs), before[2 * i], before[2 * i + 1]);
+                }
+            }
+
+            for (var i = 0; i < pairs.Length; i++)
+            {
+                columns[2 * i + parity] = pairs[i];
+            }
+        }
+
+        return columns;
     }
 
     /// <summary>start + Σ weight·value, as one expression, since the JIT keeps track of only so many locals.</summary>

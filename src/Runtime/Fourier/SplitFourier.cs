@@ -27,7 +27,7 @@ internal sealed unsafe class SplitFourier
             axes[axis] = axis;
         }
 
-        grid = Grid.For(new(shape, axes, false, 1, real, false) { Width = width }, axes)!;
+        grid = Grid.For(new(shape, axes, false, 1, real, false) { Width = width }, axes, anyOrder: true)!;
         inner = grid.Rows / shape[0];
         RowGrain = width / Math.Min(width, inner & -inner);
         StripLength = (int)Lanes.RoundUp((long)shape[0] * width, Lanes.Line);
@@ -58,12 +58,12 @@ internal sealed unsafe class SplitFourier
         sources.AsSpan().Fill(-1);
         for (var strip = 0; strip < Strips; strip++)
         {
-            var (_, start, lines) = there.Strips.Locate(strip);
+            var (block, row) = Math.DivRem(strip, inner);
             for (var k = 0; k < grid.Sizes[0]; k++)
             {
-                for (var lane = 0; lane < lines.Count; lane++)
+                for (var lane = 0; lane < grid.LanesOf(block); lane++)
                 {
-                    sources[strip * StripLength + k * grid.Width + lane] = (int)(start + k * lines.ElementStep + lane);
+                    sources[strip * StripLength + k * grid.Width + lane] = (k * inner + row) * grid.RowLength + grid.Frequency(block, lane);
                 }
             }
         }
@@ -140,7 +140,7 @@ internal sealed unsafe class SplitFourier
     {
         public Half(Grid grid, bool entering)
         {
-            Rows = new(grid, entering, !entering);
+            Rows = grid.RowStep(entering, !entering);
             Strips = new(grid, 0, !entering, entering ? null : grid.Width, entering ? grid.Width : null);
             Columns = new ColumnStep[grid.Sizes.Length - 2];
             ScratchLength = Math.Max(Rows.ScratchLength, Strips.ScratchLength);
@@ -151,7 +151,7 @@ internal sealed unsafe class SplitFourier
             }
         }
 
-        public RowStep Rows { get; }
+        public GridStep Rows { get; }
 
         public ColumnStep[] Columns { get; }
 

@@ -28,24 +28,13 @@ internal abstract record Tile(ProductShape Shape)
     protected abstract void Emit(
         VectorCode code, LocalBuilder left, LocalBuilder right, LocalBuilder result, LocalBuilder depth, LocalBuilder accumulate);
 
-    protected static LocalBuilder[] Each(int count, Func<int, LocalBuilder> make)
-    {
-        var locals = new LocalBuilder[count];
-        for (var i = 0; i < count; i++)
-        {
-            locals[i] = make(i);
-        }
-
-        return locals;
-    }
-
     /// <summary>Adds every product of a row's and a column's factor to its sum, holding the fewer factors at once.</summary>
     protected static void AddProducts(
         VectorCode code, LocalBuilder[] sums, int rows, Func<int, LocalBuilder> row, Func<int, LocalBuilder> column)
     {
         var columns = sums.Length / rows;
         var byRow = columns <= rows;
-        var held = byRow ? Each(columns, column) : Each(rows, row);
+        var held = byRow ? VectorCode.Each(columns, column) : VectorCode.Each(rows, row);
         for (var i = 0; i < (byRow ? rows : columns); i++)
         {
             var passing = byRow ? row(i) : column(i);
@@ -67,7 +56,7 @@ internal sealed record OuterTile(ProductShape Shape, bool Padded) : Tile(Shape)
         VectorCode code, LocalBuilder left, LocalBuilder right, LocalBuilder result, LocalBuilder depth, LocalBuilder accumulate)
     {
         var (width, vectors) = (Shape.Width, (int)Lanes.Cover(Shape.Columns, Shape.Width));
-        var sums = Each(Shape.Rows * vectors, _ => code.Constant(0));
+        var sums = VectorCode.Each(Shape.Rows * vectors, _ => code.Constant(0));
         code.Repeat(depth, () =>
         {
             AddProducts(
@@ -103,7 +92,7 @@ internal sealed record DotTile(ProductShape Shape) : Tile(Shape)
     protected override void Emit(
         VectorCode code, LocalBuilder left, LocalBuilder right, LocalBuilder result, LocalBuilder depth, LocalBuilder accumulate)
     {
-        var sums = Each(Shape.Rows * Shape.Columns, _ => code.Constant(0));
+        var sums = VectorCode.Each(Shape.Rows * Shape.Columns, _ => code.Constant(0));
         code.Repeat(code.Count(Shape.Depth / Shape.Width), () =>
         {
             Step(Shape.Width);

@@ -60,6 +60,14 @@ internal unsafe interface ILanes<TVector>
 
     static abstract double Sum(TVector a);
 
-    /// <summary>Writes <paramref name="scale"/> times the transpose of a square whose rows lie at the given offsets.</summary>
-    static abstract void Transpose(double* source, long* sourceRows, double* destination, long* destinationRows, TVector scale);
+    /// <summary>(a₀, b₀, a₂, b₂, …). This and the next three transpose squares, at the machine's own widths.</summary>
+    static abstract TVector EvenLanes(TVector a, TVector b);
+
+    /// <summary>(a₁, b₁, a₃, b₃, …).</summary>
+    static abstract TVector OddLanes(TVector a, TVector b);
+
+    /// <summary>Every other pair of lanes of a, and then of b.</summary>
+    static abstract TVector EvenPairs(TVector a, TVector b);
+
+    static abstract TVector OddPairs(TVector a, TVector b);
 }

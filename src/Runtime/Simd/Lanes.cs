@@ -41,18 +41,6 @@ internal static unsafe class Lanes
         }
     }
 
-    /// <summary>For a width that the machine only emulates.</summary>
-    public static void TransposeByElement(int size, double* source, long* sourceRows, double* destination, long* destinationRows, double scale)
-    {
-        for (var i = 0; i < size; i++)
-        {
-            for (var j = 0; j < size; j++)
-            {
-                destination[destinationRows[j] + i] = source[sourceRows[i] + j] * scale;
-            }
-        }
-    }
-
     private static (Type Lanes, Type Vector) Types(int width) => width switch
     {
         1 => (typeof(Lanes64), typeof(double)),

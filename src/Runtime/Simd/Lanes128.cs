@@ -83,11 +83,14 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<double>>
     public static double Sum(Vector128<double> a) => Vector128.Sum(a);
 
     [MethodImpl(AggressiveInlining)]
-    public static void Transpose(double* source, long* sourceRows, double* destination, long* destinationRows, Vector128<double> scale)
-    {
-        var a = Load(source + sourceRows[0]) * scale;
-        var b = Load(source + sourceRows[1]) * scale;
-        (Sse2.IsSupported ? Sse2.UnpackLow(a, b) : a.WithElement(1, b[0])).Store(destination + destinationRows[0]);
-        (Sse2.IsSupported ? Sse2.UnpackHigh(a, b) : b.WithElement(0, a[1])).Store(destination + destinationRows[1]);
-    }
+    public static Vector128<double> EvenLanes(Vector128<double> a, Vector128<double> b) =>
+        Sse2.IsSupported ? Sse2.UnpackLow(a, b) : a.WithElement(1, b[0]);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<double> OddLanes(Vector128<double> a, Vector128<double> b) =>
+        Sse2.IsSupported ? Sse2.UnpackHigh(a, b) : b.WithElement(0, a[1]);
+
+    public static Vector128<double> EvenPairs(Vector128<double> a, Vector128<double> b) => a;
+
+    public static Vector128<double> OddPairs(Vector128<double> a, Vector128<double> b) => b;
 }

@@ -85,28 +85,15 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<double>>
 
     public static double Sum(Vector256<double> a) => Vector256.Sum(a);
 
-    [MethodImpl(AggressiveInlining)]
-    public static void Transpose(double* source, long* sourceRows, double* destination, long* destinationRows, Vector256<double> scale)
-    {
-        if (!Avx.IsSupported)
-        {
-            Lanes.TransposeByElement(Count, source, sourceRows, destination, destinationRows, scale.ToScalar());
-            return;
-        }
+    public static Vector256<double> EvenLanes(Vector256<double> a, Vector256<double> b) => Avx.UnpackLow(a, b);
 
-        var r0 = Load(source + sourceRows[0]) * scale;
-        var r1 = Load(source + sourceRows[1]) * scale;
-        var r2 = Load(source + sourceRows[2]) * scale;
-        var r3 = Load(source + sourceRows[3]) * scale;
-        var even0 = Avx.UnpackLow(r0, r1);
-        var odd0 = Avx.UnpackHigh(r0, r1);
-        var even1 = Avx.UnpackLow(r2, r3);
-        var odd1 = Avx.UnpackHigh(r2, r3);
-        Avx.Permute2x128(even0, even1, 0x20).Store(destination + destinationRows[0]);
-        Avx.Permute2x128(odd0, odd1, 0x20).Store(destination + destinationRows[1]);
-        Avx.Permute2x128(even0, even1, 0x31).Store(destination + destinationRows[2]);
-        Avx.Permute2x128(odd0, odd1, 0x31).Store(destination + destinationRows[3]);
-    }
+    public static Vector256<double> OddLanes(Vector256<double> a, Vector256<double> b) => Avx.UnpackHigh(a, b);
+
+    public static Vector256<double> EvenPairs(Vector256<double> a, Vector256<double> b) =>
+        Avx.Permute2x128(a, b, 0x20);
+
+    public static Vector256<double> OddPairs(Vector256<double> a, Vector256<double> b) =>
+        Avx.Permute2x128(a, b, 0x31);
 
     [MethodImpl(AggressiveInlining)]
     private static Vector256<double> First(int count) =>

@@ -85,48 +85,15 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<double>>
 
     public static double Sum(Vector512<double> a) => Vector512.Sum(a);
 
-    [MethodImpl(AggressiveInlining)]
-    public static void Transpose(double* source, long* sourceRows, double* destination, long* destinationRows, Vector512<double> scale)
-    {
-        if (!Avx512F.IsSupported)
-        {
-            Lanes.TransposeByElement(Count, source, sourceRows, destination, destinationRows, scale.ToScalar());
-            return;
-        }
+    public static Vector512<double> EvenLanes(Vector512<double> a, Vector512<double> b) => Avx512F.UnpackLow(a, b);
 
-        var r0 = Load(source + sourceRows[0]) * scale;
-        var r1 = Load(source + sourceRows[1]) * scale;
-        var r2 = Load(source + sourceRows[2]) * scale;
-        var r3 = Load(source + sourceRows[3]) * scale;
-        var r4 = Load(source + sourceRows[4]) * scale;
-        var r5 = Load(source + sourceRows[5]) * scale;
-        var r6 = Load(source + sourceRows[6]) * scale;
-        var r7 = Load(source + sourceRows[7]) * scale;
-        var even0 = Avx512F.UnpackLow(r0, r1);
-        var odd0 = Avx512F.UnpackHigh(r0, r1);
-        var even1 = Avx512F.UnpackLow(r2, r3);
-        var odd1 = Avx512F.UnpackHigh(r2, r3);
-        var even2 = Avx512F.UnpackLow(r4, r5);
-        var odd2 = Avx512F.UnpackHigh(r4, r5);
-        var even3 = Avx512F.UnpackLow(r6, r7);
-        var odd3 = Avx512F.UnpackHigh(r6, r7);
-        StorePairs(even0, even1, even2, even3, destination, destinationRows);
-        StorePairs(odd0, odd1, odd2, odd3, destination, destinationRows + 1);
-    }
+    public static Vector512<double> OddLanes(Vector512<double> a, Vector512<double> b) => Avx512F.UnpackHigh(a, b);
 
-    /// <summary>Transposes a square of 128-bit pairs into every other row.</summary>
-    [MethodImpl(AggressiveInlining)]
-    private static void StorePairs(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, double* destination, long* rows)
-    {
-        var lowFront = Avx512F.Shuffle4x128(a, b, 0x44);
-        var highFront = Avx512F.Shuffle4x128(a, b, 0xEE);
-        var lowBack = Avx512F.Shuffle4x128(c, d, 0x44);
-        var highBack = Avx512F.Shuffle4x128(c, d, 0xEE);
-        Avx512F.Shuffle4x128(lowFront, lowBack, 0x88).Store(destination + rows[0]);
-        Avx512F.Shuffle4x128(lowFront, lowBack, 0xDD).Store(destination + rows[2]);
-        Avx512F.Shuffle4x128(highFront, highBack, 0x88).Store(destination + rows[4]);
-        Avx512F.Shuffle4x128(highFront, highBack, 0xDD).Store(destination + rows[6]);
-    }
+    public static Vector512<double> EvenPairs(Vector512<double> a, Vector512<double> b) =>
+        Avx512F.Shuffle4x128(a, b, 0x88);
+
+    public static Vector512<double> OddPairs(Vector512<double> a, Vector512<double> b) =>
+        Avx512F.Shuffle4x128(a, b, 0xDD);
 
     [MethodImpl(AggressiveInlining)]
     private static Vector512<double> First(int count) =>

@@ -59,9 +59,13 @@ internal readonly unsafe struct Lanes64 : ILanes<double>
 
     public static double Sum(double a) => a;
 
-    [MethodImpl(AggressiveInlining)]
-    public static void Transpose(double* source, long* sourceRows, double* destination, long* destinationRows, double scale) =>
-        destination[*destinationRows] = source[*sourceRows] * scale;
+    public static double EvenLanes(double a, double b) => a;
+
+    public static double OddLanes(double a, double b) => b;
+
+    public static double EvenPairs(double a, double b) => a;
+
+    public static double OddPairs(double a, double b) => b;
 
     private static ulong Bits(double a) => BitConverter.DoubleToUInt64Bits(a);
 }

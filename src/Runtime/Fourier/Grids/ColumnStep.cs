@@ -27,7 +27,7 @@ internal unsafe class ColumnStep : GridStep
 
     public Strip Strip { get; }
 
-    public override (int Axis, long Start, Lines Lines) Locate(int task)
+    protected override (int Axis, long Start, Lines Lines) Locate(int task)
     {
         var (block, row) = Find(task);
         return (axis, (long)row * Grid.RowLength + block * Grid.Width, new(Grid.LanesOf(block), 1, (long)inner * Grid.RowLength));

@@ -8,7 +8,7 @@ namespace Termwise.Runtime;
 /// </summary>
 internal sealed unsafe class Grid
 {
-    private Grid(FourierShape shape, int[] axes, int[] sizes)
+    private Grid(FourierShape shape, int[] axes, int[] sizes, bool anyOrder = false)
     {
         (Width, Axes, Sizes) = (shape.Width, axes, sizes);
         Halved = shape.Symmetry != Symmetry.None;
@@ -17,7 +17,9 @@ internal sealed unsafe class Grid
         Items = checked((int)(shape.Count / Count));
         Rows = checked((int)(Count / RowLength));
         Frequencies = Halved ? RowLength / 2 + 1 : RowLength;
-        Blocks = (int)Lanes.Cover(Frequencies, Width);
+        Spread = (Halved && !anyOrder) || Folded ? 0 : SpreadStep.BlocksFor(RowLength, Halved, Width);
+        Rest = Spread > 0 && Halved ? new Grid(shape with { Shape = [Rows, Spread] }, [0, 1], [Rows, Spread]) : null;
+        Blocks = Rest is null ? (int)Lanes.Cover(Frequencies, Width) : Spread + Rest.Blocks;
 
         // The padding keeps the planes out of one another's cache sets.
         var plane = Lanes.RoundUp(Lanes.RoundUp(Rows, Width) * Width, Lanes.Line);
@@ -54,12 +56,21 @@ internal sealed unsafe class Grid
 
     public int Blocks { get; }
 
+    /// <summary>The blocks that a <see cref="SpreadStep"/> fills, or zero if the rows go by <see cref="Runtime.RowStep"/>.</summary>
+    public int Spread { get; }
+
+    /// <summary>The short real rows that spreading real rows leaves over, whose blocks come last.</summary>
+    public Grid? Rest { get; }
+
     public long PlanePitch { get; }
 
     public long Length => 2 * PlanePitch * Blocks;
 
-    /// <summary>Null unless the axes are the last ones, and are several or one that is worth folding.</summary>
-    public static Grid? For(FourierShape shape, int[] axes)
+    /// <summary>
+    /// Null unless the axes are the last ones, and are several or one that is worth folding. The blocks hold the lowest
+    /// frequencies in order, unless any order will do.
+    /// </summary>
+    public static Grid? For(FourierShape shape, int[] axes, bool anyOrder = false)
     {
         if (axes.Length == 0 || Fourier.Trailing(shape, axes) < axes.Length)
         {
@@ -74,7 +85,7 @@ internal sealed unsafe class Grid
                 sizes[i] = shape.Shape[axes[i]];
             }
 
-            return new Grid(shape, axes, sizes);
+            return new Grid(shape, axes, sizes, anyOrder);
         }
 
         var length = shape.Shape[axes[0]];
@@ -87,7 +98,17 @@ internal sealed unsafe class Grid
         new(blocks + 2 * PlanePitch * block, blocks + 2 * PlanePitch * block + PlanePitch);
 
     /// <summary>How many lanes of a block hold a frequency.</summary>
-    public int LanesOf(int block) => Math.Min(Width, Frequencies - block * Width);
+    public int LanesOf(int block) =>
+        Rest is null ? Math.Min(Width, Frequencies - block * Width) : block < Spread ? Width : Rest.LanesOf(block - Spread);
+
+    public int Frequency(int block, int lane) =>
+        Rest is null ? block * Width + lane
+        : block < Spread ? 2 * Width * block + lane + 1
+        : 2 * Width * Rest.Frequency(block - Spread, lane);
+
+    /// <summary>The step between the rows and the blocks.</summary>
+    public GridStep RowStep(bool entering, bool inverse) =>
+        Spread > 0 ? new SpreadStep(this, entering, inverse) : new RowStep(this, entering, inverse);
 
     /// <summary>Whether a frequency of real rows also stands for another, which is not held.</summary>
     public bool HasMirror(int frequency) => Halved && frequency > 0 && 2 * frequency < RowLength;

@@ -23,7 +23,7 @@ internal sealed class GridPlan : StagedPlan
         steps = new GridStep[last + 1];
         for (var order = 0; order <= last; order++)
         {
-            GridStep step = order == 0 ? new RowStep(grid, rowsFirst, shape.Inverse)
+            GridStep step = order == 0 ? grid.RowStep(rowsFirst, shape.Inverse)
                 : order == last ? new SpectrumStep(grid, !rowsFirst, shape.Inverse, shape.Scale)
                 : new ColumnStep(grid, order - 1, shape.Inverse);
             steps[rowsFirst ? order : last - order] = step.Within(Needed(order, space, spectrum));

@@ -54,7 +54,7 @@ internal abstract class GridStep(Grid grid)
     }
 
     /// <summary>The axis of a task's lines, and where they are in the item.</summary>
-    public abstract (int Axis, long Start, Lines Lines) Locate(int task);
+    protected abstract (int Axis, long Start, Lines Lines) Locate(int task);
 
     protected abstract void Run(int task, in Site site);
 

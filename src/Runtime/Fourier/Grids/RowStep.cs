@@ -1,10 +1,9 @@
 namespace Termwise.Runtime;
 
-/// <summary>Transforms a strip of rows, on its way from the source into the blocks or from them into the result.</summary>
-internal sealed unsafe class RowStep : GridStep
+/// <summary>Transposes rows of any length into the lanes of a strip, and its frequencies into the blocks.</summary>
+internal sealed unsafe class RowStep : RowPass
 {
     private readonly Strip strip;
-    private readonly bool entering;
 
     /// <summary>The places of the frequencies, filled up to whole blocks with that of a spare element.</summary>
     private readonly long[] squares;
@@ -14,12 +13,10 @@ internal sealed unsafe class RowStep : GridStep
     private readonly double[] laneTwiddles = [], stripTwiddles = [];
 
     public RowStep(Grid grid, bool entering, bool inverse)
-        : base(grid)
+        : base(grid, entering)
     {
-        this.entering = entering;
         var symmetry = !grid.Halved ? Symmetry.None : entering ? Symmetry.RealToHalf : Symmetry.HalfToReal;
         strip = Strip.Of(new(grid.Width, grid.RowLength, symmetry, inverse, Strip.Resident, Strip.Resident));
-        Tasks = (int)Lanes.Cover(grid.Rows, grid.Width);
         spare = strip.ScratchLength;
         ScratchLength = spare + 2 * Lanes.Line;
         squares = new long[grid.Blocks * grid.Width];
@@ -31,23 +28,14 @@ internal sealed unsafe class RowStep : GridStep
         }
     }
 
-    private long[] Frequencies => entering ? strip.Outputs : strip.Inputs;
-
-    public override (int Axis, long Start, Lines Lines) Locate(int task)
-    {
-        long row = task * Grid.Width;
-        var count = (int)Math.Min(Grid.Width, Grid.Rows - row);
-        return Grid.Folded
-            ? (0, row, new(count, 1, Grid.Rows))
-            : (Grid.Sizes.Length - 1, row * Grid.RowLength, new(count, Grid.RowLength, 1));
-    }
+    private long[] Frequencies => Entering ? strip.Outputs : strip.Inputs;
 
     protected override void Run(int task, in Site site)
     {
         var (_, start, lines) = Locate(task);
         var home = strip.Home(site.Scratch);
-        var rows = (entering ? site.Source : site.Result) + start;
-        if (entering)
+        var rows = (Entering ? site.Source : site.Result) + start;
+        if (Entering)
         {
             Grid.Mover.Gather(rows.Re, lines, home.Re, strip.Inputs, 1);
             if (!Grid.Halved)
@@ -69,16 +57,6 @@ internal sealed unsafe class RowStep : GridStep
             Grid.Mover.Scatter(home.Im, strip.Outputs, rows.Im, lines, 1);
         }
     }
-
-    protected override void Skip(int task, in Site site)
-    {
-        for (var block = 0; entering && block < Grid.Blocks; block++)
-        {
-            (Squares(task, site) + 2 * Grid.PlanePitch * block).Clear(Grid.Width * Grid.Width);
-        }
-    }
-
-    private Planes Squares(int task, in Site site) => Grid.Block(site.Blocks, 0) + (long)task * Grid.Width * Grid.Width;
 
     private void Twiddle(int task, Planes home)
     {

@@ -48,8 +48,7 @@ internal sealed record Butterfly(int Width, int Radix, Symmetry Symmetry, bool I
         Pair Input(int k) => (Symmetry, Twiddled) switch
         {
             (Symmetry.RealToHalf, false) => Load(from, k) with { Im = default },
-            (Symmetry.HalfToReal, false) when k == 0 || 2 * k == Radix => Load(from, k) with { Im = default },
-            (Symmetry.HalfToReal, false) => 2 * k < Radix ? small.Scale(Load(from, k), 2) : new(default, default),
+            (Symmetry.HalfToReal, false) => small.OfHalf(k, Radix, j => Load(from, j)),
             (Symmetry.HalfToReal, true) => 2 * k < Radix ? Load(from, k) : Load(mirror, Radix - 1 - k).Conjugate,
             _ => Twiddle(Load(from, k), k),
         };

@@ -18,12 +18,11 @@ internal sealed unsafe class MixedRadixStrip : Strip
     {
         radices = Radices.Of(shape.Length);
         strides = new long[radices.Length + 1];
-        strides[0] = 2 * shape.Width;
-        for (var digit = 0; digit < radices.Length; digit++)
+        for (var digit = 0; digit <= radices.Length; digit++)
         {
             // The padding keeps a butterfly's values out of one another's cache sets.
-            var span = strides[digit] * radices[digit];
-            strides[digit + 1] = span + (span % 128 == 0 ? 2 * Lanes.Line : 0);
+            var span = digit == 0 ? 2 * shape.Width * shape.Vectors : strides[digit - 1] * radices[digit - 1];
+            strides[digit] = span + (span % 128 == 0 ? 2 * Lanes.Line : 0);
         }
 
         ScratchLength = Lanes.RoundUp(Margin + strides[^1], Lanes.Line);
@@ -78,17 +77,18 @@ internal sealed unsafe class MixedRadixStrip : Strip
         var butterfly = new Butterfly(
             Shape.Width, radix, Shape.Symmetry, Shape.Inverse && !Swaps, digit > 0, Backwards ? late : early, Backwards ? early : late);
 
-        var table = new long[checked(groups * each * butterfly.EntryLength)];
+        var table = new long[checked(groups * each * Shape.Vectors * butterfly.EntryLength)];
         for (int group = 0, entry = 0; group < groups; group++)
         {
             // The first pass takes its butterflies in the order of its source.
             var start = digit == 0 ? Reversed(group) : group * done * radix;
-            for (var k = 0; k < each; k++, entry += butterfly.EntryLength)
+            for (var i = 0; i < each * Shape.Vectors; i++, entry += butterfly.EntryLength)
             {
+                var (k, lane) = (i / Shape.Vectors, i % Shape.Vectors * Shape.Width);
                 var (before, after) = (digit == 0 ? time[group] : Place(start + k), Late(start + k));
-                table[entry + Butterfly.FromEntry] = sizeof(double) * (Backwards ? after : before);
-                table[entry + Butterfly.ToEntry] = sizeof(double) * (Backwards ? before : after);
-                table[entry + Butterfly.MirrorEntry] = sizeof(double) * Late(start + done - k);
+                table[entry + Butterfly.FromEntry] = sizeof(double) * (lane + (Backwards ? after : before));
+                table[entry + Butterfly.ToEntry] = sizeof(double) * (lane + (Backwards ? before : after));
+                table[entry + Butterfly.MirrorEntry] = sizeof(double) * (lane + Late(start + done - k));
                 for (var j = 1; j < radix && butterfly.Twiddled; j++)
                 {
                     var (re, im) = Roots.Of((long)j * k, done * radix, butterfly.Inverse);
@@ -98,7 +98,7 @@ internal sealed unsafe class MixedRadixStrip : Strip
             }
         }
 
-        return new Pass(butterfly.Compile(), table, groups * each);
+        return new Pass(butterfly.Compile(), table, groups * each * Shape.Vectors);
 
         long Late(int index) => last ? FrequencyPlace(index) : Place(index);
     }

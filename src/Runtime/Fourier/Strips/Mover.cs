@@ -155,7 +155,7 @@ internal sealed unsafe class Mover<TLanes, TVector> : Mover
                 var own = square % 2 == 0 ? strip.Re : strip.Im;
                 var ownRows = first + square / 2 * TLanes.Count;
                 var block = (square % 2 == 0 ? blocks.Re : blocks.Im) + square / 2 * pitch;
-                TLanes.Transpose(
+                TransposeSquare(
                     toBlocks ? own : block, toBlocks ? ownRows : rows, toBlocks ? block : own, toBlocks ? rows : ownRows, TLanes.All(1));
             }
         }
@@ -217,10 +217,53 @@ internal sealed unsafe class Mover<TLanes, TVector> : Mover
             for (var next = 0; next < places.Length; next += TLanes.Count)
             {
                 var i = Math.Min(next, places.Length - TLanes.Count);
-                TLanes.Transpose(
+                TransposeSquare(
                     toStrip ? array + i : strip, toStrip ? rows : first + i, toStrip ? strip : array + i, toStrip ? first + i : rows, TLanes.All(scale));
             }
         }
+    }
+
+    /// <summary>Writes the transpose of a square whose rows lie at the given offsets, times a scale.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void TransposeSquare(double* source, long* from, double* target, long* to, TVector scale)
+    {
+        TVector a = Row(source + from[0], scale), b = Row(source + from[1], scale);
+        if (TLanes.Count == 2)
+        {
+            TLanes.Store(target + to[0], TLanes.EvenLanes(a, b));
+            TLanes.Store(target + to[1], TLanes.OddLanes(a, b));
+            return;
+        }
+
+        TVector c = Row(source + from[2], scale), d = Row(source + from[3], scale);
+        if (TLanes.Count == 4)
+        {
+            StorePairs(TLanes.EvenLanes(a, b), TLanes.EvenLanes(c, d), target, to);
+            StorePairs(TLanes.OddLanes(a, b), TLanes.OddLanes(c, d), target, to + 1);
+            return;
+        }
+
+        TVector e = Row(source + from[4], scale), f = Row(source + from[5], scale);
+        TVector g = Row(source + from[6], scale), h = Row(source + from[7], scale);
+        StorePairs(TLanes.EvenLanes(a, b), TLanes.EvenLanes(c, d), TLanes.EvenLanes(e, f), TLanes.EvenLanes(g, h), target, to);
+        StorePairs(TLanes.OddLanes(a, b), TLanes.OddLanes(c, d), TLanes.OddLanes(e, f), TLanes.OddLanes(g, h), target, to + 1);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static TVector Row(double* source, TVector scale) => TLanes.Multiply(TLanes.Load(source), scale);
+
+    [MethodImpl(AggressiveInlining)]
+    private static void StorePairs(TVector a, TVector b, TVector c, TVector d, double* target, long* to)
+    {
+        StorePairs(TLanes.EvenPairs(a, b), TLanes.EvenPairs(c, d), target, to);
+        StorePairs(TLanes.OddPairs(a, b), TLanes.OddPairs(c, d), target, to + 2);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void StorePairs(TVector a, TVector b, double* target, long* to)
+    {
+        TLanes.Store(target + to[0], TLanes.EvenPairs(a, b));
+        TLanes.Store(target + to[TLanes.Count / 2], TLanes.OddPairs(a, b));
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -58,7 +58,12 @@ internal sealed class SmallTransform(VectorCode code, bool inverse)
     public LocalBuilder Emit(Term term) =>
         term.Value is null ? code.Constant(0) : term.Negative ? code.Negate(term.Value) : term.Value;
 
-    public Pair Scale(Pair z, double factor) => new(Combine(default, [z.Re], [factor]), Combine(default, [z.Im], [factor]));
+    /// <summary>An input for real outputs, from half a spectrum whose values stand for their mirror images too.</summary>
+    public Pair OfHalf(int k, int n, Func<int, Pair> half)
+    {
+        var z = 2 * k <= n ? half(k) : new(default, default);
+        return k == 0 || 2 * k == n ? z with { Im = default } : new(Combine(default, [z.Re], [2]), Combine(default, [z.Im], [2]));
+    }
 
     /// <summary>z times the factor whose parts are the vectors given.</summary>
     public Pair Multiply(Pair z, LocalBuilder re, LocalBuilder im)

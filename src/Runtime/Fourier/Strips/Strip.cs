@@ -6,6 +6,9 @@ namespace Termwise.Runtime;
 /// </summary>
 internal sealed record StripShape(int Width, int Length, Symmetry Symmetry, bool Inverse, long From, long To)
 {
+    /// <summary>The consecutive vectors in each element. Only a smooth length may have several.</summary>
+    public int Vectors { get; init; } = 1;
+
     public int Half => Length / 2 + 1;
 
     public int InputCount => Symmetry == Symmetry.HalfToReal ? Half : Length;
@@ -36,7 +39,7 @@ internal abstract unsafe class Strip(StripShape shape)
         Radices.IsSmooth(shape.Length) ? new MixedRadixStrip(shape) : new ChirpStrip(shape);
 
     /// <summary>The source or target of resident values.</summary>
-    public Planes Home(double* scratch) => new(scratch, scratch + Shape.Width);
+    public Planes Home(double* scratch) => new(scratch, scratch + Shape.Width * Shape.Vectors);
 
     /// <summary>The source and the target may be the same.</summary>
     public abstract void Run(Planes source, Planes target, double* scratch);
