@@ -19,7 +19,10 @@ internal unsafe class ColumnStep : GridStep
         }
 
         long stride = (long)inner * grid.Width;
-        Strip = Strip.Of(new(grid.Width, grid.Sizes[axis], Symmetry.None, inverse, from ?? stride, to ?? stride));
+        Strip = Strip.Of(new(grid.Width, grid.Sizes[axis], Symmetry.None, inverse, from ?? stride, to ?? stride)
+        {
+            Apart = (from ?? to ?? Strip.Resident) != Strip.Resident,
+        });
         linesPerBlock = grid.Rows / grid.Sizes[axis];
         Tasks = checked(grid.Blocks * linesPerBlock);
         ScratchLength = Strip.ScratchLength;

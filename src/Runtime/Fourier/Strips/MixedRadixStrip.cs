@@ -22,10 +22,10 @@ internal sealed unsafe class MixedRadixStrip : Strip
         {
             // The padding keeps a butterfly's values out of one another's cache sets.
             var span = digit == 0 ? 2 * shape.Width * shape.Vectors : strides[digit - 1] * radices[digit - 1];
-            strides[digit] = span + (span % 128 == 0 ? 2 * Lanes.Line : 0);
+            strides[digit] = WorksInTarget ? (digit == 0 ? shape.To : span) : span + (span % 128 == 0 ? 2 * Lanes.Line : 0);
         }
 
-        ScratchLength = Lanes.RoundUp(Margin + strides[^1], Lanes.Line);
+        ScratchLength = WorksInTarget ? 0 : Lanes.RoundUp(Margin + strides[^1], Lanes.Line);
         var time = Tabulate(shape.Length, j => TimeStride == Resident ? Place(Reversed(j)) : j * TimeStride);
         var frequency = Tabulate(shape.Symmetry == Symmetry.None ? shape.Length : shape.Half, FrequencyPlace);
         (Inputs, Outputs) = Backwards ? (frequency, time) : (time, frequency);
@@ -36,6 +36,9 @@ internal sealed unsafe class MixedRadixStrip : Strip
             passes[Backwards ? radices.Length - 1 - digit : digit] = Plan(digit, done, time);
         }
     }
+
+    /// <summary>A dense target serves as the scratch, which leaves more of the cache.</summary>
+    private bool WorksInTarget => Shape.Apart && Shape.To == Shape.Width;
 
     private bool Backwards => Shape.Symmetry == Symmetry.HalfToReal;
 
@@ -48,7 +51,7 @@ internal sealed unsafe class MixedRadixStrip : Strip
 
     public override void Run(Planes source, Planes target, double* scratch)
     {
-        var home = Home(scratch);
+        var home = WorksInTarget ? target : Home(scratch);
         if (Swaps)
         {
             (source, target, home) = (source.Swapped, target.Swapped, home.Swapped);
@@ -107,7 +110,7 @@ internal sealed unsafe class MixedRadixStrip : Strip
 
     private long Place(int index)
     {
-        long place = Margin;
+        long place = WorksInTarget ? 0 : Margin;
         for (var digit = 0; digit < radices.Length; index /= radices[digit++])
         {
             place += index % radices[digit] * strides[digit];

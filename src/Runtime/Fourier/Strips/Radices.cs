@@ -6,8 +6,7 @@ internal static class Radices
     /// <summary>A butterfly's work grows with the square of a prime, so larger ones go by convolution.</summary>
     private const int LargestPrime = 31;
 
-    /// <summary>The largest composite butterfly that more or less fits the registers.</summary>
-    private static int Largest => Lanes.Registers == 32 ? 16 : 10;
+    private const int Largest = 32;
 
     public static bool IsSmooth(int length)
     {
@@ -36,7 +35,7 @@ internal static class Radices
     }
 
     /// <summary>The cheapest radices of a smooth length. The largest is first, as that pass has no twiddles.</summary>
-    public static int[] Of(int length) => length == 1 ? [1] : Cheapest(length, LargestPrime).Radices;
+    public static int[] Of(int length) => length == 1 ? [1] : Cheapest(length, Largest).Radices;
 
     /// <summary>The length that is quickest to transform among those that are at least this long.</summary>
     public static int Padded(int least)
@@ -62,14 +61,14 @@ internal static class Radices
 
     /// <summary>A rough time for each element of a transform of this length.</summary>
     public static double Cost(int length) =>
-        IsSmooth(length) ? Cheapest(length, LargestPrime).Cost : 5 * Math.Log2(length) * Cost(2) / 3;
+        IsSmooth(length) ? Cheapest(length, Largest).Cost : 5 * Cost(1 << int.Log2(length));
 
     private static (int[] Radices, double Cost) Cheapest(int length, int limit)
     {
         (int[] Radices, double Cost) best = ([], length == 1 ? 0 : double.PositiveInfinity);
         for (var radix = Math.Min(limit, length); radix > 1; radix--)
         {
-            if (length % radix == 0 && (radix <= Largest || LeastFactor(radix) == radix))
+            if (length % radix == 0 && (FitsRegisters(radix) || LeastFactor(radix) == radix))
             {
                 var (rest, cost) = Cheapest(length / radix, radix);
                 cost += PassCost(radix);
@@ -80,6 +79,9 @@ internal static class Radices
         return best;
     }
 
+    /// <summary>Whether a butterfly spills few enough registers to beat two passes, as measured.</summary>
+    private static bool FitsRegisters(int radix) => Lanes.Registers == 32 ? radix is <= 16 or 20 or 32 : radix <= 10;
+
     // A pass costs its loads and stores, and then arithmetic and spills that grow with the radix.
-    private static double PassCost(int radix) => 4 + radix / 4.0;
+    private static double PassCost(int radix) => 6 + 0.235 * radix;
 }

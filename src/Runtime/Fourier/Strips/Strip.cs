@@ -9,6 +9,9 @@ internal sealed record StripShape(int Width, int Length, Symmetry Symmetry, bool
     /// <summary>The consecutive vectors in each element. Only a smooth length may have several.</summary>
     public int Vectors { get; init; } = 1;
 
+    /// <summary>Whether the complex source and target are strided, and never the same.</summary>
+    public bool Apart { get; init; }
+
     public int Half => Length / 2 + 1;
 
     public int InputCount => Symmetry == Symmetry.HalfToReal ? Half : Length;
@@ -41,7 +44,6 @@ internal abstract unsafe class Strip(StripShape shape)
     /// <summary>The source or target of resident values.</summary>
     public Planes Home(double* scratch) => new(scratch, scratch + Shape.Width * Shape.Vectors);
 
-    /// <summary>The source and the target may be the same.</summary>
     public abstract void Run(Planes source, Planes target, double* scratch);
 
     protected static long[] Tabulate(int count, Func<int, long> entry)
