@@ -1,0 +1,80 @@
+namespace Termwise.Data;
+
+/// <summary>Writes under a temporary name and then renames, so that a failure leaves the old file as it was.</summary>
+internal static class AtomicFile
+{
+    public static void Write(string path, Action<Stream> write) =>
+        WithDraft(path, (draft, target) =>
+        {
+            write(draft);
+            draft.Flush(flushToDisk: true);
+            draft.Dispose();
+            if (!OperatingSystem.IsWindows() && File.Exists(target))
+            {
+                File.SetUnixFileMode(draft.Name, File.GetUnixFileMode(target));
+            }
+
+            File.Move(draft.Name, target, overwrite: true);
+        });
+
+    /// <summary>Takes every step of a write that leaves no trace.</summary>
+    public static void CheckWritable(string path) => WithDraft(path, (_, _) => { });
+
+    private static void WithDraft(string path, Action<FileStream, string> use)
+    {
+        string? draftPath = null;
+        try
+        {
+            var target = Target(path);
+            var name = Path.Combine(Path.GetDirectoryName(target)!, $".termwise-{Path.GetRandomFileName()}");
+            using var draft = new FileStream(name, FileMode.CreateNew, FileAccess.ReadWrite);
+            draftPath = name;
+            use(draft, target);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            var cause = error switch
+            {
+                DirectoryNotFoundException or FileNotFoundException => "its folder does not exist or takes no files",
+                UnauthorizedAccessException => "there is no permission",
+                PathTooLongException => "the name is too long",
+                _ => error.Message,
+            };
+            throw new DataException(path, $"the file cannot be written: {cause}", error);
+        }
+        finally
+        {
+            if (draftPath is not null)
+            {
+                File.Delete(draftPath);
+            }
+        }
+    }
+
+    /// <summary>The file to replace. A rename would replace a link or a device itself, and ignore permissions.</summary>
+    private static string Target(string path)
+    {
+        var file = new FileInfo(path);
+        var target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(true)!.FullName;
+        if (Directory.Exists(target))
+        {
+            throw new IOException("it is a folder");
+        }
+
+        if (target.StartsWith("/dev/", StringComparison.Ordinal) && Path.GetDirectoryName(target) == "/dev")
+        {
+            throw new IOException("it is a device");
+        }
+
+        try
+        {
+            File.OpenHandle(target, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+        }
+        catch (FileNotFoundException)
+        {
+            // A new file is the usual case.
+        }
+
+        return target;
+    }
+}

@@ -1,0 +1,21 @@
+namespace Termwise.Data;
+
+/// <summary>What a file may claim. Each is checked before memory is taken, and docs/data.md states them.</summary>
+internal static class Limits
+{
+    public const int Axes = 8;
+
+    public const int Elements = (1 << 30) - 1;
+
+    /// <summary>A text file is held in one string.</summary>
+    public const int TextBytes = 1_000_000_000;
+
+    /// <summary>The depth to which the groups of a container are listed.</summary>
+    public const int Nesting = 32;
+
+    /// <summary>Deflate cannot pass 1032 to 1, so a header that claims twice that describes no stored data.</summary>
+    public const int Expansion = 2064;
+
+    /// <summary>Whether <paramref name="stored"/> compressed bytes can hold <paramref name="claimed"/> bytes.</summary>
+    public static bool CanExpand(long stored, double claimed) => claimed <= (stored + 64.0) * Expansion;
+}

@@ -1,0 +1,125 @@
+namespace Termwise.Data.Tables;
+
+/// <summary>Where the data of a table begins, how wide it is, and what stands above it.</summary>
+/// <remarks>
+/// The danger is to take a damaged first row for a title and drop it. So a row that has the width of the data, touches
+/// it, and holds a number where the data does is data, and reading it gives an error.
+/// </remarks>
+internal sealed class TableLayout
+{
+    private const int SampleRows = 1000;
+
+    private readonly TableText table;
+    private readonly bool[] isNumeric;
+
+    public TableLayout(TableText table, char separator)
+    {
+        (this.table, Separator) = (table, separator);
+        var rows = Sample();
+        var last = rows.FindLastIndex(HasNumber);
+        if (last < 0)
+        {
+            throw rows.Count == 0
+                ? table.Fault("the file holds no data")
+                : table.Fault(rows[^1], $"the file holds no numbers, and {Cells.Quote(rows[^1][0])} is not one");
+        }
+
+        var body = rows[(rows.FindLastIndex(last, row => !HasNumber(row)) + 1)..(last + 1)];
+        var clean = body.FindAll(row => row.CountWhere(row.IsText) == 0);
+        Width = (clean.Count > 0 ? clean : body).CountBy(row => row.Count).MaxBy(width => width.Value).Key;
+        body = body.FindAll(row => row.Count == Width);
+        Extent = body.Max(row => row.Extent);
+        isNumeric = [.. Enumerable.Range(0, Width).Select(column => Holds(body, column))];
+        IsBlank = [.. Enumerable.Range(0, Width).Select(column => body.All(row => row[column].IsEmpty))];
+
+        var first = FindFirst(rows);
+        (First, Above) = (rows[first], rows[..first]);
+        if (Above.Find(row => row.Count <= 2 && Cells.IsScaleFactor(table.Text.AsSpan(row.Start))) is { } scale)
+        {
+            throw table.Fault(scale, "MATLAB's display has taken a factor out of the numbers; save them with writematrix");
+        }
+
+        Header = Above.Where(IsAligned).Reverse().MaxBy(row => row.Names().Distinct().Count(name => name != ""));
+    }
+
+    public char Separator { get; }
+
+    /// <summary>The number of cells in a row of data.</summary>
+    public int Width { get; }
+
+    /// <summary>The same without the empty cells that a trailing separator makes.</summary>
+    public int Extent { get; }
+
+    /// <summary>For each column, whether it seems to hold nothing.</summary>
+    public bool[] IsBlank { get; }
+
+    public Row First { get; }
+
+    /// <summary>Titles, names and units.</summary>
+    public List<Row> Above { get; }
+
+    /// <summary>The row above the data that names the most columns.</summary>
+    public Row? Header { get; }
+
+    public bool IsNumeric(int column) => isNumeric[column];
+
+    /// <summary>Whether a row's cells stand over the columns of the data.</summary>
+    public bool IsAligned(Row row) => row.Count == Width || (row.Extent >= Extent && row.Extent <= Width);
+
+    /// <summary>Whether a row reads 0, 1, 2, …, as the names that pandas makes up do.</summary>
+    public static bool IsNumbered(Row row, int from) =>
+        row.Count > from && row.CountWhere(column => column < from || row[column].SequenceEqual($"{column - from}")) == row.Count;
+
+    private static bool HasNumber(Row row) => Enumerable.Range(0, row.Count).Any(row.IsNumber);
+
+    private static bool Holds(List<Row> rows, int column) =>
+        rows.Count(row => row.IsNumber(column)) is > 0 and var numbers && numbers >= rows.Count(row => row.IsText(column));
+
+    private List<Row> Sample()
+    {
+        var (rows, numeric) = (new List<Row>(), 0);
+        foreach (var row in new RowScanner(table.Text, Separator, table.Start).Rows())
+        {
+            rows.Add(row);
+            numeric += HasNumber(row) ? 1 : 0;
+            if (numeric == SampleRows || rows.Count == 100 * SampleRows)
+            {
+                break;
+            }
+        }
+
+        return rows;
+    }
+
+    private int FindFirst(List<Row> rows)
+    {
+        var first = rows.FindIndex(row => HasNumber(row) && CountInData(row, row.IsText) == 0 && !IsNote(row));
+        first = first < 0 ? rows.FindIndex(HasNumber) : first;
+        while (first > 0 && IsDamagedData(rows[first - 1], touches: !rows[first].FollowsGap))
+        {
+            first--;
+        }
+
+        var isFrame = first + 1 < rows.Count && rows[first][0].IsEmpty && rows[first + 1][0] is "0" && IsNumbered(rows[first], 1);
+        return isFrame ? first + 1 : first;
+    }
+
+    /// <summary>A line such as "Samples,100" above a header, where the data too has text in its first column.</summary>
+    private bool IsNote(Row row) => row.IsText(0) && row.Extent < Extent && row.Count != Width;
+
+    private bool IsDamagedData(Row row, bool touches)
+    {
+        var (numbers, texts) = (CountInData(row, row.IsNumber), CountInData(row, row.IsText));
+        if (numbers == 0)
+        {
+            return touches && IsAligned(row) && CountInData(row, column => Cells.IsSpoiltNumber(row[column])) >= Math.Max(texts, 1);
+        }
+
+        var isSentence = row.IsText(0) && isNumeric[0]
+            && (Separator == RowScanner.Spaces ? texts > 1 || row.Count != Width : row.Extent < Extent);
+        return touches ? !isSentence : !row.IsText(0) && IsAligned(row);
+    }
+
+    private int CountInData(Row row, Func<int, bool> holds) =>
+        row.CountWhere(column => column < Width && isNumeric[column] && holds(column));
+}
