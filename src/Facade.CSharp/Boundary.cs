@@ -14,7 +14,7 @@ internal static class Boundary
         {
             return inner();
         }
-        catch (IllFormedException error)
+        catch (Exception error) when (error is IllFormedException or Data.DataException)
         {
             throw new TermwiseException(error.Message, error);
         }
