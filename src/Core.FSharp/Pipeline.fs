@@ -49,7 +49,7 @@ module Pipeline =
         : Build<Node[]> =
         build {
             let unsearched = journal.Checkpoint()
-            let! lowered = Search.lower book journal roots
+            let! lowered = if Search.isLarge roots then build { return roots } else Search.lower book journal roots
             let! early = complete book journal derive lowered
             if obj.ReferenceEquals(lowered, roots) then
                 return early

@@ -76,3 +76,37 @@ let ``The adjoint of a linear map moves it across an inner product`` () =
 [<InlineData("integrate(u, u)", "real scalar")>]
 let ``A misuse is refused with its cause`` (text: string) (cause: string) =
     Assert.Contains(cause, refusal (fun () -> parse text))
+
+[<Theory>]
+[<InlineData("(x - y) * (x * t + 2)", "x^2 * t - x * y * t + 2 * x - 2 * y")>]
+[<InlineData("(x + y)^3 - (x - y)^3", "2 * y * (y^2 + 3 * x * x)")>]
+[<InlineData("(0.1 * x + 0.2 * x) * 10", "3 * x")>]
+[<InlineData("(x / 3 + 1)^2 * 9", "(x + 3)^2")>]
+[<InlineData("(u + 1i * v) * (u - 1i * v)", "u^2 + v^2 + 0i * z")>]
+[<InlineData("sin((x + 1)^2) * (1 + y)", "sin(x * (x + 2) + 1) + y * sin(1 + x^2 + 2 * x)")>]
+[<InlineData("(u + x) * x - u * x", "x^2 + 0 * v")>]
+let ``Equal polynomials expand to the identical node`` (first: string) (second: string) =
+    test <@ identical (parse $"expand({first})") (parse $"expand({second})") @>
+
+[<Sampled>]
+let ``Expanding and nesting keep the value`` (seed: int) =
+    let sampler = Sampler seed
+    let expression = sampler.Expression(sampler.Element(), sampler.Shape(), 2)
+    for form in [ Calculus.expand; Calculus.horner ] do
+        Assert.True(sameValue (Build.run (form expression)) expression, show expression)
+
+[<Fact>]
+let ``Horner's form takes out the commonest variable first`` () =
+    let nested = parse "horner(x^3 * y^2 + 2 * x^2 * y^2 + 3 * x^2 * y + 4 * x * y + 5 * x + 6)"
+    (Cost.measure [| nested |]).Multiplications =! 4.0
+
+[<Fact>]
+let ``A polynomial and its slope take two multiplications a degree`` () =
+    let terms = [ for k in 0..20 -> $"{k + 2} * x^{k}" ]
+    test <@ (costWithGradient (parse (String.concat " + " terms))).Multiplications <= 40.0 @>
+
+[<Theory>]
+[<InlineData("expand((x + y + t + p + q)^1000)")>]
+[<InlineData("expand((x + 1)^1e12)")>]
+let ``An expansion past the limit is refused`` (text: string) =
+    Assert.Contains("too large to expand", refusal (fun () -> parse text))

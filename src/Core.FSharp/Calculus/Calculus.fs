@@ -110,3 +110,11 @@ let integrate (book: RuleBook) (expression: Node) (x: Node) : Build<Node> =
         let! interned = Build.internAll [| expression; x |]
         return! Build.intern (Antiderivative.find book interned[0] interned[1])
     }
+
+let expand (expression: Node) : Build<Node> = Expansion.expand expression
+
+let horner (expression: Node) : Build<Node> =
+    build {
+        let! expanded = expand expression
+        return! Build.intern (Horner.ofSum expanded)
+    }

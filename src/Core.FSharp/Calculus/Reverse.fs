@@ -131,19 +131,19 @@ let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<
         let! outputs = Build.internAll (Array.map fst seeds)
         let! inputs = Build.internAll inputs
         let order, active = dependents inputs outputs
-        let flows = Dictionary<Node, List<Flow>>()
+        let flows = NodeMap<List<Flow>>()
         let send (node: Node) (flow: Flow) =
             match flow.Value with
             | Number 0.0 -> ()
-            | _ when flows.ContainsKey node -> flows[node].Add flow
-            | _ -> flows[node] <- List [ flow ]
+            | _ when NodeMap.has flows node -> flows[node].Add flow
+            | _ -> flows[node] <- List [| flow |]
         for output, (_, weight) in Array.zip outputs seeds do
             send output { Value = (if output.IsReal then re weight else weight); Gate = None }
         for node in Array.rev order do
-            if node.Operands.Length > 0 && flows.ContainsKey node then
+            if node.Operands.Length > 0 && NodeMap.has flows node then
                 for operand, flow in backward book active.Contains node (merge flows[node]) do
                     send operand (fit node operand flow)
-        let adjoint (input: Node) = if flows.ContainsKey input then settle (merge flows[input]) else zero
+        let adjoint (input: Node) = if NodeMap.has flows input then settle (merge flows[input]) else zero
         return!
             inputs
             |> Array.map (fun input -> widen input.Element input.Shape (adjoint input))

@@ -1,7 +1,6 @@
 namespace Termwise.Core
 
 open System
-open System.Collections.Generic
 open Termwise.Core.Draft
 
 /// The work in a graph that depends on a variable.
@@ -14,6 +13,12 @@ type Cost = {
 }
 
 module Cost =
+    /// In a graph of more nodes, scalar work is left as it is: looking for savings would take longer than they give back.
+    [<Literal>]
+    let LargeGraph = 20_000
+
+    let isScalarWork (node: Node) : bool = node.IsScalar && node.Operands |> Array.forall _.IsScalar
+
     let private planes (node: Node) : float = if node.IsReal then 1.0 else 2.0
 
     let private reals (node: Node) : float = float node.Count * planes node
@@ -71,7 +76,7 @@ module Cost =
         | _ -> 0.0
 
     /// The reciprocals that a product takes as divisions, because nothing else uses them.
-    let private divisions (uses: Dictionary<Node, int>) (node: Node) : float =
+    let private divisions (uses: NodeMap<int>) (node: Node) : float =
         let isDivisor (factor: Node) =
             isReciprocal factor && not factor.IsFixed && uses[factor] = 1 && factor.Count = node.Count
         let divisors, others = node.Operands |> Array.filter (isSign >> not) |> Array.partition isDivisor

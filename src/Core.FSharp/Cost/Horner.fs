@@ -6,9 +6,9 @@ open System
 open System.Collections.Generic
 open Termwise.Core.Draft
 
-/// Each level of nesting takes stack, and a wider sum could nest too deep.
+/// Each level of nesting takes stack. It uses up a term and a degree, so a limit on either will do.
 [<Literal>]
-let private WidestSum = 512
+let private MostNested = 500
 
 /// A term as whole powers of bases.
 let private powers (term: Node) : (Node * float) list = [
@@ -19,7 +19,11 @@ let private powers (term: Node) : (Node * float) list = [
 ]
 
 let private ofPowers (term: (Node * float) list) : Node =
-    product [| for under, p in term do if p > 0.0 then (if p = 1.0 then under else power p under) |]
+    product [|
+        for under, p in term do
+            if p > 0.0 then
+                (if p = 1.0 then under else power p under)
+    |]
 
 let private exponentOf (wanted: Node) (term: (Node * float) list) : float =
     term |> List.sumBy (fun (under, p) -> if obj.ReferenceEquals(under, wanted) then p else 0.0)
@@ -48,13 +52,16 @@ let rec private nest (isBase: Node -> bool) (terms: (Node * float) list list) : 
 
 /// An interned sum of products, nested in every base that is no number.
 let ofSum (node: Node) : Node =
-    if node.Op.IsAdd then nest (fun under -> not under.IsConstant) [ for term in node.Operands -> powers term ] else node
+    let terms = [ for term in (if node.Op.IsAdd then node.Operands else [| node |]) -> powers term ]
+    if terms.Length > MostNested && terms |> List.exists (fun term -> List.sumBy snd term > MostNested) then
+        raise (IllFormedException $"'horner' takes at most {MostNested} terms or else degree {MostNested}")
+    nest (fun under -> not under.IsConstant) terms
 
 /// Whether a sum has three terms or more in one base that holds a variable, and a higher power of it among them.
 let private isPolynomial (node: Node) : bool =
     node.Op.IsAdd
     && node.Operands.Length > 2
-    && node.Operands.Length <= WidestSum
+    && node.Operands.Length <= MostNested
     && let terms = [ for term in node.Operands -> powers term ] in
        match commonest (fun under -> not under.IsFixed) terms with
        | Some(common, count) -> count > 2 && terms |> List.exists (fun term -> exponentOf common term > 1.0)
@@ -62,8 +69,11 @@ let private isPolynomial (node: Node) : bool =
 
 /// The graph with every polynomial nested, or None if it holds none.
 let ofPolynomials (roots: Node[]) : Build<Node[]> option =
-    let polynomials = HashSet(Graph.postOrder roots |> Array.filter isPolynomial)
-    let nested (node: Node) = nest (fun under -> not under.IsFixed) [ for term in node.Operands -> powers term ]
+    let _, nodes = Graph.census roots
+    let isWorthTrying (node: Node) = nodes.Count <= Cost.LargeGraph || not node.IsScalar
+    let polynomials = HashSet(nodes.FindAll(fun node -> isWorthTrying node && isPolynomial node))
+    let nested (node: Node) =
+        nest (fun under -> not under.IsFixed) [ for term in node.Operands -> powers term ]
     if polynomials.Count = 0 then
         None
     else

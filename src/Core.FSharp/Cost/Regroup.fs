@@ -109,7 +109,7 @@ let share (roots: Node[]) : Build<Node[]> =
         | Some(reciprocal, 2.0) -> [| reciprocal; reciprocal |]
         | _ -> [| factor |]
     for node in order do
-        if isVariadic node then
+        if isVariadic node && not (order.Length > Cost.LargeGraph && Cost.isScalarWork node) then
             groups[node] <-
                 if node.Op.IsMultiply && reciprocals.Count > 0 then
                     Array.collect spread node.Operands

@@ -6,7 +6,7 @@ open System.Collections.Generic
 /// brings in and lets go. A part that something else still uses costs nothing to use and saves nothing to drop.
 [<Sealed>]
 type private Ledger(roots: Node[]) =
-    let uses = Graph.uses roots
+    let uses, nodes = Graph.census roots
 
     /// Changes the uses of a node, and of all that lives or dies with it. Gives the effort that did so.
     let change (amount: int) (node: Node) =
@@ -14,7 +14,7 @@ type private Ledger(roots: Node[]) =
         let pending = Stack [ struct (node, amount) ]
         while pending.Count > 0 do
             let struct (node, amount) = pending.Pop()
-            let before = uses.GetValueOrDefault node
+            let before = uses[node]
             uses[node] <- before + amount
             if before = 0 || before + amount = 0 then
                 effort <- effort + Cost.effort node
@@ -22,9 +22,9 @@ type private Ledger(roots: Node[]) =
                     pending.Push(struct (operand, sign amount))
         effort
 
-    member _.Size: int = uses.Count
+    member _.Size: int = nodes.Count
 
-    member _.Uses(node: Node) : int = uses.GetValueOrDefault node
+    member _.Uses(node: Node) : int = uses[node]
 
     /// Hands `count` uses from one node to another, and gives the effort that this saves.
     member _.Move(from: Node, target: Node, count: int) : float =
@@ -43,20 +43,20 @@ module Search =
     [<Literal>]
     let private MostMatchesOfARule = 80
 
-    /// In a larger graph, scalar work is left as it is, and so is a wider sum or product in any graph.
-    [<Literal>]
-    let private LargeGraph = 20_000
-
+    /// A wider sum or product is left as it is.
     [<Literal>]
     let private WidestNode = 128
 
     let effort (roots: Node[]) : float = Graph.postOrder roots |> Array.sumBy Cost.effort
 
+    /// Whether the graph is mostly scalar work that is too much to search twice.
+    let isLarge (roots: Node[]) : bool = (snd (Graph.census roots)).Count > Cost.LargeGraph
+
     /// Improves each node as far as it goes, users before operands, and tells what stands in for which.
     let private round (book: RuleBook) (stage: Stage) (roots: Node[]) : Build<Dictionary<Node, Node>> =
         let journal, ledger = stage.Journal, Ledger roots
-        let isLarge = ledger.Size > LargeGraph
-        let standIns, seen, pending = Dictionary<Node, Node>(), HashSet<Node>(), Stack<Node>(Array.rev roots)
+        let isLarge = ledger.Size > Cost.LargeGraph
+        let standIns, seen, pending = Dictionary<Node, Node>(), NodeMap<bool>(), Stack<Node>(Array.rev roots)
         let trials = ref 0
 
         /// A draft in normal form, what it would save, and how to put its firings in the journal.
@@ -79,12 +79,13 @@ module Search =
             trials.Value < MostTrials
             && not node.IsFixed
             && node.Operands.Length <= WidestNode
-            && not (isLarge && node.IsScalar && node.Operands |> Array.forall _.IsScalar)
+            && not (isLarge && Cost.isScalarWork node)
 
         build {
             while pending.Count > 0 do
                 let node = pending.Pop()
-                if ledger.Uses node > 0 && seen.Add node then
+                if ledger.Uses node > 0 && not seen[node] then
+                    seen[node] <- true
                     let drafts =
                         if isWorthTrying node then Firing.every journal book.ByCost MostMatchesOfARule node else [||]
                     trials.Value <- trials.Value + drafts.Length

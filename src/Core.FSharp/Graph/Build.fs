@@ -72,28 +72,34 @@ module Build =
     let internAll (drafts: Node[]) : Build<Node[]> =
         Build(fun map ->
             let mutable current = map
-            let interned = Dictionary<Node, Node>()
+            let interned = NodeMap<Node>()
+            let isDone (draft: Node) =
+                if map.HasStamped draft then
+                    interned[draft] <- draft
+                NodeMap.has interned draft
             let pending = Stack<Node>(Array.rev drafts)
             while pending.Count > 0 do
                 let draft = pending.Peek()
                 let waiting = pending.Count
-                if interned.ContainsKey draft || current.Holds draft then
-                    interned.TryAdd(pending.Pop(), draft) |> ignore
+                if isDone draft then
+                    pending.Pop() |> ignore
                 else
-                    for operand in draft.Operands do
-                        if not (interned.ContainsKey operand) then
-                            pending.Push operand
+                    for position in draft.Operands.Length - 1 .. -1 .. 0 do
+                        if not (isDone draft.Operands[position]) then
+                            pending.Push draft.Operands[position]
                     if pending.Count = waiting then
-                        let operands = draft.Operands |> Array.map (fun operand -> interned[operand])
+                        let operands = Array.map (NodeMap.orSelf interned) draft.Operands
                         let struct (node, next) = current.Add(Node.withOperands operands draft)
                         interned[pending.Pop()] <- node
                         current <- next
-            struct (drafts |> Array.map (fun draft -> interned[draft]), current))
+            struct (Array.map (NodeMap.orSelf interned) drafts, current))
 
     /// The map's node for a draft.
     let intern (draft: Node) : Build<Node> =
         Build(fun map ->
-            if draft.Operands |> Array.forall map.Holds then
+            if map.HasStamped draft then
+                struct (draft, map)
+            elif draft.Operands |> Array.forall map.HasStamped then
                 map.Add draft
             else
                 let struct (nodes, map) = runIn map (internAll [| draft |])

@@ -6,10 +6,11 @@ open System.Collections.Generic
 /// Every node that `below` leads to, once, each after those below it.
 let postOrderBy (below: Node -> Node[]) (roots: Node[]) : Node[] =
     let order = List<Node>()
-    let seen = HashSet<Node>()
+    let seen = NodeMap<bool>()
     let pending = Stack<struct (Node * Node[] * int)>()
     let enter (node: Node) =
-        if seen.Add node then
+        if not seen[node] then
+            seen[node] <- true
             pending.Push(struct (node, below node, 0))
     for root in roots do
         enter root
@@ -25,29 +26,30 @@ let postOrderBy (below: Node -> Node[]) (roots: Node[]) : Node[] =
 /// Every node once, operands before their users.
 let postOrder (roots: Node[]) : Node[] = postOrderBy _.Operands roots
 
-/// How often each node is an operand or a root.
-let uses (roots: Node[]) : Dictionary<Node, int> =
-    let counts = Dictionary<Node, int>()
-    let pending = Stack<Node>(roots)
+/// How often each node is an operand or a root, and the nodes, each after one of its users.
+let census (roots: Node[]) : NodeMap<int> * List<Node> =
+    let counts, nodes, pending = NodeMap<int>(), List<Node>(), Stack<Node>(roots)
     while pending.Count > 0 do
         let node = pending.Pop()
-        let count = counts.GetValueOrDefault node
-        counts[node] <- count + 1
-        if count = 0 then
+        counts[node] <- counts[node] + 1
+        if counts[node] = 1 then
+            nodes.Add node
             for operand in node.Operands do
                 pending.Push operand
-    counts
+    counts, nodes
+
+let uses (roots: Node[]) : NodeMap<int> = fst (census roots)
 
 /// The variables and parameters, in the order in which they first appear.
 let inputs (roots: Node[]) : Node[] =
     postOrder roots |> Array.filter (fun node -> node.Op.IsVariable || node.Op.IsParameter)
 
-/// Rebuilds what `below` leads to, from the bottom up. `change` gets each node and the same operator on the rebuilt operands,
-/// and gives a draft to stand in its place.
+/// Rebuilds what `below` leads to, from the bottom up. `change` gets each node and the same operator on the rebuilt
+/// operands, and gives a draft to stand in its place.
 let transformBy (below: Node -> Node[]) (change: Node -> Node -> Node) (roots: Node[]) : Build<Node[]> =
     build {
-        let rebuilt = Dictionary<Node, Node>()
-        let lookUp = Array.map (fun node -> rebuilt.GetValueOrDefault(node, node))
+        let rebuilt = NodeMap<Node>()
+        let lookUp = Array.map (NodeMap.orSelf rebuilt)
         for node in postOrderBy below roots do
             let! result = Build.intern (change node (Node.withOperands (lookUp node.Operands) node))
             rebuilt[node] <- result
@@ -59,9 +61,9 @@ let transform (change: Node -> Node -> Node) (roots: Node[]) : Build<Node[]> = t
 /// Rebuilds the graph with `standIn node` in place of each node, and so on below each stand-in.
 let replace (standIn: Node -> Node) (roots: Node[]) : Build<Node[]> =
     build {
-        let rebuilt = Dictionary<Node, Node>()
+        let rebuilt = NodeMap<Node>()
         // A stand-in that holds the node it stands for keeps that node as it is.
-        let lookUp = Array.map (fun node -> rebuilt.GetValueOrDefault(node, node))
+        let lookUp = Array.map (NodeMap.orSelf rebuilt)
         for node in postOrderBy (fun node -> (standIn node).Operands) roots do
             let! result = Build.intern (Node.withOperands (lookUp (standIn node).Operands) (standIn node))
             rebuilt[node] <- result

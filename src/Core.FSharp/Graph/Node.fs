@@ -6,18 +6,32 @@ open System
 /// A new node is a draft. An `ExpressionMap` interns drafts, so that equal content is one node.
 [<Sealed>]
 type Node(op: Op, operands: Node[]) =
+    static let mutable made = 0L
+    let serial = Threading.Interlocked.Increment &made
     let shape = Typing.shape op (unbox<IOperand[]> operands)
     let element = Typing.element op (unbox<IOperand[]> operands)
-    let hash = operands |> Array.fold (fun hash operand -> ContentHash.mix hash operand.Hash) (ContentHash.ofOp op)
-    let depth = operands |> Array.fold (fun depth operand -> max depth (operand.Depth + 1)) 0
-    let operandHeads = operands |> Array.fold (fun bits operand -> bits ||| (1UL <<< Op.head operand.Op)) 0UL
-    let isFixed = not op.IsVariable && operands |> Array.forall _.IsFixed
-    let isConstant = isFixed && not op.IsParameter && operands |> Array.forall _.IsConstant
+    let mutable hash = ContentHash.ofOp op
+    let mutable depth = 0
+    let mutable operandHeads = 0UL
+    let mutable isFixed = not op.IsVariable
+    let mutable isConstant = isFixed && not op.IsParameter
+
+    do
+        for operand in operands do
+            hash <- ContentHash.mix hash operand.Hash
+            depth <- max depth (operand.Depth + 1)
+            operandHeads <- operandHeads ||| (1UL <<< Op.head operand.Op)
+            isFixed <- isFixed && operand.IsFixed
+            isConstant <- isConstant && operand.IsConstant
 
     let signs =
         let last = if operands.Length = 0 then op else operands[operands.Length - 1].Op
         SignAnalysis.infer op element (operands |> Array.map _.Signs) last
 
+    /// Tells nodes apart within this process, in the order in which they were made.
+    member internal _.Serial: int64 = serial
+    /// Where an `ExpressionMap` last found this node, which saves it the next look-up.
+    member val internal Stamp: int64 = 0L with get, set
     member _.Op: Op = op
     /// Nobody writes to this array.
     member _.Operands: Node[] = operands
@@ -36,6 +50,15 @@ type Node(op: Op, operands: Node[]) =
     member _.IsScalar: bool = shape.IsEmpty
     member _.IsReal: bool = element.IsReal
     member _.Count: int = Shape.count shape
+
+    override node.Equals(other: obj) : bool = obj.ReferenceEquals(node, other)
+
+    /// Nodes that were made together are mostly used together, so tables keyed like this stay in the cache.
+    /// No result depends on it: a `Dictionary` lists its entries in the order in which they came.
+    override _.GetHashCode() : int = int serial
+
+    interface IEquatable<Node> with
+        member node.Equals(other: Node) = obj.ReferenceEquals(node, other)
 
     interface IOperand with
         member _.Op = op

@@ -14,6 +14,10 @@ let private MostFoldedElements = 1024
 [<Literal>]
 let private WideProduct = 32
 
+/// A wider sum or product keeps its written order, in which every later pass finds its operands close in memory.
+[<Literal>]
+let private WidestSorted = 1024
+
 let private isLiteral (node: Node) : bool = node.Op.IsConstant || node.Op.IsTable
 
 let private like (node: Node) (draft: Node) : Node = widen node.Element node.Shape draft
@@ -75,10 +79,18 @@ let mergeNumbers (node: Node) : Node =
         node
 
 let sortOperands (node: Node) : Node =
-    if node.Op.IsAdd || node.Op.IsMultiply then
-        Node.withOperands (Array.sortWith Node.order node.Operands) node
-    else
-        node
+    match node.Op with
+    | Add
+    | Multiply when node.Operands.Length > WidestSorted ->
+        let numbers, others = node.Operands |> Array.partition _.Op.IsConstant
+        Node.withOperands (Array.append numbers others) node
+    | Add
+    | Multiply ->
+        let mutable isSorted = true
+        for position in 1 .. node.Operands.Length - 1 do
+            isSorted <- isSorted && Node.order node.Operands[position - 1] node.Operands[position] <= 0
+        if isSorted then node else Node(node.Op, Array.sortWith Node.order node.Operands)
+    | _ -> node
 
 /// A term as its number and its other factors.
 let coefficient (term: Node) : struct (Numerics.Complex * Node[]) =

@@ -23,21 +23,21 @@ type private Frame(node: Node, operands: Node[]) =
 type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     /// Wider results are flattened by the next pass, from the top, where that takes linear time.
     static let widestResplice = 16
-    let results = Dictionary<Node, Node>()
-    let inherited = HashSet<Node>()
-    let active = HashSet<Node>()
+    let results = NodeMap<Node>()
+    let inherited = NodeMap<bool>()
+    let active = NodeMap<bool>()
     let frames = Stack<Frame>()
     let mutable fuel = 0L
     let mutable loop: (Rule list * string) option = None
 
-    let resultOf (node: Node) = results.GetValueOrDefault(node, node)
+    let resultOf (node: Node) = NodeMap.orSelf results node
 
-    let shares (node: Node) = isShared node || inherited.Contains node
+    let shares (node: Node) = isShared node || inherited[node]
 
     let flatOperands (node: Node) =
         let splices (operand: Node) =
             Rewriter.Splices(node, operand, shares)
-            && (operand.Operands.Length <= widestResplice || not (results.ContainsKey operand))
+            && (operand.Operands.Length <= widestResplice || not (NodeMap.has results operand))
         if not (Array.exists splices node.Operands) then
             node.Operands
         else
@@ -45,17 +45,18 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
             while pending.Count > 0 do
                 let operand = pending.Pop()
                 if splices operand then Array.iter pending.Push operand.Operands else flat.Add operand
+            flat.Reverse()
             flat.ToArray()
 
     let rulesOf (frames: seq<Frame>) = frames |> Seq.choose _.Rule |> Seq.rev |> List.ofSeq
 
     let visit (node: Node) =
-        if active.Contains node then
+        if active[node] then
             let above = frames |> Seq.takeWhile (fun frame -> not (obj.ReferenceEquals(frame.Node, node))) |> Seq.length
             loop <- Some(rulesOf (Seq.take (above + 1) frames), "goes round in a cycle")
-        elif not (results.ContainsKey node || isSettled node) then
+        elif not (NodeMap.has results node || isSettled node) then
             let frame = Frame(node, flatOperands node)
-            active.Add node |> ignore
+            active[node] <- true
             frames.Push frame
             fuel <- fuel - 1L - int64 frame.Operands.Length
             if fuel < 0L then
@@ -71,7 +72,7 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
 
     let finish (result: Node) =
         let frame = frames.Pop()
-        active.Remove frame.Node |> ignore
+        active[frame.Node] <- false
         results[frame.Node] <- result
 
     /// The draft that a node turns into now that its operands are done.
@@ -111,7 +112,7 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
         else
             frame.Successor <- ValueSome successor
             if shares frame.Node then
-                inherited.Add successor |> ignore
+                inherited[successor] <- true
             visit successor
 
     /// Whether an operand's own operands belong in the node. A number times one factor costs nothing to take apart.
@@ -158,16 +159,17 @@ module Rewriting =
     /// Rewrites interned roots until nothing in the stage applies.
     let toFixpoint (stage: Stage) (roots: Node[]) : Build<Node[]> =
         let rec pass (done': int) (roots: Node[]) =
-            let uses = Graph.uses roots
-            let isShared (node: Node) = uses.GetValueOrDefault node > 1
+            let uses, nodes = Graph.census roots
+            let isShared (node: Node) = uses[node] > 1
             let canFlatten (node: Node) =
                 node.Operands |> Array.exists (fun operand -> Rewriter.Splices(node, operand, isShared))
             build {
-                if done' = MostPasses || done' > 0 && not (Seq.exists canFlatten uses.Keys) then
+                if done' = MostPasses || done' > 0 && not (Seq.exists canFlatten nodes) then
                     return roots
                 else
                     let! rewritten =
-                        Rewriter(stage, isShared, fun _ -> false).Run(roots, fuel (uses.Count + Seq.sum uses.Values))
+                        Rewriter(stage, isShared, fun _ -> false)
+                            .Run(roots, fuel (nodes |> Seq.sumBy (fun node -> 1 + uses[node])))
                     return! pass (done' + 1) rewritten
             }
         pass 0 roots

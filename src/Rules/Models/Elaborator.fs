@@ -190,7 +190,8 @@ type internal Elaborator(source: Source, book: RuleBook) =
             | "subst" -> Calculus.subst book given[0] given[1] given[2]
             | "taylor" -> Calculus.taylor book given[0] given[1] given[2] (wholeNumber context arguments[3])
             | "integrate" -> Calculus.integrate book given[0] given[1]
-            | _ -> unknownFunction syntax name
+            | "expand" -> Calculus.expand given[0]
+            | _ -> Calculus.horner given[0]
             |> Build.run)
 
     and expand (context: Context) (syntax: Syntax) (name: string) (definition: Definition) (given: Node[]) : Node =

@@ -15,7 +15,7 @@ module Printer =
     let private Deepest = 24
 
     /// Gives each input a name that the language allows, and each shared or deep part a new one.
-    let private naming (order: Node[]) (uses: Dictionary<Node, int>) : Dictionary<Node, string> =
+    let private naming (order: Node[]) (uses: NodeMap<int>) : Dictionary<Node, string> =
         let names, depths = Dictionary<Node, string>(), Dictionary<Node, int>()
         let isInput (node: Node) = node.Op.IsVariable || node.Op.IsParameter
         let taken = HashSet<string>(order |> Seq.filter isInput |> Seq.map (fun node -> Op.name node.Op))

@@ -1,0 +1,69 @@
+/// Multiplies an expression out over exact rationals, so that equal polynomials give the identical node.
+/// Whatever is no sum, product or whole power is an atom, whose own operands are expanded in turn.
+module internal Termwise.Core.Expansion
+
+open System
+open System.Collections.Generic
+open Termwise.Core.Draft
+
+/// The imaginary unit is the first atom.
+[<Literal>]
+let private Unit = 0
+
+let private isPolynomial (node: Node) : bool =
+    match node.Op, node.Operands with
+    | Constant(value, _, _), _ -> Numerics.Complex.IsFinite value
+    | (Add | Multiply), _ -> true
+    | Power, [| _; Number p |] -> Double.IsInteger p && p >= 0.0
+    | _ -> false
+
+let private ofNumber (value: Numerics.Complex) : Polynomial =
+    Polynomial.ofTerms [ [], Rational.intended value.Real; [ Unit, 1 ], Rational.intended value.Imaginary ]
+
+/// The terms of a sum and of the sums in it that nothing else uses, so that a long one is added up once.
+let private addends (uses: NodeMap<int>) (node: Node) : Node[] =
+    let found, pending = List<Node>(), Stack<Node>(node.Operands)
+    while pending.Count > 0 do
+        match pending.Pop() with
+        | inner when inner.Op.IsAdd && uses[inner] = 1 -> Array.iter pending.Push inner.Operands
+        | term -> found.Add term
+    found.ToArray()
+
+let private toNode (atoms: List<Node>) (polynomial: Polynomial) : Node =
+    let sorted (nodes: Node seq) = Array.ofSeq nodes |> Array.sortWith Node.order
+    let ofTerm (monomial: Monomial, coefficient: Rational) =
+        let value = Rational.toFloat coefficient
+        let scale, powers =
+            match monomial with
+            | (Unit, _) :: rest -> [ complexNumber (Numerics.Complex(0.0, value)) ], rest
+            | _ -> (if value = 1.0 then [] else [ number value ]), monomial
+        product (
+            sorted (scale @ [ for atom, p in powers -> if p = 1 then atoms[atom] else power (float p) atoms[atom] ])
+        )
+    sum (sorted (Array.map ofTerm (Polynomial.terms polynomial)))
+
+let expand (draft: Node) : Build<Node> =
+    build {
+        let! roots = Graph.transform (fun _ node -> Normal.foldConstants node) [| draft |]
+        let uses = Graph.uses roots
+        let below (node: Node) = if node.Op.IsAdd then addends uses node else node.Operands
+        let forms, atoms, numbered = Dictionary<Node, Polynomial>(), List [ Formula.one ], Dictionary<Node, int>()
+        let reduced = Polynomial.replaceSquare Unit (Polynomial.negate Polynomial.one)
+        let expanded (node: Node) =
+            if node.Operands.Length = 0 then node else toNode atoms forms[node] |> widen node.Element node.Shape
+        for node in Graph.postOrderBy below roots do
+            match node.Op, node.Operands with
+            | _ when not (isPolynomial node) ->
+                let! atom = Build.intern (Node.withOperands (Array.map expanded node.Operands) node)
+                if numbered.TryAdd(atom, atoms.Count) then
+                    atoms.Add atom
+                forms[node] <- Polynomial.atom numbered[atom]
+            | Constant(value, _, _), _ -> forms[node] <- ofNumber value
+            | Power, [| under; Number p |] -> forms[node] <- reduced (Polynomial.power (int (min p 1e9)) forms[under])
+            | Add, _ -> forms[node] <- Polynomial.sum [ for term in below node -> forms[term] ]
+            | _, factors ->
+                forms[node] <-
+                    [ for factor in factors -> forms[factor] ]
+                    |> List.reduce (fun a b -> reduced (Polynomial.multiply a b))
+        return! Build.intern (expanded roots[0])
+    }
