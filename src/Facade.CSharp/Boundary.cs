@@ -1,6 +1,7 @@
 using Microsoft.FSharp.Collections;
 using Microsoft.FSharp.Core;
 using Termwise.Core;
+using Termwise.Rules;
 
 namespace Termwise;
 
@@ -18,9 +19,19 @@ internal static class Boundary
         {
             throw new TermwiseException(error.Message, error);
         }
+        catch (TextException error)
+        {
+            throw new TermwiseException(error.Diagnostics, error);
+        }
     }
 
+    /// <summary>A complaint at its place in a model. What was built in C# has no place.</summary>
+    public static TermwiseException Complain(this Place? place, string message) =>
+        place is null ? new(message) : new([place.Error(message)]);
+
     public static FSharpList<T> ToFSharpList<T>(this IEnumerable<T> items) => ListModule.OfSeq(items);
+
+    public static FSharpFunc<T, TResult> Function<T, TResult>(Func<T, TResult> body) => FuncConvert.FromFunc(body);
 
     public static FSharpOption<T>? ToOption<T>(this T? value)
         where T : struct => value is { } some ? FSharpOption<T>.Some(some) : null;

@@ -12,8 +12,8 @@ public sealed class TermwiseException : Exception
     {
     }
 
-    internal TermwiseException(IReadOnlyList<SourceError> errors, Exception? cause = null)
-        : base(string.Join('\n', errors), cause) => Errors = errors;
+    internal TermwiseException(IReadOnlyList<Rules.Diagnostic> errors, Exception? cause = null)
+        : base(string.Join('\n', errors), cause) => Errors = [.. errors.Select(error => new SourceError(error))];
 
     /// <summary>Each mistake in a model or rule text, with its place. Empty if the mistake is in no text.</summary>
     public IReadOnlyList<SourceError> Errors { get; } = [];

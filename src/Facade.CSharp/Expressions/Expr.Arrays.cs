@@ -15,6 +15,21 @@ public sealed partial class Expr
     /// <summary>The sum of many terms, which is 0 if there are none.</summary>
     public static Expr Total(IEnumerable<Expr> terms) => Make(() => Draft.sum([.. terms.Select(term => NodeOf(term))]));
 
+    /// <summary>Arrays of one shape side by side along a new axis, as NumPy's <c>stack</c>. A scalar fills its place.</summary>
+    /// <param name="parts">One for each position on the new axis.</param>
+    /// <param name="axis">Where the new axis goes, from 0 to the number of axes of a part.</param>
+    public static Expr Stack(IReadOnlyList<Expr> parts, int axis = 0)
+    {
+        var shape = parts.Select(part => part.Shape).FirstOrDefault(lengths => lengths.Count > 0) ?? [];
+        if (axis < 0 || axis > shape.Count)
+        {
+            throw new TermwiseException($"the new axis of this stack must be from 0 to {shape.Count}, not {axis}");
+        }
+
+        var zeros = ((Expr)0).Broadcast([.. shape.Take(axis), parts.Count, .. shape.Skip(axis)]);
+        return Total(parts.Select((part, position) => zeros.Inject(part, [.. new Subscript[axis], position])));
+    }
+
     /// <summary>The sum over some axes, which are dropped, or over everything if none is given.</summary>
     public Expr Sum(params int[] axes) => Call(Op.NewSum([]), AllIfNone(axes));
 

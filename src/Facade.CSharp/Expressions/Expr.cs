@@ -62,6 +62,9 @@ public sealed partial class Expr
     /// <summary>A complex constant.</summary>
     public static implicit operator Expr(System.Numerics.Complex value) => new(Draft.complexNumber(value));
 
+    /// <summary>The formula in the language of model files, with <c>let</c> lines for its shared parts.</summary>
+    public override string ToString() => Rules.Printer.expression(Node);
+
     internal static Expr Make(Func<Node> draft) => new(Boundary.Guard(draft));
 
     private static string Named(string name) =>

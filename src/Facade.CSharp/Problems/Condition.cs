@@ -2,13 +2,6 @@ using Termwise.Core;
 
 namespace Termwise;
 
-internal enum Relation
-{
-    AtMost,
-    Equal,
-    AtLeast,
-}
-
 /// <summary>One comparison of a constraint. The two of a chain <c>a &lt;= e &lt;= b</c> share a name.</summary>
 /// <param name="Name">The user's, or once the problem is posed <c>constraint1</c>, <c>constraint2</c> and so on.</param>
 /// <param name="Left">Holds a variable, unless neither side does.</param>

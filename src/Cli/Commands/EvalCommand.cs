@@ -1,0 +1,52 @@
+namespace Termwise.Cli;
+
+internal static class EvalCommand
+{
+    public static Command Create()
+    {
+        var file = new Option<string>("--out")
+        {
+            Description = "Write the gradient, one array a variable, to an .h5, .npz, .npy, .csv or .png file",
+            HelpName = "FILE",
+        };
+        var command = new Command("eval", "Print a model's objective and gradient at its start") { file };
+        var model = new ModelArguments(command);
+        command.SetAction(parsed =>
+        {
+            var path = parsed.GetValue(file);
+            if (path is not null)
+            {
+                NdArray.CheckWritable(path);
+            }
+
+            using var compiled = model.Load(parsed).Compile(model.Options(parsed));
+            var evaluation = compiled.Evaluate();
+            Output.Warnings(compiled.Warnings);
+            if (path is not null)
+            {
+                NdArray.Save(path, evaluation.Gradient);
+            }
+
+            Print(evaluation, model.WantsJson(parsed));
+            return ExitStatus.Done;
+        });
+        return command;
+    }
+
+    private static void Print(Evaluation evaluation, bool asJson)
+    {
+        if (asJson)
+        {
+            Output.Json(json =>
+            {
+                json.WriteDouble("objective", evaluation.Objective);
+                json.WriteArrays("gradient", evaluation.Gradient);
+            });
+        }
+        else
+        {
+            Output.Lines([$"objective {Output.Number(evaluation.Objective)}", "gradient"]);
+            Output.Arrays(evaluation.Gradient);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+namespace Termwise.Cli;
+
+/// <summary>The model and the options that every model command takes.</summary>
+internal sealed class ModelArguments
+{
+    private readonly Argument<string> model = new("MODEL") { Description = "A .model file" };
+
+    private readonly Option<string[]> overrides = new("--set")
+    {
+        Description = "Replace a size, a parameter or a variable's start with a constant or a file; repeatable",
+        HelpName = "NAME=VALUE",
+    };
+
+    private readonly Option<string[]> rules = new("--rules")
+    {
+        Description = "A .rule file or a folder of them, used before the shipped rules; repeatable",
+        HelpName = "PATH",
+    };
+
+    private readonly Option<bool> trust = new("--trust-rules") { Description = "Use those rules without checking them" };
+    private readonly Option<int?> seed = CommonOptions.Seed();
+    private readonly Option<bool> asWritten = new("--no-simplify") { Description = "Run the model as it is written" };
+    private readonly Option<int?> threads = CommonOptions.Whole("--threads", "The most threads (default: one a core)", 1);
+    private readonly Option<string> backend = new("--backend") { Description = "What runs the model (default: jit)" };
+    private readonly Option<bool> json = CommonOptions.Json();
+
+    public ModelArguments(Command command)
+    {
+        backend.AcceptOnlyFromAmong("jit", "interpreter", "c");
+        overrides.Validators.Add(result =>
+        {
+            if (result.Tokens.FirstOrDefault(token => token.Value.IndexOf('=') < 1) is { } token)
+            {
+                result.AddError($"--set takes NAME=VALUE, not '{token.Value}'");
+            }
+        });
+        command.Add(model);
+        foreach (var option in new Option[] { overrides, rules, trust, seed, asWritten, threads, backend, json })
+        {
+            command.Add(option);
+        }
+    }
+
+    public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
+
+    public Problem Load(ParseResult parsed, int? rank = null) =>
+        Problem.Load(
+            parsed.GetRequiredValue(model),
+            new() { Overrides = Overrides(parsed), Rules = Rules(parsed), Rank = rank, Seed = Options(parsed).Seed });
+
+    public CompileOptions Options(ParseResult parsed) => new()
+    {
+        Backend = parsed.GetValue(backend) switch
+        {
+            "interpreter" => Backend.Interpreter,
+            "c" => Backend.C,
+            _ => Backend.Jit,
+        },
+        Threads = parsed.GetValue(threads),
+        Simplify = !parsed.GetValue(asWritten),
+        Seed = parsed.GetValue(seed) ?? 0,
+    };
+
+    private Dictionary<string, string> Overrides(ParseResult parsed)
+    {
+        var values = new Dictionary<string, string>();
+        foreach (var text in parsed.GetValue(overrides) ?? [])
+        {
+            var parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
+            values[parts[0]] = parts[1];
+        }
+
+        return values;
+    }
+
+    private RuleSet Rules(ParseResult parsed)
+    {
+        if (parsed.GetValue(rules) is not { Length: > 0 } paths)
+        {
+            return RuleSet.Default;
+        }
+
+        var own = RuleSet.Load(paths);
+        return RuleSet.Default.With(parsed.GetValue(trust) ? own.Trusted() : own);
+    }
+}

@@ -1,0 +1,65 @@
+namespace Termwise;
+
+/// <summary>
+/// Penalties that say what a likely answer looks like. Each is a real scalar, to be weighted and added to an objective.
+/// Differences are between neighbours inside the array: nothing wraps round, and nothing is assumed beyond an edge.
+/// </summary>
+public static class Regularizers
+{
+    /// <summary>Σ|x[i+1] − x[i]|² along each axis. It removes noise, and blurs edges.</summary>
+    /// <param name="x">A real or complex array.</param>
+    /// <param name="axes">The axes along which neighbours are compared; all if none is given.</param>
+    public static Expr Smoothness(Expr x, params int[] axes) =>
+        Expr.Total(AxesOf(x, axes).Select(axis => Difference(x, axis).Norm2Sq()));
+
+    /// <summary>Σ√(|∇x|² + ε²), the isotropic total variation. It removes noise, and keeps edges.</summary>
+    /// <param name="x">A real or complex array.</param>
+    /// <param name="epsilon">Rounds the kink at 0, so that solvers converge: a small part of the height of an edge.</param>
+    /// <param name="axes">The axes along which neighbours are compared; all if none is given.</param>
+    public static Expr TotalVariation(Expr x, double epsilon, params int[] axes)
+    {
+        var zeros = ((Expr)0).Broadcast(x.Shape);
+        var squares = AxesOf(x, axes).Select(axis => zeros.Inject(Difference(x, axis), Along(axis, ..^1)).Abs2());
+        return (Expr.Total(squares) + zeros + Positive(epsilon, nameof(epsilon)) * epsilon).Sqrt().Sum();
+    }
+
+    /// <summary>The sum of |x|²/2 up to a threshold t, and of t·(|x| − t/2) beyond it. Outliers weigh little.</summary>
+    /// <param name="x">Real or complex residuals or differences.</param>
+    /// <param name="threshold">The size beyond which an element counts as an outlier.</param>
+    public static Expr Huber(Expr x, double threshold) =>
+        x.Abs()
+            .Piecewise([Positive(threshold, nameof(threshold))], x.Abs2() / 2, threshold * (x.Abs() - threshold / 2))
+            .Sum();
+
+    /// <summary>Σ(div v)² by forward differences: 0 where all that flows into a cell flows out of it.</summary>
+    /// <param name="components">One array for each axis, all of one shape: the flow along that axis.</param>
+    public static Expr Divergence(params Expr[] components)
+    {
+        if (components.Length == 0 || components.Any(component => component.Shape.Count != components.Length))
+        {
+            throw new TermwiseException("a divergence takes one component for each axis of its components");
+        }
+
+        Subscript[] Cells(int ahead) => [.. components.Select((_, axis) => (Subscript)(axis == ahead ? 1.. : ..^1))];
+        return Expr.Total(components.Select((flow, axis) => flow[Cells(axis)] - flow[Cells(-1)])).Norm2Sq();
+    }
+
+    private static Expr Difference(Expr x, int axis) => x[Along(axis, 1..)] - x[Along(axis, ..^1)];
+
+    private static Subscript[] Along(int axis, Range range) => [.. new Subscript[axis], range];
+
+    /// <summary>The axes counted from 0, without those too short to have neighbours.</summary>
+    private static IEnumerable<int> AxesOf(Expr x, int[] axes)
+    {
+        var shape = x.Shape;
+        return (axes.Length == 0 ? Enumerable.Range(0, shape.Count) : axes)
+            .Select(axis => axis >= -shape.Count && axis < shape.Count
+                ? (axis + shape.Count) % shape.Count
+                : throw new TermwiseException($"an array of {shape.Count} axes has no axis {axis}"))
+            .Distinct()
+            .Where(axis => shape[axis] > 1);
+    }
+
+    private static double Positive(double value, string name) =>
+        value > 0 && double.IsFinite(value) ? value : throw new TermwiseException($"{name} must be a positive number");
+}

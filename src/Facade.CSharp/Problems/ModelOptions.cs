@@ -1,0 +1,20 @@
+namespace Termwise;
+
+/// <summary>How a model's text is read.</summary>
+public sealed record ModelOptions
+{
+    /// <summary>
+    /// Replacements for sizes, parameters and starts, by name, as <c>--set</c> takes them: each a constant in the
+    /// model language, or a file's path from the current folder.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Overrides { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The problem's rules, which also serve the calculus in its text.</summary>
+    public RuleSet Rules { get; init; } = RuleSet.Default;
+
+    /// <summary>What <c>{rank}</c> stands for in a data path, where each process reads its own shard.</summary>
+    public int? Rank { get; init; }
+
+    /// <summary>The seed of the random tests that users' rules must pass.</summary>
+    public int Seed { get; init; }
+}

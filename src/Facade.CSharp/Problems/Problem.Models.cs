@@ -1,0 +1,69 @@
+using System.Collections.Immutable;
+using System.Globalization;
+using Termwise.Core;
+using Termwise.Rules;
+
+namespace Termwise;
+
+// Problems from the text of models.
+public sealed partial class Problem
+{
+    /// <summary>Reads a <c>.model</c> file and its data, whose paths start from the file's folder.</summary>
+    /// <exception cref="TermwiseException">The model or its data has mistakes, each reported with its place.</exception>
+    public static Problem Load(string path, ModelOptions? options = null) =>
+        Read(new(path, Files.ReadText(path)), Path.GetDirectoryName(path), options ?? new());
+
+    /// <summary>Reads the text of a model and its data, whose paths start from the current folder.</summary>
+    /// <exception cref="TermwiseException">The model or its data has mistakes, each reported with its place.</exception>
+    public static Problem Parse(string text, ModelOptions? options = null) =>
+        Read(new("<model>", text), folder: null, options ?? new());
+
+    private static Problem Read(Source source, string? folder, ModelOptions options)
+    {
+        string[] settings = [.. options.Overrides.Select(each => $"{each.Key}={each.Value}")];
+        var model = Boundary.Guard(() => ModelFile.read(source, settings, options.Rules.Book(options.Seed)));
+        Input[] inputs = [.. model.Variables, .. model.Parameters];
+        var statement = new Statement(model.Objective, model.Maximize, [.. inputs.Select(input => input.Node)]);
+        return new(statement.With(ConstraintsOf(model)), ValuesOf(inputs, folder, options.Rank), options.Rules);
+    }
+
+    /// <summary>The two comparisons of a chain have one name, or if it has none, one place.</summary>
+    private static IEnumerable<Constraint> ConstraintsOf(Model model) =>
+        model.Constraints
+            .GroupBy(each => each.Name ?? $"{each.Place.Line}:{each.Place.Column}")
+            .Select(chain => new Constraint(
+            [
+                .. chain.Select(each =>
+                    Condition.Of(each.Left, each.Relation, each.Right) with { Name = each.Name, Place = each.Place }),
+            ]));
+
+    private static ImmutableStack<(Node, NdArray)> ValuesOf(Input[] inputs, string? folder, int? rank)
+    {
+        var values = ImmutableStack<(Node, NdArray)>.Empty;
+        var errors = new List<Diagnostic>();
+        foreach (var input in inputs)
+        {
+            try
+            {
+                values = values.Push((input.Node, ValueOf(input, folder, rank)));
+            }
+            catch (TermwiseException error)
+            {
+                errors.Add(input.Place.Error(error.Message));
+            }
+        }
+
+        return errors.Count == 0 ? values : throw new TermwiseException(errors);
+    }
+
+    private static NdArray ValueOf(Input input, string? folder, int? rank)
+    {
+        if (input.File is null)
+        {
+            return Inputs.Fit(input.Node, NdArray.FromTensor(input.Value));
+        }
+
+        var reference = input.File.Replace("{rank}", rank?.ToString(CultureInfo.InvariantCulture) ?? "{rank}");
+        return NdArray.Load(reference, [.. input.Node.Shape], !input.Node.IsReal, input.IsSet ? null : folder, input.Name);
+    }
+}

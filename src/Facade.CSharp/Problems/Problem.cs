@@ -1,0 +1,83 @@
+using System.Collections.Immutable;
+using Termwise.Core;
+
+namespace Termwise;
+
+/// <summary>
+/// An objective with its constraints, data and rules. It is immutable and safe to share between threads: each method
+/// that adds something returns a new problem.
+/// </summary>
+public sealed partial class Problem
+{
+    private readonly Statement statement;
+    private readonly ImmutableStack<(Node Leaf, NdArray Value)> values;
+
+    private Problem(Statement statement, ImmutableStack<(Node, NdArray)> values, RuleSet rules) =>
+        (this.statement, this.values, Rules) = (statement, values, rules);
+
+    /// <summary>The real scalar to minimise or maximise.</summary>
+    public Expr Objective => new(statement.Objective);
+
+    /// <summary>Whether the objective is maximised.</summary>
+    public bool IsMaximized => statement.IsMaximized;
+
+    /// <summary>The variables, in the order of their declaration in a model, or else of their first use.</summary>
+    public IReadOnlyList<Expr> Variables => [.. Formulation.Variables.Select(leaf => new Expr(leaf))];
+
+    /// <summary>The parameters, in the order of their declaration in a model, or else of their first use.</summary>
+    public IReadOnlyList<Expr> Parameters => [.. Formulation.Parameters.Select(leaf => new Expr(leaf))];
+
+    internal Formulation Formulation => statement.Formulation;
+
+    internal RuleSet Rules { get; }
+
+    /// <summary>The problem of making a real scalar as small as possible.</summary>
+    public static Problem Minimize(Expr objective) => new(new(objective.Node, isMaximized: false), [], RuleSet.Default);
+
+    /// <summary>The problem of making a real scalar as large as possible.</summary>
+    public static Problem Maximize(Expr objective) => new(new(objective.Node, isMaximized: true), [], RuleSet.Default);
+
+    /// <summary>This problem with more constraints.</summary>
+    public Problem SubjectTo(params IEnumerable<Constraint> constraints) =>
+        new(statement.With(constraints), values, Rules);
+
+    /// <summary>This problem with a parameter's data or a variable's start.</summary>
+    /// <param name="input">A variable or a parameter.</param>
+    /// <param name="value">
+    /// Of its shape, or a scalar that fills it. Arrays, spans and Math.NET's vectors and matrices convert to it.
+    /// </param>
+    public Problem With(Expr input, NdArray value) =>
+        new(statement, values.Push((Inputs.LeafOf(input), Inputs.Fit(input.Node, value))), Rules);
+
+    /// <summary>This problem with the data of the parameter, or the start of the variable, of this name.</summary>
+    public Problem With(string name, NdArray value) => With(new Expr(Formulation.Inputs[name]), value);
+
+    /// <summary>This problem with other rules, such as <c>RuleSet.Default.With(mine)</c>.</summary>
+    public Problem WithRules(RuleSet rules) =>
+        new(statement, values, rules ?? throw new ArgumentNullException(nameof(rules)));
+
+    /// <summary>Compiles the problem once, to evaluate it, or to solve it with new data, many times.</summary>
+    /// <exception cref="TermwiseException">
+    /// A parameter has no value, one name has two shapes, bounds cross, or a user's rule is refuted.
+    /// </exception>
+    public CompiledProblem Compile(CompileOptions? options = null)
+    {
+        options ??= new();
+        var data = new Workspace(Formulation.Inputs, options);
+        foreach (var (leaf, value) in values)
+        {
+            // The newest value of an input comes first.
+            if (Formulation.Inputs.Holds(leaf) && !data.HasValue(leaf))
+            {
+                data.Set(leaf, value);
+            }
+        }
+
+        return Array.Find(Formulation.Parameters, leaf => !data.HasValue(leaf)) is { } missing
+            ? throw new TermwiseException($"{Inputs.Describe(missing)} has no value")
+            : new(Formulation, data, Rules.SettingsFor(options), options);
+    }
+
+    /// <summary>What the rules make of the problem, and what it costs. No data is needed.</summary>
+    public Explanation Explain(CompileOptions? options = null) => new(Formulation, Rules, options ?? new());
+}

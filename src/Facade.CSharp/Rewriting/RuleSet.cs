@@ -1,0 +1,100 @@
+using Termwise.Core;
+using Termwise.Rules;
+
+namespace Termwise;
+
+/// <summary>
+/// Rewrite rules, which simplify, stabilise and differentiate. It is immutable and safe to share between threads.
+/// Users' rules are tested before their first use, and a refuted one is refused unless it is <see cref="Trusted"/>.
+/// </summary>
+public sealed partial class RuleSet
+{
+    private readonly Lazy<RuleBook> book;
+
+    /// <summary>The users' rules that must pass their tests before use.</summary>
+    private readonly Rule[] untrusted;
+
+    private RuleSet(Rule[] rules, IEnumerable<Rule> untrusted)
+    {
+        book = new(() => RuleFile.book(rules));
+        this.untrusted = [.. untrusted.Intersect<Rule>(rules, ReferenceEqualityComparer.Instance)];
+    }
+
+    private RuleSet() => (book, untrusted) = (new(Shipped.book), []);
+
+    /// <summary>The shipped rules.</summary>
+    public static RuleSet Default { get; } = new();
+
+    /// <summary>The names of the rules, in the order in which they are tried.</summary>
+    public IReadOnlyList<string> Names => [.. Rules.Select(rule => rule.Name)];
+
+    internal Rule[] Rules => [.. book.Value.Rules];
+
+    /// <summary>Reads <c>.rule</c> files. A folder stands for its <c>.rule</c> files, in name order.</summary>
+    /// <exception cref="TermwiseException">A file is missing or has mistakes, which are all reported at once.</exception>
+    public static RuleSet Load(params IEnumerable<string> paths) =>
+        Read([.. paths.SelectMany(FilesAt).Select(path => new Source(path, Files.ReadText(path)))]);
+
+    /// <summary>Reads rules from text in the language of <c>.rule</c> files.</summary>
+    /// <exception cref="TermwiseException">The text has mistakes, which are all reported at once.</exception>
+    public static RuleSet Parse(string text) => Read([new("<rules>", text)]);
+
+    /// <summary>
+    /// Both sets. The added rules are tried first and replace those of the same name, except that a shipped rule
+    /// never goes before a user's or replaces it.
+    /// </summary>
+    public RuleSet With(RuleSet added)
+    {
+        var usersFirst = added.Rules.Concat(Rules).OrderBy(rule => rule.Origin.IsShipped);
+        return new([.. usersFirst.DistinctBy(rule => rule.Name)], [.. added.untrusted, .. untrusted]);
+    }
+
+    /// <summary>This set without the rules of these names.</summary>
+    /// <exception cref="TermwiseException">The set has no rule of one of the names.</exception>
+    public RuleSet Without(params IEnumerable<string> names)
+    {
+        var unwanted = names.ToHashSet();
+        return unwanted.Except(Names).FirstOrDefault() is { } unknown
+            ? throw new TermwiseException($"there is no rule '{unknown}'{Suggestion.hint(unknown, Names)}")
+            : new([.. Rules.Where(rule => !unwanted.Contains(rule.Name))], untrusted);
+    }
+
+    /// <summary>The same rules, to be used without testing them. A false rule then gives wrong results.</summary>
+    public RuleSet Trusted() => new(Rules, []);
+
+    /// <summary>The rules, ready for use.</summary>
+    internal RuleBook Book(int seed)
+    {
+        if (untrusted.Length > 0)
+        {
+            Vet(untrusted, seed);
+        }
+
+        return book.Value;
+    }
+
+    internal Settings SettingsFor(CompileOptions options, bool trace = false) =>
+        new(Book(options.Seed), options.Simplify, trace);
+
+    /// <summary>Throws if a test refutes one of the rules.</summary>
+    partial void Vet(Rule[] rules, int seed);
+
+    private static RuleSet Read(Source[] sources)
+    {
+        var rules = Boundary.Guard(() => RuleFile.parse(sources));
+        return new(rules, rules);
+    }
+
+    private static IEnumerable<string> FilesAt(string path)
+    {
+        if (!Directory.Exists(path))
+        {
+            return [path];
+        }
+
+        var files = Directory.GetFiles(path, "*.rule", new EnumerationOptions());
+        return files.Length > 0
+            ? files.Order(StringComparer.Ordinal)
+            : throw new TermwiseException($"{path}: the folder holds no .rule file that can be read");
+    }
+}
