@@ -104,12 +104,6 @@ internal sealed class VectorCode
         il.MarkLabel(end);
     }
 
-    public void Prefetch(LocalBuilder address, long offset)
-    {
-        Push(address, offset);
-        il.Emit(OpCodes.Call, Lanes.Find(typeof(Lanes), nameof(Lanes.Prefetch)));
-    }
-
     public LocalBuilder Constant(double value)
     {
         PushConstant(value);
