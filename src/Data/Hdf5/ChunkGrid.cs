@@ -11,12 +11,12 @@ internal sealed class ChunkGrid(DenseArray array, ElementType element, int[] chu
         var size = Shapes.Count(chunkShape) * element.Size;
         for (var number = 0; number < Shapes.Count(grid); number++)
         {
-            if (storage.Read(number) is not { } chunk)
+            var corner = Shapes.Subscripts(grid, number);
+            if (storage.Read(corner) is not { } chunk)
             {
                 continue;
             }
 
-            var corner = Shapes.Subscripts(grid, number);
             var extent = new int[grid.Length];
             for (var axis = 0; axis < grid.Length; axis++)
             {

@@ -18,8 +18,8 @@ internal sealed record Unwritten : Storage;
 /// <summary>One run of bytes. <paramref name="Available"/> of them are left in the file.</summary>
 internal sealed record Contiguous(long Available, Action<Span<byte>> ReadNext) : Storage;
 
-/// <summary>A grid of chunks, numbered in row-major order. One that was never written is null.</summary>
-internal sealed record Chunked(long[] Shape, Filter[] Filters, bool FiltersEdges, Func<int, Chunk?> Read) : Storage;
+/// <summary>A grid of chunks, read by their place in it. One that was never written is null.</summary>
+internal sealed record Chunked(long[] Shape, Filter[] Filters, bool FiltersEdges, Func<int[], Chunk?> Read) : Storage;
 
 /// <summary>A chunk as stored. Bit k of <paramref name="Skipped"/> says that filter k was not applied.</summary>
 internal sealed record Chunk(byte[] Bytes, uint Skipped);

@@ -63,6 +63,12 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
             foreach (var child in next.Group.Children(links).Take(MaxListedObjects))
             {
                 seen++;
+                if (!ReferenceEquals(Optional(child, "Context"), Property(file, "Context")))
+                {
+                    // What an external link leads to comes under its name in the other file.
+                    continue;
+                }
+
                 // MATLAB keeps the contents of cells and objects in groups such as #refs#.
                 if (child is NativeGroup group && next.Depth < Limits.Nesting && child.Name is not ['#', .., '#'])
                 {
@@ -218,6 +224,11 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
     {
         static Type Internal(string name) => typeof(H5File).Assembly.GetType($"PureHDF.VOL.Native.{name}", true)!;
 
+        // PureHDF goes wrong on a dataset that may grow, so it is shown one that may not, and we number the chunks.
+        var limits = (ulong[])Property(Property(dataset, "InternalDataspace"), "MaxDimensions");
+        ulong[] greatest = [.. limits];
+        dataset.Space.Dimensions.CopyTo(limits, 0);
+
         string[] parts = ["Dataspace", "DataType", "DataLayout", "FillValue", "FilterPipeline", "ExternalFileList"];
         var info = Activator.CreateInstance(
             Internal("DatasetInfo"), Array.ConvertAll(parts, part => Optional(dataset, "Internal" + part)));
@@ -230,9 +241,12 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
             : [];
         var shape = dataset.Layout.Chunks;
         var filtersEdges = Optional(description, "Flags") is not Enum flags || (Convert.ToInt32(flags, null) & 1) == 0;
-        return new(Lengths(shape), filters, filtersEdges, number => Guard(() =>
+        var isArray = index.GetType().Name is "H5D_Chunk4_FixedArray" or "H5D_Chunk4_ExtensibleArray" or "H5D_Chunk4_Implicit";
+        var strides = ChunkStrides(isArray ? greatest : dataset.Space.Dimensions, shape);
+        return new(Lengths(shape), filters, filtersEdges, place => Guard(() =>
         {
-            var chunk = locate.Invoke(index, [(ulong)number])!;
+            var number = place.Zip(strides).Aggregate(0UL, (sum, axis) => sum + (ulong)axis.First * axis.Second);
+            var chunk = locate.Invoke(index, [number])!;
             var address = (ulong)Property(chunk, "Address");
             if (source.IsUndefined(address))
             {
@@ -244,6 +258,19 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
             source.Read(bytes);
             return new Chunk(bytes, (uint)Property(chunk, "FilterMask"));
         }));
+    }
+
+    /// <summary>Chunks are numbered row by row over a shape, and an unlimited axis is the slowest.</summary>
+    private static ulong[] ChunkStrides(ulong[] shape, ulong[] chunkShape)
+    {
+        var (strides, stride) = (new ulong[shape.Length], 1UL);
+        foreach (var axis in Enumerable.Range(0, shape.Length).Reverse().OrderBy(axis => shape[axis] == H5Constants.Unlimited))
+        {
+            strides[axis] = stride;
+            stride *= (shape[axis] - 1) / chunkShape[axis] + 1;
+        }
+
+        return strides;
     }
 
     private static Filter FilterOf(object filter) =>

@@ -22,6 +22,8 @@ internal static class Cells
     public static bool IsRemarkedNumber(ReadOnlySpan<char> cell) =>
         cell.ToString().Split(' ').Any(word => NumberText.IsNumber(word));
 
+    public static bool IsLabel(ReadOnlySpan<char> cell) => cell is [var first, ..] && char.IsLetterOrDigit(first);
+
     public static bool IsSummary(ReadOnlySpan<char> cell) =>
         Summaries.Contains(cell.TrimEnd(':').ToString(), StringComparer.OrdinalIgnoreCase);
 

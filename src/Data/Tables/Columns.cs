@@ -59,14 +59,18 @@ internal static class Columns
 
     private static string Plain(string name) => name.Replace('\u00A0', ' ').Replace('\n', ' ').Trim();
 
-    /// <summary>Between the names and the data there may be units, but nothing that was meant as a value.</summary>
+    /// <summary>Between the names and the data there may be a row of units, which has no label as the data has.</summary>
     private static void RefuseDataAbove(TableText table, TableLayout layout, Row header, int column)
     {
-        foreach (var row in layout.Above.Where(row => row.Start > header.Start))
+        foreach (var (index, row) in layout.Above.Where(row => row.Start > header.Start).Index())
         {
-            if (Cells.IsRemarkedNumber(row[column]))
+            var labels = row.CountWhere(other => other < layout.Width && !layout.IsNumeric(other) && Cells.IsLabel(row[other]));
+            if (index > 0 || labels > 0 || Cells.IsRemarkedNumber(row[column]))
             {
-                throw table.Fault(row, column, $"this row is neither a header nor a row of numbers like those below");
+                throw table.Fault(
+                    row,
+                    Math.Min(column, row.Count - 1),
+                    "this row below the names is not like the rows of numbers; if it is no data, make it a comment with #");
             }
         }
     }

@@ -112,7 +112,9 @@ internal sealed class TableLayout
         var (numbers, texts) = (CountInData(row, row.IsNumber), CountInData(row, row.IsText));
         if (numbers == 0)
         {
-            return touches && IsAligned(row) && CountInData(row, column => Cells.IsSpoiltNumber(row[column])) >= Math.Max(texts, 1);
+            var spoilt = CountInData(row, column => row.IsText(column) && Cells.IsSpoiltNumber(row[column]));
+            var isLabelled = row.CountWhere(column => row.IsText(column) != (column < Width && !isNumeric[column] && !IsBlank[column])) == 0;
+            return touches && IsAligned(row) && (texts == 0 ? isLabelled : spoilt == texts);
         }
 
         var isSentence = row.IsText(0) && isNumeric[0]

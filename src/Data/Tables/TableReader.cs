@@ -15,9 +15,9 @@ internal static class TableReader
                 ? column
                 : array;
         }
-        catch (DataException) when (!table.IsSeparatorStated)
+        catch (DataException)
         {
-            if ((AsOneColumn(table, request, reading) ?? AsAligned(table, request)) is { } array)
+            if ((AsOneColumn(table, request, reading) ?? AsAligned(table, request) ?? AsOwnColumn(table, request)) is { } array)
             {
                 return array;
             }
@@ -92,8 +92,16 @@ internal static class TableReader
 
     /// <summary>Tabs that only line the columns up look like holes, and the shape wanted tells that they are not.</summary>
     private static DenseArray? AsAligned(TableText table, Request request) =>
-        table.Separator == '\t' && request is { Shape: { } wanted, Source.Selector: null }
-        && Attempt(table, RowScanner.Spaces, request)?.Matrix is { } matrix && Shapes.Fits(matrix.Shape, wanted)
+        table.Separator == '\t' && request.Source.Selector is null ? Fitting(table, RowScanner.Spaces, request) : null;
+
+    /// <summary>In a result with several variables, each has the column of its name.</summary>
+    private static DenseArray? AsOwnColumn(TableText table, Request request) =>
+        request is { Source.Selector: null, Symbol.Name: { } name }
+            ? Fitting(table, table.Separator, request with { Source = request.Source with { Selector = name } })
+            : null;
+
+    private static DenseArray? Fitting(TableText table, char separator, Request request) =>
+        request.Shape is { } wanted && Attempt(table, separator, request)?.Matrix is { } matrix && Shapes.Fits(matrix.Shape, wanted)
             ? matrix
             : null;
 

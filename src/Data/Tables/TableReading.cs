@@ -14,6 +14,13 @@ internal sealed class TableReading
         var named = request.Source.Selector is { } name ? Columns.Named(table, Layout, name) : (int?)null;
         var rowCount = CountRows();
         columns = named is { } column ? [column] : Columns.All(Layout, rowCount, request.Shape);
+        if (named is not null && request.Shape is { } wanted && Shapes.Count(wanted) is var count && count < rowCount
+            && Rows().Skip(count).All(row => row[columns[0]].IsEmpty))
+        {
+            // A column that is shorter than its neighbours, and as long as it is declared to be.
+            rowCount = count;
+        }
+
         var shape = Shapes.Admit([rowCount, columns.Length]);
         Matrix = (long)rowCount * columns.Length <= table.Text.Length + 1 ? Parse(shape) : throw FirstHole();
     }
@@ -71,7 +78,7 @@ internal sealed class TableReading
         var matrix = DenseArray.Allocate(shape, isComplex: false);
         var widest = request.Source.Selector is null ? Math.Max(Layout.Extent, columns[^1] + 1) : Layout.Width;
         var offset = 0;
-        foreach (var row in Rows())
+        foreach (var row in Rows().Take(shape[0]))
         {
             if (row.Count <= columns[^1] || row.Extent > widest)
             {
