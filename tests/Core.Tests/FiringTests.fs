@@ -7,7 +7,7 @@ open Termwise.Rules
 open Xunit
 
 let private operands =
-    "x; y; t; p; u; v; w; d; a; b; c; z; s; m; sum(z); exp(u); exp(v); 2 + v^2; abs(w); 0; 2; 3; -2; 0 * u; broadcast(0, [4]); broadcast(0, [2000]); u[:2]; v[:2]; u[:1]"
+    "x; y; t; p; u; v; w; d; a; b; c; z; s; m; sum(z); exp(u); exp(v); 2 + v^2; abs(w); 0; 2; 3; 4; -2; 0 * u; broadcast(0, [4]); broadcast(0, [2000]); u[:2]; v[:2]; u[:1]"
         .Split
         ';'
     |> Array.map (parse >> simplify)
@@ -15,9 +15,9 @@ let private operands =
 let private attributes (kind: Op) =
     let lists = List.map Attr.ofInts
     match kind with
-    | Piecewise _ -> lists [ [ 0 ]; [ 0; 1 ]; [ 0; 1; 2 ] ]
+    | Piecewise _ -> lists [ [ 0 ]; [ 0; 1 ]; [ 0; 1; 2 ]; [ 0; 1; 2; 3 ] ]
     | Slice _
-    | Inject _ -> [ Attr.Cuts [ Stride(1, 2, 1) ] ]
+    | Inject _ -> [ Attr.Cuts [ Stride(1, 2, 1) ]; Attr.Cuts [ Stride(3, 4, -1) ] ]
     | Reshape _
     | Broadcast _ -> lists [ [ 4 ]; [ 4; 4 ]; [ 2; 2 ]; [ 1; 4 ]; [ 2; 4; 4 ] ]
     | Transpose _ -> lists [ [ 1; 0 ]; [ 0 ] ]
@@ -30,13 +30,8 @@ let rec private choices (pattern: Pattern) : (string * Binding list) list =
     | Pattern.Operation(kind, AttributePattern.Name name, parts) ->
         (name, List.map Binding.Attr (attributes kind)) :: List.collect choices parts
     | Pattern.Operation(_, AttributePattern.Entries entries, parts) ->
-        [
-            for index, entry in List.indexed entries do
-                match entry with
-                | Pattern.Name name -> name, [ Binding.Operand(Draft.number (2.0 * float index)) ]
-                | _ -> ()
-        ]
-        @ List.collect choices parts
+        let numbers = [ for value in [ 0.0; 1.0; 4.0 ] -> Binding.Operand(Draft.number value) ]
+        [ for name, _ in List.collect choices entries -> name, numbers ] @ List.collect choices parts
     | _ -> List.collect choices (Rewrite.operands pattern)
 
 /// A rule that goes by cost may need the parts of its other side to be in the graph already.

@@ -37,7 +37,7 @@ let ``Each normalising step keeps the value at every node`` (seed: int) =
             Normal.mergeNumbers
             Normal.sortOperands
             Normal.collectLikeTerms
-            Normal.composeSlices
+            Selection.compose
         ] do
         for node in nodes |> Array.filter (fun node -> not (obj.ReferenceEquals(step node, node))) do
             Assert.True(

@@ -88,6 +88,19 @@ module Bindings =
         | Property.Nonnegative -> never Signs.Negative
         | Property.Nonzero -> never Signs.Zero
 
+    /// Signs alone cannot tell whether `n / 2` is whole, or `n - 1` positive.
+    let private folded (node: Node) : Node =
+        let isArithmetic (part: Node) = part.IsScalar && (part.Op.IsConstant || Op.isPointwise part.Op)
+        if
+            node.IsConstant
+            && node.Depth > 0
+            && node.Depth < 8
+            && Array.forall isArithmetic (Graph.postOrder [| node |])
+        then
+            Draft.constant (Interpreter.constant node)
+        else
+            node
+
     let private compares (comparison: Comparison) (a: float) (b: float) : bool =
         match comparison with
         | Comparison.Less -> a < b
@@ -116,7 +129,7 @@ module Bindings =
     let rec holds (bindings: Bindings) (guard: Guard) : bool =
         match guard with
         | Guard.Always -> true
-        | Guard.Is(property, operand) -> has property (instantiate bindings operand)
+        | Guard.Is(property, operand) -> has property (instantiate bindings operand |> folded)
         | Guard.SameShape(a, b) -> (instantiate bindings a).Shape = (instantiate bindings b).Shape
         | Guard.Compare(comparison, a, b) ->
             comparesEverywhere comparison (instantiate bindings a) (instantiate bindings b)

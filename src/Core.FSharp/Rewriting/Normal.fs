@@ -145,17 +145,6 @@ let collectLikeTerms (node: Node) : Node =
     | Multiply -> collectBy exponent (fun total under -> power total.Real under[0]) node
     | _ -> node
 
-let composeSlices (node: Node) : Node =
-    let isWhole (cuts: Cut list) (shape: Shape) = cuts = List.map Cut.whole shape
-    match node.Op, node.Operands with
-    | Slice cuts, [| operand |] when isWhole cuts operand.Shape -> operand
-    | Inject cuts, [| part; _ |] when isWhole cuts node.Shape -> like node part
-    | Slice second, [| inner |] ->
-        match inner.Op with
-        | Slice first -> unary (Slice(Cut.compose first second)) inner.Operands[0]
-        | _ -> node
-    | _ -> node
-
 let private orElse (next: Node -> Node) (original: Node) (result: Node) : Node =
     if obj.ReferenceEquals(result, original) then next original else result
 
@@ -172,4 +161,4 @@ let full (node: Node) : Node =
     |> orElse sortOperands node
     |> orElse mergeNumbers node
     |> orElse collectLikeTerms node
-    |> orElse composeSlices node
+    |> orElse Selection.compose node

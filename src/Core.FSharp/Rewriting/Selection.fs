@@ -1,0 +1,49 @@
+/// Composes operators that only pick elements. That takes arithmetic on slices and permutations, which the rule
+/// language does not have. Like each step of `Normal`, it returns the node itself if it has nothing to do.
+module Termwise.Core.Selection
+
+open Termwise.Core.Draft
+
+/// The lowest and the highest position that a cut takes.
+let private extent (cut: Cut) : int * int =
+    match cut with
+    | At index -> index, index
+    | Stride(first, count, step) -> min first (first + (count - 1) * step), max first (first + (count - 1) * step)
+
+let private misses (hole: Cut) (cut: Cut) : bool =
+    snd (extent cut) < fst (extent hole) || snd (extent hole) < fst (extent cut)
+
+/// The cut as seen from inside a hole with no gaps: None if it reaches outside, and empty where the axis is gone.
+let private within (hole: Cut) (cut: Cut) : Cut list option =
+    match hole, cut with
+    | At index, At wanted when index = wanted -> Some []
+    | Stride(first, _, 1), _ when first <= fst (extent cut) && snd (extent cut) <= snd (extent hole) ->
+        match cut with
+        | At index -> Some [ At(index - first) ]
+        | Stride(from, count, step) -> Some [ Stride(from - first, count, step) ]
+    | _ -> None
+
+let private sliceOf (inner: Node) (cuts: Cut list) : Node option =
+    match inner.Op, inner.Operands with
+    | Slice first, [| whole |] -> Some(unary (Slice(Cut.compose first cuts)) whole)
+    | Inject hole, [| _; whole |] when List.exists2 misses hole cuts -> Some(unary (Slice cuts) whole)
+    | Inject hole, [| part; _ |] when hole <> cuts && not part.IsScalar ->
+        let inside = List.map2 within hole cuts
+        if List.contains None inside then None else Some(unary (Slice(List.collect Option.get inside)) part)
+    | _ -> None
+
+let compose (node: Node) : Node =
+    let isWhole (cuts: Cut list) (shape: Shape) = cuts = List.map Cut.whole shape
+    let x = node.Operands
+    match node.Op with
+    | Slice cuts when isWhole cuts x[0].Shape -> Some x[0]
+    | Slice cuts -> sliceOf x[0] cuts
+    | Inject cuts when isWhole cuts node.Shape -> Some x[0]
+    | Transpose order when order.Length > 2 ->
+        match x[0].Op with
+        | _ when order = Shape.axes node.Shape -> Some x[0]
+        | Transpose first -> Some(unary (Transpose [ for axis in order -> first[axis] ]) x[0].Operands[0])
+        | _ -> None
+    | _ -> None
+    |> Option.map (widen node.Element node.Shape)
+    |> Option.defaultValue node
