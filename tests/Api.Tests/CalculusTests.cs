@@ -40,6 +40,15 @@ public class CalculusTests
     }
 
     [Fact]
+    public void Polynomial_forms_keep_the_value()
+    {
+        var cube = (T + 2).Pow(3);
+        Assert.Equal((T.Pow(3) + 6 * T * T + 12 * T + 8).Expand().ToString(), cube.Expand().ToString());
+        Assert.DoesNotContain("^", cube.Expand().Horner().ToString(), StringComparison.Ordinal);
+        Expect.Close(125, cube.Expand().Horner().Evaluate((T, 3)));
+    }
+
+    [Fact]
     public void Users_rules_serve_the_calculus() =>
         Expect.Refusal("sin", () => T.Sin().Diff(T, rules: RuleSet.Default.Without("derivative-sin")));
 }

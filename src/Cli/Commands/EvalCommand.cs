@@ -13,13 +13,14 @@ internal static class EvalCommand
         var model = new ModelArguments(command);
         command.SetAction(parsed =>
         {
+            var problem = model.Load(parsed);
             var path = parsed.GetValue(file);
             if (path is not null)
             {
-                NdArray.CheckWritable(path);
+                NdArray.CheckWritable(path, problem.Variables);
             }
 
-            using var compiled = model.Load(parsed).Compile(model.Options(parsed));
+            using var compiled = problem.Compile(model.Options(parsed));
             var evaluation = compiled.Evaluate();
             Output.Warnings(compiled.Warnings);
             if (path is not null)

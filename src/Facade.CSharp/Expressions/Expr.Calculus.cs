@@ -46,6 +46,13 @@ public sealed partial class Expr
     public Expr Integrate(Expr x, RuleSet? rules = null) =>
         Derive(x, rules, book => Calculus.integrate(book, Node, x.Node));
 
+    /// <summary>The canonical sum of monomials, which is the same for equal polynomials.</summary>
+    /// <exception cref="TermwiseException">It would have more terms than the limit that the message states.</exception>
+    public Expr Expand() => Make(() => Build.run(Calculus.expand(Node)));
+
+    /// <summary>This polynomial in a multivariate Horner form, which takes fewer multiplications.</summary>
+    public Expr Horner() => Make(() => Build.run(Calculus.horner(Node)));
+
     private Expr Derive(Expr x, RuleSet? rules, Func<RuleBook, Build<Node>> operation)
     {
         // An input that shares only its name with x would otherwise give a silent 0.
