@@ -26,7 +26,9 @@ internal sealed unsafe class Fenced : IDisposable
     public static double[] Noise(Random random, long count) =>
         [.. Enumerable.Range(0, (int)count).Select(_ => 2 * random.NextDouble() - 1)];
 
-    /// <summary>Runs a plan with each stage's tasks one by one, backwards, on scratch that holds nothing of use.</summary>
+    /// <summary>
+    /// Runs a plan with each stage's tasks one by one, backwards, on scratch that holds nothing of use.
+    /// </summary>
     public static void RunBackwards(StagedPlan plan, Operands operands)
     {
         using Fenced shared = new(plan.SharedLength), scratch = new(plan.ScratchLength);

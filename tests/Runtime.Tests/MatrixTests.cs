@@ -19,7 +19,8 @@ public class MatrixTests
         var random = new Random(rows);
         for (var layout = 0; layout < 4; layout++)
         {
-            Strides left = layout % 2 == 0 ? new(depth, 1) : new(1, rows), right = layout < 2 ? new(columns, 1) : new(1, depth);
+            Strides left = layout % 2 == 0 ? new(depth, 1) : new(1, rows);
+            Strides right = layout < 2 ? new(columns, 1) : new(1, depth);
             Check(new(rows, depth, columns, left, right), random, accumulate: false);
         }
     }
@@ -32,7 +33,10 @@ public class MatrixTests
         {
             var (rows, depth, columns) = (Size(), Size(), Size());
             var width = random.GetItems(FourierTests.Widths, 1)[0];
-            Check(new(rows, depth, columns, Layout(rows, depth), Layout(depth, columns)) { Width = width }, random, trial % 2 == 0);
+            Check(
+                new(rows, depth, columns, Layout(rows, depth), Layout(depth, columns)) { Width = width },
+                random,
+                trial % 2 == 0);
         }
 
         int Size() => random.Next(1, random.Next(2) == 0 ? 6 : 80);
@@ -93,7 +97,7 @@ public class MatrixTests
 
             if (sum != result.Span[i])
             {
-                Assert.Fail($"{shape.Rows}×{shape.Depth}×{shape.Columns}, {shape.Left.Row}, {shape.Right.Row}: element {i} is {result.Span[i]}, not {sum}");
+                Assert.Fail($"{shape}: element {i} is {result.Span[i]}, not {sum}");
             }
         }
     }

@@ -34,7 +34,8 @@ internal readonly struct Precise
 
     public static Precise operator *(Precise a, Precise b) => new(a.mantissa * b.mantissa, a.exponent + b.exponent);
 
-    public static Precise operator /(Precise a, Precise b) => new((a.mantissa << Bits) / b.mantissa, a.exponent - b.exponent - Bits);
+    public static Precise operator /(Precise a, Precise b) =>
+        new((a.mantissa << Bits) / b.mantissa, a.exponent - b.exponent - Bits);
 
     /// <summary>A root, from a guess and the ratio of the function to its slope.</summary>
     public static Precise Newton(Precise guess, Func<Precise, Precise> ratio, int steps = 1) =>

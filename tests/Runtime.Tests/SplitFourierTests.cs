@@ -36,14 +36,18 @@ public class SplitFourierTests
         var sources = split.Sources();
         using Fenced rowsRe = new(re), rowsIm = new(im), stripsRe = new(sources.Length), stripsIm = new(sources.Length);
         using Fenced work = new(split.WorkLength), scratch = new(split.ScratchLength);
-        void EachRows(Action<int, int, nint, nint> pass) => Each(shape[0], split.RowGrain, count / shape[0], rowsRe, real ? null : rowsIm, pass);
-        void EachStrips(Action<int, int, nint, nint> pass) => Each(split.Strips, 2, split.StripLength, stripsRe, stripsIm, pass);
+        void EachRows(Action<int, int, nint, nint> pass) =>
+            Each(shape[0], split.RowGrain, count / shape[0], rowsRe, real ? null : rowsIm, pass);
+        void EachStrips(Action<int, int, nint, nint> pass) =>
+            Each(split.Strips, 2, split.StripLength, stripsRe, stripsIm, pass);
 
         EachRows((first, end, a, b) => split.FromRows(first, end, a, b, work.Address, scratch.Address));
         EachStrips((first, end, a, b) => split.ToStrips(first, end, work.Address, a, b, scratch.Address));
         Complex[] expected = [.. sources.Select(source => source < 0 ? 0 : spectrum[source])];
-        FourierTests.AssertClose(expected, i => new(stripsRe.Span[i], stripsIm.Span[i]), i => sources[i] >= 0, "the strips");
-        Assert.InRange(sources.Count(source => source >= 0), count / 2, real ? count / 2 + count / shape[^1] + count / 8 : count);
+        FourierTests.AssertClose(
+            expected, i => new(stripsRe.Span[i], stripsIm.Span[i]), i => sources[i] >= 0, "the strips");
+        Assert.InRange(
+            sources.Count(source => source >= 0), count / 2, real ? count / 2 + count / shape[^1] + count / 8 : count);
 
         foreach (var padding in Enumerable.Range(0, sources.Length).Where(i => sources[i] < 0))
         {
@@ -53,14 +57,19 @@ public class SplitFourierTests
         work.Span.Fill(double.NaN);
         EachStrips((first, end, a, b) => split.FromStrips(first, end, a, b, work.Address, scratch.Address));
         EachRows((first, end, a, b) => split.ToRows(first, end, work.Address, a, b, scratch.Address));
-        FourierTests.AssertClose(values, i => new Complex(rowsRe.Span[i], rowsIm.Span[i]) / count, _ => true, "the rows");
+        FourierTests.AssertClose(
+            values, i => new Complex(rowsRe.Span[i], rowsIm.Span[i]) / count, _ => true, "the rows");
     }
 
     private static void Each(int count, int grain, int length, Fenced re, Fenced? im, Action<int, int, nint, nint> pass)
     {
         for (var first = (count - 1) / grain * grain; first >= 0; first -= grain)
         {
-            pass(first, Math.Min(first + grain, count), re.Address + 8 * first * length, im?.Address + 8 * first * length ?? 0);
+            pass(
+                first,
+                Math.Min(first + grain, count),
+                re.Address + 8 * first * length,
+                im?.Address + 8 * first * length ?? 0);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Reflection.Emit;
 using static Termwise.Runtime.Tests.Precise;
+using Function = (System.Func<double, double> Plain, System.Func<double, double, Termwise.Runtime.Tests.Precise> Exact);
 
 namespace Termwise.Runtime.Tests;
 
@@ -11,14 +12,17 @@ public class VectorMathTests
     [
         .. new[]
         {
-            0, double.Epsilon, 1e-310, 2.2250738585072014e-308, 1e-17, 0.5, Math.BitDecrement(1.0), 1, Math.BitIncrement(1.0),
-            Math.PI / 2, 2, 3, Math.PI, 20, 37, 355, 709.78, 709.79, 710.47, 710.48, 745.1, 745.2, 103993, 1 << 20, 1e18, 1e22,
-            1e155, 1e300, double.MaxValue, double.PositiveInfinity, double.NaN, 0.25,
+            0, double.Epsilon, 1e-310, 2.2250738585072014e-308, 1e-17, 0.5, Math.BitDecrement(1.0), 1,
+            Math.BitIncrement(1.0), Math.PI / 2, 2, 3, Math.PI, 20, 37, 355, 709.78, 709.79, 710.47, 710.48,
+            745.1, 745.2, 103993, 1 << 20, 1e18, 1e22, 1e155, 1e300, double.MaxValue,
+            double.PositiveInfinity, double.NaN, 0.25,
         }.SelectMany(x => new[] { x, -x }),
     ];
 
-    /// <summary>Each function in doubles, which settles its special values, and then precisely, given that first value.</summary>
-    private static readonly Dictionary<string, (Func<double, double> Plain, Func<double, double, Precise> Exact)> Functions = new()
+    /// <summary>
+    /// Each function in doubles, which settles its special values, and then precisely, given that first value.
+    /// </summary>
+    private static readonly Dictionary<string, Function> Functions = new()
     {
         ["Exp"] = (Math.Exp, (x, _) => Exp(x)),
         ["Expm1"] = (x => Math.Abs(x) < 1e-9 ? x : Math.Exp(x) - 1, (x, _) => x < -800 ? -1 : Expm1(x)),
@@ -36,8 +40,12 @@ public class VectorMathTests
         ["Asinh"] = (Math.Asinh, (x, y) => Newton(y, t => (Sinh(t) - x) / Cosh(t))),
         ["Acosh"] = (Math.Acosh, (x, y) => Newton(y, t => (Cosh(t) - x) / Sinh(t))),
         ["Atanh"] = (Math.Atanh, (x, _) => (Log1p(x) - Log1p(-x)) * 0.5),
-        ["Sigmoid"] = (x => x < 0 ? Math.Exp(x) / (1 + Math.Exp(x)) : 1 / (1 + Math.Exp(-x)), (x, _) => x > 800 ? 1 : 1 / (1 + Exp(-x))),
-        ["Softplus"] = (x => x < -20 ? Math.Exp(x) : x > 700 ? x : Math.Log(1 + Math.Exp(x)), (x, _) => x > 700 ? x : Log1p(Exp(x))),
+        ["Sigmoid"] = (
+            x => x < 0 ? Math.Exp(x) / (1 + Math.Exp(x)) : 1 / (1 + Math.Exp(-x)),
+            (x, _) => x > 800 ? 1 : 1 / (1 + Exp(-x))),
+        ["Softplus"] = (
+            x => x < -20 ? Math.Exp(x) : x > 700 ? x : Math.Log(1 + Math.Exp(x)),
+            (x, _) => x > 700 ? x : Log1p(Exp(x))),
         ["Sign"] = (x => x > 0 ? 1 : x < 0 ? -1 : x, (_, y) => y),
     };
 
@@ -78,8 +86,9 @@ public class VectorMathTests
         [
             .. Special.SelectMany(_ => Special, (x, y) => (x, y)),
             .. Enumerable.Range(0, Samples).Select(_ => Math.Abs(Sample(random)))
-                .Select(x => (x, random.Next(2) == 0 ? Sample(random) : (1500 * random.NextDouble() - 750) / Math.Log(x))),
+                .Select(x => (x, random.Next(2) == 0 ? Sample(random) : Spanning(x))),
         ];
+        double Spanning(double x) => (1500 * random.NextDouble() - 750) / Math.Log(x);
         Check(
             "Pow",
             [[.. pairs.Select(pair => pair.X)], [.. pairs.Select(pair => pair.Y)]],
@@ -111,33 +120,40 @@ public class VectorMathTests
         _ => 8 * random.NextDouble(),
     };
 
-    private static void Check(string name, double[][] operands, Func<int, double> plain, Func<int, double, Precise> exact, double ulps)
+    private static void Check(
+        string name, double[][] operands, Func<int, double> plain, Func<int, double, Precise> exact, double ulps)
     {
         int[] widths = [1, .. FourierTests.Widths];
-        var results = widths.Select(width => Apply(name, width, [.. operands[0]], operands.ElementAtOrDefault(1))).ToArray();
+        var results =
+            widths.Select(width => Apply(name, width, [.. operands[0]], operands.ElementAtOrDefault(1))).ToArray();
         for (var i = 0; i < operands[0].Length; i++)
         {
             var expected = plain(i);
-            var special = !double.IsFinite(expected) || expected == 0 || operands.Any(operand => !double.IsFinite(operand[i]));
+            var special = !double.IsFinite(expected) || expected == 0
+                || operands.Any(operand => !double.IsFinite(operand[i]));
             var precise = special ? 0 : exact(i, expected);
             foreach (var (width, result) in widths.Zip(results))
             {
                 var error = !special && double.IsFinite(result[i]) ? precise.UlpsFrom(result[i])
-                    : result[i].Equals(expected) && (expected != 0 || double.IsNegative(result[i]) == double.IsNegative(expected)) ? 0
+                    : result[i].Equals(expected) && (1 / result[i]).Equals(1 / expected) ? 0
                     : double.PositiveInfinity;
                 if (error > ulps)
                 {
-                    Assert.Fail($"{name}({string.Join(", ", operands.Select(operand => operand[i]))}) is {result[i]} at width {width}: {error} ulp off");
+                    var arguments = string.Join(", ", operands.Select(operand => operand[i]));
+                    Assert.Fail($"{name}({arguments}) is {result[i]} at width {width}: {error} ulp off");
                 }
             }
         }
     }
 
-    /// <summary>Calls a function as emitted code does, in place. The second array is its second operand or result.</summary>
+    /// <summary>
+    /// Calls a function as emitted code does, in place. The second array is its second operand or result.
+    /// </summary>
     private static double[] Apply(string name, int width, double[] first, double[]? second = null)
     {
         var (function, vector) = (VectorMath.Method(width, name), Lanes.VectorType(width));
-        var method = new DynamicMethod(name, null, [typeof(double).MakeByRefType(), typeof(double).MakeByRefType()], true);
+        var method =
+            new DynamicMethod(name, null, [typeof(double).MakeByRefType(), typeof(double).MakeByRefType()], true);
         var il = method.GetILGenerator();
         il.Emit(OpCodes.Ldarg_0);
         foreach (var parameter in function.GetParameters())

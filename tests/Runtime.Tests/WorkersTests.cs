@@ -69,7 +69,8 @@ public class WorkersTests
     public void A_failure_reaches_the_caller_and_the_workers_go_on()
     {
         using var workers = new Workers(2);
-        Assert.Throws<FormatException>(() => workers.Run(2, (first, _, _) => _ = first == 1 ? throw new FormatException() : 0));
+        Assert.Throws<FormatException>(
+            () => workers.Run(2, (first, _, _) => _ = first == 1 ? throw new FormatException() : 0));
         Assert.Single(Helpers(workers));
     }
 
@@ -85,8 +86,11 @@ public class WorkersTests
             Matrices.Plan(new(20, 3000, 20, new(1, 20), new(20, 1))),
         ];
         var results = await Task.WhenAll(Enumerable.Range(1, 4).Select(threads =>
-            Task.Factory.StartNew(() => plans.Select(plan => Run(plan, threads)).ToArray(), TaskCreationOptions.LongRunning)));
-        Assert.All(results, result => Assert.All(result.Zip(results[0]), pair => Assert.True(pair.First.SequenceEqual(pair.Second))));
+            Task.Factory.StartNew(() => RunEach(threads), TaskCreationOptions.LongRunning)));
+        double[][] RunEach(int threads) => [.. plans.Select(plan => Run(plan, threads))];
+        Assert.All(
+            results,
+            result => Assert.All(result.Zip(results[0]), pair => Assert.True(pair.First.SequenceEqual(pair.Second))));
     }
 
     private static double[] Run(StagedPlan plan, int threads)
@@ -95,10 +99,12 @@ public class WorkersTests
         using var workers = new Workers(threads);
         using Fenced source = new(Fenced.Noise(new(7), 2 * Length)), result = new(new double[2 * Length]);
         using Fenced shared = new(plan.SharedLength), scratch = new(threads * plan.ScratchLength);
-        var operands = new Operands(source.Address, source.Address + 8 * Length, result.Address, result.Address + 8 * Length);
+        var operands =
+            new Operands(source.Address, source.Address + 8 * Length, result.Address, result.Address + 8 * Length);
         var stage = 0;
         TaskRange body = (first, end, worker) =>
-            plan.Run(stage, first, end, operands, shared.Address, scratch.Address + (nint)(8 * worker * plan.ScratchLength));
+            plan.Run(stage, first, end, operands, shared.Address, Scratch(worker));
+        nint Scratch(int worker) => scratch.Address + (nint)(8 * worker * plan.ScratchLength);
         long allocated = 0;
         for (var run = 0; run < 3; run++)
         {

@@ -8,7 +8,9 @@ internal static class KernelCache
 
     private static readonly Dictionary<object, Delegate> Kernels = [];
 
-    /// <summary>The kernel for a description, which is a record of all that <paramref name="emit"/> depends on.</summary>
+    /// <summary>
+    /// The kernel for a description, which is a record of all that <paramref name="emit"/> depends on.
+    /// </summary>
     public static TDelegate Get<TDelegate>(object description, Func<TDelegate> emit)
         where TDelegate : Delegate
     {

@@ -176,7 +176,8 @@ internal sealed class VectorCode
             var pairs = new LocalBuilder[width / 2];
             for (var i = 0; i < pairs.Length; i++)
             {
-                pairs[i] = Apply(parity == 0 ? nameof(Lanes64.EvenLanes) : nameof(Lanes64.OddLanes), rows[2 * i], rows[2 * i + 1]);
+                pairs[i] = Apply(
+                    parity == 0 ? nameof(Lanes64.EvenLanes) : nameof(Lanes64.OddLanes), rows[2 * i], rows[2 * i + 1]);
             }
 
             for (var span = 1; span < pairs.Length; span *= 2)

@@ -3,7 +3,9 @@ namespace Termwise.Runtime;
 /// <summary>A box is a set of indices on each axis, with null for all of them.</summary>
 internal static class Box
 {
-    /// <summary>Whether the line along an axis through an element, which is given by its flat index, meets a box.</summary>
+    /// <summary>
+    /// Whether the line along an axis through an element, which is given by its flat index, meets a box.
+    /// </summary>
     public static bool Meets(bool[]?[] box, int[] shape, long element, int along)
     {
         for (var axis = shape.Length - 1; axis >= 0; element /= shape[axis--])

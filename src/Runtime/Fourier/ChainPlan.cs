@@ -15,7 +15,8 @@ internal sealed class ChainPlan : StagedPlan
         var (early, late) = shape.Symmetry == Symmetry.HalfToReal
             ? (axes[..^together], axes[^together..])
             : (axes[^together..], axes[..^together]);
-        head = Fourier.Plan(shape with { Axes = early, Scale = 1, RealResult = false, Kept = Box.Opened(shape.Kept, late) });
+        head = Fourier.Plan(
+            shape with { Axes = early, Scale = 1, RealResult = false, Kept = Box.Opened(shape.Kept, late) });
         tail = Fourier.Plan(shape with { Axes = late, RealSource = false, Nonzero = Box.Opened(shape.Nonzero, early) });
         spare = shape.RealResult ? Lanes.RoundUp(shape.Count, Lanes.Line) : 0;
         Stages = head.Stages + tail.Stages;
@@ -36,7 +37,13 @@ internal sealed class ChainPlan : StagedPlan
         }
         else
         {
-            tail.Run(stage - head.Stages, first, end, operands with { First = operands.Result, Second = imaginary }, shared, scratch);
+            tail.Run(
+                stage - head.Stages,
+                first,
+                end,
+                operands with { First = operands.Result, Second = imaginary },
+                shared,
+                scratch);
         }
     }
 }

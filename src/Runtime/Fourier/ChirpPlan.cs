@@ -1,6 +1,8 @@
 namespace Termwise.Runtime;
 
-/// <summary>Bluestein's algorithm on long lines that cannot be folded: a convolution on a padded line that can.</summary>
+/// <summary>
+/// Bluestein's algorithm on long lines that cannot be folded: a convolution on a padded line that can.
+/// </summary>
 internal sealed unsafe class ChirpPlan : StagedPlan
 {
     private const int Chunk = 4096;

@@ -9,10 +9,14 @@ internal sealed unsafe class LinePlan : StagedPlan
     private readonly int axis, length, tasks;
     private readonly long outer, inner;
 
-    /// <summary>Whether a strip's lines are neighbours in memory, or else one from each of several outer indices.</summary>
+    /// <summary>
+    /// Whether a strip's lines are neighbours in memory, or else one from each of several outer indices.
+    /// </summary>
     private readonly bool adjacent;
 
-    /// <summary>Where the strip holds the conjugate of each element of the upper half of a real line's spectrum.</summary>
+    /// <summary>
+    /// Where the strip holds the conjugate of each element of the upper half of a real line's spectrum.
+    /// </summary>
     private readonly long[] mirrors;
     private readonly bool[]? kept, nonzero;
 
@@ -23,7 +27,8 @@ internal sealed unsafe class LinePlan : StagedPlan
         length = axis < 0 ? 1 : shape.Shape[axis];
         (outer, inner) = (shape.Product(0, axis), shape.Product(axis + 1, shape.Shape.Length));
         adjacent = 2 * inner >= shape.Width && inner > 1 || inner >= outer;
-        tasks = checked((int)(adjacent ? outer * Lanes.Cover(inner, shape.Width) : inner * Lanes.Cover(outer, shape.Width)));
+        tasks = checked(
+            (int)(adjacent ? outer * Lanes.Cover(inner, shape.Width) : inner * Lanes.Cover(outer, shape.Width)));
         strip = Strip.Of(new(shape.Width, length, shape.Symmetry, shape.Inverse, Strip.Resident, Strip.Resident));
         mover = Mover.Of(shape.Width);
         mirrors = (shape.Symmetry == Symmetry.HalfToReal ? strip.Inputs : strip.Outputs)[1..strip.Shape.Half];
@@ -95,9 +100,10 @@ internal sealed unsafe class LinePlan : StagedPlan
     private (long Start, Lines Lines) Locate(int task)
     {
         var (high, low) = Math.DivRem(task, adjacent ? Lanes.Cover(inner, shape.Width) : inner);
+        var (width, item) = (shape.Width, length * inner);
         return adjacent
-            ? (high * length * inner + low * shape.Width, new((int)Math.Min(shape.Width, inner - low * shape.Width), 1, inner))
-            : (high * shape.Width * length * inner + low, new((int)Math.Min(shape.Width, outer - high * shape.Width), length * inner, inner));
+            ? (high * item + low * width, new((int)Math.Min(width, inner - low * width), 1, inner))
+            : (high * width * item + low, new((int)Math.Min(width, outer - high * width), item, inner));
     }
 
     /// <summary>Which tasks have a line that meets a box.</summary>

@@ -63,7 +63,8 @@ internal sealed unsafe class SplitFourier
             {
                 for (var lane = 0; lane < grid.LanesOf(block); lane++)
                 {
-                    sources[strip * StripLength + k * grid.Width + lane] = (k * inner + row) * grid.RowLength + grid.Frequency(block, lane);
+                    sources[strip * StripLength + k * grid.Width + lane] =
+                        (k * inner + row) * grid.RowLength + grid.Frequency(block, lane);
                 }
             }
         }

@@ -2,7 +2,9 @@ using OneLane = Termwise.Runtime.VectorMath<Termwise.Runtime.Lanes64, double>;
 
 namespace Termwise.Runtime;
 
-/// <summary>The pointwise functions of a plain double. The long ones stay calls, since scalar graphs hold thousands.</summary>
+/// <summary>
+/// The pointwise functions of a plain double. The long ones stay calls, since scalar graphs hold thousands.
+/// </summary>
 internal static class ScalarMath
 {
     public static double Exp(double x) => Math.Exp(x);

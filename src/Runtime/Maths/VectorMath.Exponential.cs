@@ -55,7 +55,8 @@ internal static partial class VectorMath<TLanes, TVector>
     private static TVector ReduceByLn2(TVector x, out TVector n)
     {
         n = TLanes.Subtract(Step(x, TLanes.All(1.4426950408889634), Rounder), TLanes.All(Rounder));
-        return TLanes.MultiplySubtractFrom(n, TLanes.All(Ln2Low), TLanes.MultiplySubtractFrom(n, TLanes.All(Ln2High), x));
+        return TLanes.MultiplySubtractFrom(
+            n, TLanes.All(Ln2Low), TLanes.MultiplySubtractFrom(n, TLanes.All(Ln2High), x));
     }
 
     /// <summary>For |r| ≤ ln 2 / 2. Even and odd terms are summed apart, which halves the latency.</summary>

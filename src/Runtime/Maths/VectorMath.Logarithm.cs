@@ -56,8 +56,10 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
     private static TVector LogPlus(TVector x, TVector small)
     {
         var near = Log1pNearZero(ReduceByTwo(x, out var n));
-        var log = TLanes.MultiplyAdd(n, TLanes.All(Ln2High), TLanes.Add(near, TLanes.MultiplyAdd(n, TLanes.All(Ln2Low), small)));
-        var outside = TLanes.IfLess(TLanes.Abs(x), TLanes.All(double.Epsilon), TLanes.All(double.NegativeInfinity), TLanes.All(double.NaN));
+        var log = TLanes.MultiplyAdd(
+            n, TLanes.All(Ln2High), TLanes.Add(near, TLanes.MultiplyAdd(n, TLanes.All(Ln2Low), small)));
+        var outside = TLanes.IfLess(
+            TLanes.Abs(x), TLanes.All(double.Epsilon), TLanes.All(double.NegativeInfinity), TLanes.All(double.NaN));
         return TLanes.IfLess(TLanes.All(0), x, TLanes.IfLess(x, TLanes.All(double.PositiveInfinity), log, x), outside);
     }
 
@@ -74,7 +76,8 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         else
         {
             var normal = TLanes.IfLess(x, TLanes.All(LeastNormal), TLanes.Multiply(x, TLanes.All(TwoTo52)), x);
-            var bias = TLanes.IfLess(x, TLanes.All(LeastNormal), TLanes.All(TwoTo52 + 1023 + 52), TLanes.All(TwoTo52 + 1023));
+            var bias =
+                TLanes.IfLess(x, TLanes.All(LeastNormal), TLanes.All(TwoTo52 + 1023 + 52), TLanes.All(TwoTo52 + 1023));
             exponent = TLanes.Subtract(TLanes.Xor(TLanes.ShiftRight(normal, 52), TLanes.All(TwoTo52)), bias);
             mantissa = TLanes.Xor(TLanes.And(normal, TLanes.All(LeastNormal - double.Epsilon)), TLanes.All(1));
         }
@@ -83,7 +86,9 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         return Step(mantissa, TLanes.IfLess(mantissa, TLanes.All(Sqrt2), TLanes.All(1), TLanes.All(0.5)), -1);
     }
 
-    /// <summary>2·atanh(s) with s = f / (2 + f), whose first term 2s is written f − s·f so that the exact f leads.</summary>
+    /// <summary>
+    /// 2·atanh(s) with s = f / (2 + f), whose first term 2s is written f − s·f so that the exact f leads.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static TVector Log1pNearZero(TVector f)
     {
@@ -105,7 +110,8 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         var f = ReduceByTwo(x, out var n);
         var divisor = TLanes.Add(TLanes.All(2), f);
         var s = TLanes.Divide(f, divisor);
-        var remainder = TLanes.MultiplySubtractFrom(s, SumError(TLanes.All(2), f, divisor), TLanes.MultiplySubtractFrom(s, divisor, f));
+        var remainder = TLanes.MultiplySubtractFrom(
+            s, SumError(TLanes.All(2), f, divisor), TLanes.MultiplySubtractFrom(s, divisor, f));
 
         // 2·atanh(s) = 2s + ⅔s³ + s⁵·tail(s²), of which the first two terms need more than a double.
         var z = TLanes.Multiply(s, s);
@@ -118,7 +124,8 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         tail = Step(Step(Step(tail, z, 0.22222222221655907), z, 0.28571428571429364), z, 0.4);
         var rest = TLanes.MultiplyAdd(cubeLow, twoThirds, ProductError(cube, twoThirds, second));
         rest = TLanes.Add(rest, TLanes.Divide(remainder, TLanes.Multiply(divisor, Step(z, TLanes.All(-0.5), 0.5))));
-        rest = TLanes.MultiplyAdd(cube, Step(tail, z, 3.700743415417188e-17), TLanes.MultiplyAdd(n, TLanes.All(Ln2Low), rest));
+        rest = TLanes.MultiplyAdd(
+            cube, Step(tail, z, 3.700743415417188e-17), TLanes.MultiplyAdd(n, TLanes.All(Ln2Low), rest));
 
         var whole = TLanes.Multiply(n, TLanes.All(Ln2High));
         var first = TLanes.Add(s, s);
@@ -131,8 +138,10 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static TVector SumError(TVector larger, TVector smaller, TVector sum) => TLanes.Subtract(smaller, TLanes.Subtract(sum, larger));
+    private static TVector SumError(TVector larger, TVector smaller, TVector sum) =>
+        TLanes.Subtract(smaller, TLanes.Subtract(sum, larger));
 
     [MethodImpl(AggressiveInlining)]
-    private static TVector ProductError(TVector a, TVector b, TVector product) => TLanes.MultiplyAdd(a, b, TLanes.Negate(product));
+    private static TVector ProductError(TVector a, TVector b, TVector product) =>
+        TLanes.MultiplyAdd(a, b, TLanes.Negate(product));
 }

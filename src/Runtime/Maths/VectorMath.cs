@@ -45,7 +45,8 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
 
     /// <summary>One step of Horner's rule.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static TVector Step(TVector sum, TVector x, double coefficient) => TLanes.MultiplyAdd(sum, x, TLanes.All(coefficient));
+    private static TVector Step(TVector sum, TVector x, double coefficient) =>
+        TLanes.MultiplyAdd(sum, x, TLanes.All(coefficient));
 
     [MethodImpl(AggressiveInlining)]
     private static TVector SignBit(TVector x) => TLanes.And(x, TLanes.All(-0.0));

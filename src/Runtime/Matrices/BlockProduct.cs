@@ -35,7 +35,8 @@ internal sealed unsafe class BlockProduct
         }
         else if (narrow.Columns > 0)
         {
-            (transposed, transposedEnd) = (OnStack(Math.Min(shape.Rows, ColumnRun)), OnStack((shape.Rows - 1) % ColumnRun + 1));
+            (transposed, transposedEnd) =
+                (OnStack(Math.Min(shape.Rows, ColumnRun)), OnStack((shape.Rows - 1) % ColumnRun + 1));
         }
 
         PackedLength = (wide?.PackedLength ?? 0) + (dots?.PackedLength ?? 0);

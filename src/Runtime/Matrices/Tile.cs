@@ -2,7 +2,9 @@ using System.Reflection.Emit;
 
 namespace Termwise.Runtime;
 
-/// <summary>Computes <paramref name="tiles"/> tiles, each below the last, and adds them if told to accumulate.</summary>
+/// <summary>
+/// Computes <paramref name="tiles"/> tiles, each below the last, and adds them if told to accumulate.
+/// </summary>
 internal delegate void TileLoop(nint left, nint right, nint result, nint depth, nint tiles, nint accumulate);
 
 /// <summary>A piece of a product whose sums all stay in registers.</summary>
@@ -26,9 +28,16 @@ internal abstract record Tile(ProductShape Shape)
     });
 
     protected abstract void Emit(
-        VectorCode code, LocalBuilder left, LocalBuilder right, LocalBuilder result, LocalBuilder depth, LocalBuilder accumulate);
+        VectorCode code,
+        LocalBuilder left,
+        LocalBuilder right,
+        LocalBuilder result,
+        LocalBuilder depth,
+        LocalBuilder accumulate);
 
-    /// <summary>Adds every product of a row's and a column's factor to its sum, holding the fewer factors at once.</summary>
+    /// <summary>
+    /// Adds every product of a row's and a column's factor to its sum, holding the fewer factors at once.
+    /// </summary>
     protected static void AddProducts(
         VectorCode code, LocalBuilder[] sums, int rows, Func<int, LocalBuilder> row, Func<int, LocalBuilder> column)
     {
@@ -53,7 +62,12 @@ internal abstract record Tile(ProductShape Shape)
 internal sealed record OuterTile(ProductShape Shape, bool Padded) : Tile(Shape)
 {
     protected override void Emit(
-        VectorCode code, LocalBuilder left, LocalBuilder right, LocalBuilder result, LocalBuilder depth, LocalBuilder accumulate)
+        VectorCode code,
+        LocalBuilder left,
+        LocalBuilder right,
+        LocalBuilder result,
+        LocalBuilder depth,
+        LocalBuilder accumulate)
     {
         var (width, vectors) = (Shape.Width, (int)Lanes.Cover(Shape.Columns, Shape.Width));
         var sums = VectorCode.Each(Shape.Rows * vectors, _ => code.Constant(0));
@@ -90,7 +104,12 @@ internal sealed record OuterTile(ProductShape Shape, bool Padded) : Tile(Shape)
 internal sealed record DotTile(ProductShape Shape) : Tile(Shape)
 {
     protected override void Emit(
-        VectorCode code, LocalBuilder left, LocalBuilder right, LocalBuilder result, LocalBuilder depth, LocalBuilder accumulate)
+        VectorCode code,
+        LocalBuilder left,
+        LocalBuilder right,
+        LocalBuilder result,
+        LocalBuilder depth,
+        LocalBuilder accumulate)
     {
         var sums = VectorCode.Each(Shape.Rows * Shape.Columns, _ => code.Constant(0));
         code.Repeat(code.Count(Shape.Depth / Shape.Width), () =>
@@ -117,7 +136,8 @@ internal sealed record DotTile(ProductShape Shape) : Tile(Shape)
         }
 
         void Step(int lanes) => AddProducts(
-            code, sums, Shape.Rows, i => code.Load(left, i * Shape.Left.Row, lanes), j => code.Load(right, j * Shape.Right.Column, lanes));
+            code, sums, Shape.Rows, i =>
+                code.Load(left, i * Shape.Left.Row, lanes), j => code.Load(right, j * Shape.Right.Column, lanes));
 
         long Place(int i) => i / Shape.Columns * Shape.Result.Row + i % Shape.Columns * Shape.Result.Column;
     }

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Termwise.Runtime;
 
-/// <summary>What the machine's vectors can do, and the types of each width. A width counts doubles: 1, 2, 4 or 8.</summary>
+/// <summary>
+/// What the machine's vectors can do, and the types of each width. A width counts doubles: 1, 2, 4 or 8.
+/// </summary>
 internal static unsafe class Lanes
 {
     /// <summary>The doubles in a cache line.</summary>
@@ -21,7 +23,8 @@ internal static unsafe class Lanes
     public static MethodInfo Method(int width, string name) => Find(Types(width).Lanes, name);
 
     /// <summary>Closes a type that is generic in its lanes and their vector.</summary>
-    public static Type Specialize(Type definition, int width) => definition.MakeGenericType(Types(width).Lanes, Types(width).Vector);
+    public static Type Specialize(Type definition, int width) =>
+        definition.MakeGenericType(Types(width).Lanes, Types(width).Vector);
 
     public static MethodInfo Find(Type type, string name) =>
         type.GetMethod(name) ?? throw new ArgumentException($"{type.Name} has no method {name}.", nameof(name));

@@ -43,7 +43,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<double>>
         Vector128.MultiplyAddEstimate(a, b, c);
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector128<double> MultiplySubtractFrom(Vector128<double> a, Vector128<double> b, Vector128<double> c) =>
+    public static Vector128<double> MultiplySubtractFrom(
+        Vector128<double> a, Vector128<double> b, Vector128<double> c) =>
         Fma.IsSupported ? Fma.MultiplyAddNegated(a, b, c) : Vector128.MultiplyAddEstimate(-a, b, c);
 
     public static Vector128<double> Negate(Vector128<double> a) => -a;
@@ -61,7 +62,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<double>>
         Sse2.IsSupported ? Sse2.Max(limit, value) : Vector128.Max(limit, value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector128<double> IfLess(Vector128<double> a, Vector128<double> b, Vector128<double> then, Vector128<double> otherwise) =>
+    public static Vector128<double> IfLess(
+        Vector128<double> a, Vector128<double> b, Vector128<double> then, Vector128<double> otherwise) =>
         Vector128.ConditionalSelect(Vector128.LessThan(a, b), then, otherwise);
 
     public static bool AllLess(Vector128<double> a, Vector128<double> b) => Vector128.LessThanAll(a, b);
@@ -71,7 +73,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<double>>
     public static Vector128<double> Xor(Vector128<double> a, Vector128<double> b) => a ^ b;
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector128<double> ShiftLeft(Vector128<double> a, [ConstantExpected] byte bits) => (a.AsUInt64() << bits).AsDouble();
+    public static Vector128<double> ShiftLeft(Vector128<double> a, [ConstantExpected] byte bits) =>
+        (a.AsUInt64() << bits).AsDouble();
 
     [MethodImpl(AggressiveInlining)]
     public static Vector128<double> ShiftRight(Vector128<double> a, [ConstantExpected] byte bits) =>

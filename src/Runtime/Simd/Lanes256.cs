@@ -46,7 +46,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<double>>
         Vector256.MultiplyAddEstimate(a, b, c);
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector256<double> MultiplySubtractFrom(Vector256<double> a, Vector256<double> b, Vector256<double> c) =>
+    public static Vector256<double> MultiplySubtractFrom(
+        Vector256<double> a, Vector256<double> b, Vector256<double> c) =>
         Fma.IsSupported ? Fma.MultiplyAddNegated(a, b, c) : Vector256.MultiplyAddEstimate(-a, b, c);
 
     public static Vector256<double> Negate(Vector256<double> a) => -a;
@@ -64,7 +65,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<double>>
         Avx.IsSupported ? Avx.Max(limit, value) : Vector256.Max(limit, value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector256<double> IfLess(Vector256<double> a, Vector256<double> b, Vector256<double> then, Vector256<double> otherwise) =>
+    public static Vector256<double> IfLess(
+        Vector256<double> a, Vector256<double> b, Vector256<double> then, Vector256<double> otherwise) =>
         Vector256.ConditionalSelect(Vector256.LessThan(a, b), then, otherwise);
 
     public static bool AllLess(Vector256<double> a, Vector256<double> b) => Vector256.LessThanAll(a, b);
@@ -74,7 +76,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<double>>
     public static Vector256<double> Xor(Vector256<double> a, Vector256<double> b) => a ^ b;
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector256<double> ShiftLeft(Vector256<double> a, [ConstantExpected] byte bits) => (a.AsUInt64() << bits).AsDouble();
+    public static Vector256<double> ShiftLeft(Vector256<double> a, [ConstantExpected] byte bits) =>
+        (a.AsUInt64() << bits).AsDouble();
 
     [MethodImpl(AggressiveInlining)]
     public static Vector256<double> ShiftRight(Vector256<double> a, [ConstantExpected] byte bits) =>

@@ -46,7 +46,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<double>>
         Vector512.MultiplyAddEstimate(a, b, c);
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector512<double> MultiplySubtractFrom(Vector512<double> a, Vector512<double> b, Vector512<double> c) =>
+    public static Vector512<double> MultiplySubtractFrom(
+        Vector512<double> a, Vector512<double> b, Vector512<double> c) =>
         Avx512F.IsSupported ? Avx512F.FusedMultiplyAddNegated(a, b, c) : Vector512.MultiplyAddEstimate(-a, b, c);
 
     public static Vector512<double> Negate(Vector512<double> a) => -a;
@@ -64,7 +65,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<double>>
         Avx512F.IsSupported ? Avx512F.Max(limit, value) : Vector512.Max(limit, value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector512<double> IfLess(Vector512<double> a, Vector512<double> b, Vector512<double> then, Vector512<double> otherwise) =>
+    public static Vector512<double> IfLess(
+        Vector512<double> a, Vector512<double> b, Vector512<double> then, Vector512<double> otherwise) =>
         Vector512.ConditionalSelect(Vector512.LessThan(a, b), then, otherwise);
 
     public static bool AllLess(Vector512<double> a, Vector512<double> b) => Vector512.LessThanAll(a, b);
@@ -74,14 +76,16 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<double>>
     public static Vector512<double> Xor(Vector512<double> a, Vector512<double> b) => a ^ b;
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector512<double> ShiftLeft(Vector512<double> a, [ConstantExpected] byte bits) => (a.AsUInt64() << bits).AsDouble();
+    public static Vector512<double> ShiftLeft(Vector512<double> a, [ConstantExpected] byte bits) =>
+        (a.AsUInt64() << bits).AsDouble();
 
     [MethodImpl(AggressiveInlining)]
     public static Vector512<double> ShiftRight(Vector512<double> a, [ConstantExpected] byte bits) =>
         (a.AsUInt64() >>> bits).AsDouble();
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector512<double> Reverse(Vector512<double> a) => Vector512.Shuffle(a, Vector512.Create(7, 6, 5, 4, 3, 2, 1, 0L));
+    public static Vector512<double> Reverse(Vector512<double> a) =>
+        Vector512.Shuffle(a, Vector512.Create(7, 6, 5, 4, 3, 2, 1, 0L));
 
     public static double Sum(Vector512<double> a) => Vector512.Sum(a);
 

@@ -51,9 +51,11 @@ internal readonly unsafe struct Lanes64 : ILanes<double>
 
     public static double Xor(double a, double b) => BitConverter.UInt64BitsToDouble(Bits(a) ^ Bits(b));
 
-    public static double ShiftLeft(double a, [ConstantExpected] byte bits) => BitConverter.UInt64BitsToDouble(Bits(a) << bits);
+    public static double ShiftLeft(double a, [ConstantExpected] byte bits) =>
+        BitConverter.UInt64BitsToDouble(Bits(a) << bits);
 
-    public static double ShiftRight(double a, [ConstantExpected] byte bits) => BitConverter.UInt64BitsToDouble(Bits(a) >> bits);
+    public static double ShiftRight(double a, [ConstantExpected] byte bits) =>
+        BitConverter.UInt64BitsToDouble(Bits(a) >> bits);
 
     public static double Reverse(double a) => a;
 

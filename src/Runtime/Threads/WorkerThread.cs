@@ -43,7 +43,9 @@ internal sealed class WorkerThread : IDisposable
         Announce(Offered);
     }
 
-    /// <summary>Runs the share on the calling thread if this one has not begun it, so a busy machine costs no wait.</summary>
+    /// <summary>
+    /// Runs the share on the calling thread if this one has not begun it, so a busy machine costs no wait.
+    /// </summary>
     public void TakeBackIfWaiting() => Take(0);
 
     /// <summary>Waits for the share to end, and returns what it threw.</summary>
@@ -101,7 +103,9 @@ internal sealed class WorkerThread : IDisposable
 
     private bool Reached(int wanted) => Volatile.Read(ref state) == wanted || (stopped && wanted == Offered);
 
-    /// <summary>Spins briefly, then sleeps until woken. A worker may find its offer gone by then, and spins again.</summary>
+    /// <summary>
+    /// Spins briefly, then sleeps until woken. A worker may find its offer gone by then, and spins again.
+    /// </summary>
     private void Await(int wanted)
     {
         do

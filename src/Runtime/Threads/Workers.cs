@@ -1,6 +1,8 @@
 namespace Termwise.Runtime;
 
-/// <summary>Runs tasks <paramref name="first"/> up to <paramref name="end"/> on the thread numbered <paramref name="worker"/>.</summary>
+/// <summary>
+/// Runs tasks <paramref name="first"/> up to <paramref name="end"/> on the thread numbered <paramref name="worker"/>.
+/// </summary>
 internal delegate void TaskRange(int first, int end, int worker);
 
 /// <summary>Persistent threads that run the stages of a static schedule. The calling thread is worker 0.</summary>

@@ -33,7 +33,8 @@ internal unsafe class ColumnStep : GridStep
     protected override (int Axis, long Start, Lines Lines) Locate(int task)
     {
         var (block, row) = Find(task);
-        return (axis, (long)row * Grid.RowLength + block * Grid.Width, new(Grid.LanesOf(block), 1, (long)inner * Grid.RowLength));
+        var start = (long)row * Grid.RowLength + block * Grid.Width;
+        return (axis, start, new(Grid.LanesOf(block), 1, (long)inner * Grid.RowLength));
     }
 
     protected override void Run(int task, in Site site)

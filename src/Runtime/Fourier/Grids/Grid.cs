@@ -56,7 +56,9 @@ internal sealed unsafe class Grid
 
     public int Blocks { get; }
 
-    /// <summary>The blocks that a <see cref="SpreadStep"/> fills, or zero if the rows go by <see cref="Runtime.RowStep"/>.</summary>
+    /// <summary>
+    /// The blocks that a <see cref="SpreadStep"/> fills, or zero if the rows go by <see cref="Runtime.RowStep"/>.
+    /// </summary>
     public int Spread { get; }
 
     /// <summary>The short real rows that spreading real rows leaves over, whose blocks come last.</summary>
@@ -99,7 +101,8 @@ internal sealed unsafe class Grid
 
     /// <summary>How many lanes of a block hold a frequency.</summary>
     public int LanesOf(int block) =>
-        Rest is null ? Math.Min(Width, Frequencies - block * Width) : block < Spread ? Width : Rest.LanesOf(block - Spread);
+        Rest is null ? Math.Min(Width, Frequencies - block * Width) : block < Spread ? Width : Rest.LanesOf(
+            block - Spread);
 
     public int Frequency(int block, int lane) =>
         Rest is null ? block * Width + lane
@@ -130,7 +133,9 @@ internal sealed unsafe class Grid
         return opposite;
     }
 
-    /// <summary>The rows of the cheapest fold, or zero if the length has no fold that would fill half the lanes.</summary>
+    /// <summary>
+    /// The rows of the cheapest fold, or zero if the length has no fold that would fill half the lanes.
+    /// </summary>
     private static int Fold(int length, int width)
     {
         var (best, bestCost) = (0, double.PositiveInfinity);
@@ -147,6 +152,7 @@ internal sealed unsafe class Grid
 
         // Lanes left empty cost as much as full ones, and a strip slows as it outgrows each cache.
         double Cost(int size, int lines) =>
-            (Radices.Cost(size) + 4 + Math.Sqrt(size) / 4) * size * Lanes.RoundUp(lines, width) * (lines % width == 0 ? 1 : 1.1);
+            (Radices.Cost(size) + 4 + Math.Sqrt(size) / 4) * size
+            * Lanes.RoundUp(lines, width) * (lines % width == 0 ? 1 : 1.1);
     }
 }

@@ -60,7 +60,9 @@ internal sealed class GridPlan : StagedPlan
     private Site SiteOf(int item, Operands operands, nint blocks, nint scratch) =>
         new(Planes.Source(operands) + item * grid.Count, Planes.Result(operands) + item * grid.Count, blocks, scratch);
 
-    /// <summary>The box of the lines that matter to a step, given those at the rows' end and the spectrum's end.</summary>
+    /// <summary>
+    /// The box of the lines that matter to a step, given those at the rows' end and the spectrum's end.
+    /// </summary>
     private bool[]?[]? Needed(int order, bool[]?[]? space, bool[]?[]? spectrum)
     {
         if (grid.Folded || (space is null && spectrum is null))

@@ -1,6 +1,8 @@
 namespace Termwise.Runtime;
 
-/// <summary>Transforms rows, a vector's width to a task, from the source into the blocks or from them into the result.</summary>
+/// <summary>
+/// Transforms rows, a vector's width to a task, from the source into the blocks or from them into the result.
+/// </summary>
 internal abstract unsafe class RowPass : GridStep
 {
     protected RowPass(Grid grid, bool entering)
@@ -26,5 +28,6 @@ internal abstract unsafe class RowPass : GridStep
     }
 
     /// <summary>A task's square of the first block.</summary>
-    protected Planes Squares(int task, in Site site) => Grid.Block(site.Blocks, 0) + (long)task * Grid.Width * Grid.Width;
+    protected Planes Squares(int task, in Site site) =>
+        Grid.Block(site.Blocks, 0) + (long)task * Grid.Width * Grid.Width;
 }

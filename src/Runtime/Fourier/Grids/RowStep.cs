@@ -77,7 +77,8 @@ internal sealed unsafe class RowStep : RowPass
         {
             for (var lane = 0; lane < width; lane++)
             {
-                (lanes[2 * k * width + lane], lanes[(2 * k + 1) * width + lane]) = Roots.Of(k * lane, Grid.Count, inverse);
+                (lanes[2 * k * width + lane], lanes[(2 * k + 1) * width + lane]) =
+                    Roots.Of(k * lane, Grid.Count, inverse);
             }
 
             for (long task = 0; task < Tasks; task++)

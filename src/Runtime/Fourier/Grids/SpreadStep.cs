@@ -5,8 +5,8 @@ namespace Termwise.Runtime;
 /// <summary>
 /// Transforms rows whose length is a multiple of the width with one transpose in place of two. A first butterfly runs
 /// along each row as it lies, and its outputs are spread over the lanes. What remains is a shorter transform in each
-/// lane, which lands in the blocks as it is. Real rows take a butterfly of twice the width, whose outputs from 1 on fill
-/// the lanes, and whose output 0 is a short real row for another step.
+/// lane, which lands in the blocks as it is. Real rows take a butterfly of twice the width, whose outputs from 1 on
+/// fill the lanes, and whose output 0 is a short real row for another step.
 /// </summary>
 internal sealed unsafe class SpreadStep : RowPass
 {
@@ -38,9 +38,8 @@ internal sealed unsafe class SpreadStep : RowPass
     public static int BlocksFor(int length, bool real, int width)
     {
         var (blocks, remainder) = Math.DivRem(length, real ? 2 * width : width);
-        return remainder == 0 && Radices.IsSmooth(blocks) && blocks >= width && 3 * Lanes.RoundUp(blocks, width) <= 4 * blocks
-            ? blocks
-            : 0;
+        var fillsLanes = blocks >= width && 3 * Lanes.RoundUp(blocks, width) <= 4 * blocks;
+        return remainder == 0 && fillsLanes && Radices.IsSmooth(blocks) ? blocks : 0;
     }
 
     protected override void Run(int task, in Site site)
@@ -70,6 +69,7 @@ internal sealed unsafe class SpreadStep : RowPass
     private void RunRest(int task, in Site site, double* sums)
     {
         var rows = new Planes(sums - (long)task * Grid.Width * Grid.Spread, null);
-        rest?.Run(task, task + 1, new Site(rows, rows, (nint)Grid.Block(site.Blocks, Grid.Spread).Re, (nint)(site.Scratch + RestScratch)));
+        var blocks = Grid.Block(site.Blocks, Grid.Spread).Re;
+        rest?.Run(task, task + 1, new Site(rows, rows, (nint)blocks, (nint)(site.Scratch + RestScratch)));
     }
 }

@@ -2,12 +2,15 @@ using System.Reflection.Emit;
 
 namespace Termwise.Runtime;
 
-/// <summary>For real rows, <paramref name="second"/> holds the butterflies' outputs 0, and else the imaginary plane.</summary>
+/// <summary>
+/// For real rows, <paramref name="second"/> holds the butterflies' outputs 0, and else the imaginary plane.
+/// </summary>
 internal delegate void SpreadLoop(nint rows, nint second, nint strip, nint table, nint count);
 
 /// <summary>
 /// The butterflies of a <see cref="SpreadStep"/>, with their twiddles and transposes, or all of that backwards.
-/// A table entry holds the byte offset of a vector of butterflies in the row, that of each in the strip, and their twiddles.
+/// A table entry holds the byte offset of a vector of butterflies in the row, that of each in the strip, and their
+/// twiddles.
 /// </summary>
 internal sealed record Spreader(int Width, int Blocks, bool Real, bool Entering, bool Inverse)
 {
@@ -54,7 +57,9 @@ internal sealed record Spreader(int Width, int Blocks, bool Real, bool Entering,
             var entry = code.Copy(table);
             code.Repeat(code.Count(Entries), () =>
             {
-                Action<VectorCode, LocalBuilder, LocalBuilder, LocalBuilder, LocalBuilder> emit = Entering ? Spread : Unspread;
+                Action<VectorCode, LocalBuilder, LocalBuilder, LocalBuilder, LocalBuilder> emit = Entering
+                    ? Spread
+                    : Unspread;
                 emit(code, code.Displace(rows, entry, 0), code.Displace(second, entry, 0), strip, entry);
                 code.Advance(entry, EntryLength);
             });
@@ -69,7 +74,7 @@ internal sealed record Spreader(int Width, int Blocks, bool Real, bool Entering,
     {
         var small = new SmallTransform(code, Inverse);
         LocalBuilder[][] planes = [new LocalBuilder[Width], new LocalBuilder[Width]];
-        small.Emit(Radix, j => new(new(code.Load(row, j * Blocks)), Real ? default : new(code.Load(second, j * Blocks))), (k, z) =>
+        small.Emit(Radix, Input, (k, z) =>
         {
             if (k < First)
             {
@@ -89,9 +94,12 @@ internal sealed record Spreader(int Width, int Blocks, bool Real, bool Entering,
                 code.Store(code.Displace(strip, entry, 1 + j), plane * Width * Width, columns[j]);
             }
         }
+
+        Pair Input(int j) => new(new(code.Load(row, j * Blocks)), Real ? default : new(code.Load(second, j * Blocks)));
     }
 
-    private void Unspread(VectorCode code, LocalBuilder row, LocalBuilder second, LocalBuilder strip, LocalBuilder entry)
+    private void Unspread(
+        VectorCode code, LocalBuilder row, LocalBuilder second, LocalBuilder strip, LocalBuilder entry)
     {
         var small = new SmallTransform(code, Inverse);
         LocalBuilder[] re = Plane(0), im = Plane(1);
@@ -109,7 +117,8 @@ internal sealed record Spreader(int Width, int Blocks, bool Real, bool Entering,
             : Twiddle(code, small, entry, new(new(re[k - First]), new(im[k - First])), k);
 
         LocalBuilder[] Plane(int plane) =>
-            code.Transpose(VectorCode.Each(Width, j => code.Load(code.Displace(strip, entry, 1 + j), plane * Width * Width)));
+            code.Transpose(
+                VectorCode.Each(Width, j => code.Load(code.Displace(strip, entry, 1 + j), plane * Width * Width)));
     }
 
     private Pair Twiddle(VectorCode code, SmallTransform small, LocalBuilder entry, Pair z, int k)

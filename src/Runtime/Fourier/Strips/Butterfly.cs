@@ -19,7 +19,8 @@ internal delegate void ButterflyLoop(nint fromRe, nint fromIm, nint toRe, nint t
 /// On real data the untwiddled pass meets the real values, and every other pass keeps the upper half of its
 /// frequencies as the conjugates at their mirror images.
 /// </summary>
-internal sealed record Butterfly(int Width, int Radix, Symmetry Symmetry, bool Inverse, bool Twiddled, long From, long To)
+internal sealed record Butterfly(
+    int Width, int Radix, Symmetry Symmetry, bool Inverse, bool Twiddled, long From, long To)
 {
     public const int FromEntry = 0, ToEntry = 1, MirrorEntry = 2, TwiddleEntry = 3;
 
@@ -73,9 +74,9 @@ internal sealed record Butterfly(int Width, int Radix, Symmetry Symmetry, bool I
             }
         }
 
-        Pair Twiddle(Pair z, int k) => Twiddled && k > 0
-            ? small.Multiply(z, code.Broadcast(table, TwiddleEntry + 2 * k - 2), code.Broadcast(table, TwiddleEntry + 2 * k - 1))
-            : z;
+        Pair Twiddle(Pair z, int k) => Twiddled && k > 0 ? small.Multiply(z, Factor(2 * k - 2), Factor(2 * k - 1)) : z;
+
+        LocalBuilder Factor(int index) => code.Broadcast(table, TwiddleEntry + index);
 
         Pair Load(LocalBuilder[] at, int k) => new(new(code.Load(at[0], k * From)), new(code.Load(at[1], k * From)));
 

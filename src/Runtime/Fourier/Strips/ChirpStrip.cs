@@ -34,14 +34,20 @@ internal sealed unsafe class ChirpStrip : Strip
         var second = first + padded.ScratchLength;
         Planes there = padded.Home(first), back = padded.Home(second);
         Planes.Clear(first, padded.ScratchLength);
-        mover.Multiply(Shape.Symmetry == Symmetry.RealToHalf ? new(source.Re, null) : source, Inputs, there, padded.Inputs, before);
+        mover.Multiply(
+            Shape.Symmetry == Symmetry.RealToHalf ? new(source.Re, null) : source,
+            Inputs,
+            there,
+            padded.Inputs,
+            before);
         padded.Run(there, there, first);
         mover.Multiply(there, padded.Outputs, back.Swapped, padded.Inputs, filter);
         padded.Run(back, back, second);
         mover.Multiply(back.Swapped, padded.Outputs, target, Outputs, after);
     }
 
-    private long Place(int index, long stride) => stride == Resident ? Margin + 2L * Shape.Width * index : index * stride;
+    private long Place(int index, long stride) =>
+        stride == Resident ? Margin + 2L * Shape.Width * index : index * stride;
 
     private double[] Chirp(int count, Func<int, double> weight)
     {

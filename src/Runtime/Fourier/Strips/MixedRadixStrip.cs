@@ -21,8 +21,10 @@ internal sealed unsafe class MixedRadixStrip : Strip
         for (var digit = 0; digit <= radices.Length; digit++)
         {
             // The padding keeps a butterfly's values out of one another's cache sets.
-            var span = digit == 0 ? 2 * shape.Width * shape.Vectors : strides[digit - 1] * radices[digit - 1];
-            strides[digit] = WorksInTarget ? (digit == 0 ? shape.To : span) : span + (span % 128 == 0 ? 2 * Lanes.Line : 0);
+            var span = digit == 0
+                ? (WorksInTarget ? 1 : 2) * shape.Width * shape.Vectors
+                : strides[digit - 1] * radices[digit - 1];
+            strides[digit] = span + (span % 128 == 0 && !WorksInTarget ? 2 * Lanes.Line : 0);
         }
 
         ScratchLength = WorksInTarget ? 0 : Lanes.RoundUp(Margin + strides[^1], Lanes.Line);
@@ -77,8 +79,8 @@ internal sealed unsafe class MixedRadixStrip : Strip
         var each = Shape.Symmetry == Symmetry.None ? done : done / 2 + 1;
         var early = digit == 0 && TimeStride != Resident ? groups * TimeStride : strides[digit];
         var late = last && FrequencyStride != Resident ? done * FrequencyStride : strides[digit];
-        var butterfly = new Butterfly(
-            Shape.Width, radix, Shape.Symmetry, Shape.Inverse && !Swaps, digit > 0, Backwards ? late : early, Backwards ? early : late);
+        var (from, to) = Backwards ? (late, early) : (early, late);
+        var butterfly = new Butterfly(Shape.Width, radix, Shape.Symmetry, Shape.Inverse && !Swaps, digit > 0, from, to);
 
         var table = new long[checked(groups * each * Shape.Vectors * butterfly.EntryLength)];
         for (int group = 0, entry = 0; group < groups; group++)

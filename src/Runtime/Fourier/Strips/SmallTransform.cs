@@ -2,7 +2,9 @@ using System.Reflection.Emit;
 
 namespace Termwise.Runtime;
 
-/// <summary>A vector in emitted code, or null for zero. Its sign is kept apart, so that negating emits nothing.</summary>
+/// <summary>
+/// A vector in emitted code, or null for zero. Its sign is kept apart, so that negating emits nothing.
+/// </summary>
 internal readonly record struct Term(LocalBuilder? Value, bool Negative = false)
 {
     public static Term operator -(Term term) => new(term.Value, !term.Negative);
@@ -58,11 +60,15 @@ internal sealed class SmallTransform(VectorCode code, bool inverse)
     public LocalBuilder Emit(Term term) =>
         term.Value is null ? code.Constant(0) : term.Negative ? code.Negate(term.Value) : term.Value;
 
-    /// <summary>An input for real outputs, from half a spectrum whose values stand for their mirror images too.</summary>
+    /// <summary>
+    /// An input for real outputs, from half a spectrum whose values stand for their mirror images too.
+    /// </summary>
     public Pair OfHalf(int k, int n, Func<int, Pair> half)
     {
         var z = 2 * k <= n ? half(k) : new(default, default);
-        return k == 0 || 2 * k == n ? z with { Im = default } : new(Combine(default, [z.Re], [2]), Combine(default, [z.Im], [2]));
+        return k == 0 || 2 * k == n
+            ? z with { Im = default }
+            : new(Combine(default, [z.Re], [2]), Combine(default, [z.Im], [2]));
     }
 
     /// <summary>z times the factor whose parts are the vectors given.</summary>

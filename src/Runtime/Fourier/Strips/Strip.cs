@@ -22,10 +22,14 @@ internal sealed record StripShape(int Width, int Length, Symmetry Symmetry, bool
 /// <summary>The one-dimensional transform of a strip of lines, from which all others are made.</summary>
 internal abstract unsafe class Strip(StripShape shape)
 {
-    /// <summary>In place of a stride: the values are in the scratch, at <see cref="Inputs"/> or <see cref="Outputs"/>.</summary>
+    /// <summary>
+    /// In place of a stride: the values are in the scratch, at <see cref="Inputs"/> or <see cref="Outputs"/>.
+    /// </summary>
     public const long Resident = 0;
 
-    /// <summary>Ahead of the first resident value, so that a vector may be read from part of the way before it.</summary>
+    /// <summary>
+    /// Ahead of the first resident value, so that a vector may be read from part of the way before it.
+    /// </summary>
     protected const int Margin = Lanes.Line;
 
     public StripShape Shape { get; } = shape;
