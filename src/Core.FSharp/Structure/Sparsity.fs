@@ -1,0 +1,121 @@
+/// Which inputs each element of an expression can change with. The pattern of a gradient is that of a Hessian.
+/// An answer may hold too much but never too little, and it is the same for all data.
+module Termwise.Core.Sparsity
+
+open System.Collections.Generic
+
+/// Rising positions in the flat vector of inputs. Equal sets are shared where that comes for free.
+type private Columns = int[]
+
+/// One set for each element, or one for all. Both parts of a complex element have the same.
+type private Pattern = Columns[]
+
+let private at (index: int) (pattern: Pattern) : Columns = pattern[if pattern.Length = 1 then 0 else index]
+
+/// Joins sets, and counts the work. Once that passes its budget, every union is the set of all inputs.
+[<Sealed>]
+type private Unions(size: int, budget: int64) =
+    let everything = lazy Array.init size id
+    let seenIn = Array.create size -1
+    let mutable unions = 0
+    let mutable work = 0L
+
+    member _.Everything: Columns = everything.Value
+
+    member _.Afford(amount: int) : bool =
+        work <- work + int64 amount
+        work <= budget
+
+    member self.Of(sets: Columns[]) : Columns =
+        let largest = if sets.Length = 0 then [||] else Array.maxBy Array.length sets
+        let others = sets |> Array.filter (fun set -> set.Length > 0 && not (obj.ReferenceEquals(set, largest)))
+        if others.Length = 0 || largest.Length = size then
+            largest
+        else
+            unions <- unions + 1
+            let joined = List<int>()
+            for set in HashSet(Array.append [| largest |] others, HashIdentity.Reference) do
+                if self.Afford set.Length then
+                    for column in set do
+                        if seenIn[column] <> unions then
+                            seenIn[column] <- unions
+                            joined.Add column
+            joined.Sort()
+            if not (self.Afford 0) then everything.Value
+            elif joined.Count = largest.Length then largest
+            else joined.ToArray()
+
+let private pointwise (unions: Unions) (count: int) (operands: Pattern[]) : Pattern =
+    match operands |> Array.filter (fun pattern -> pattern.Length > 1 || pattern[0].Length > 0) with
+    | [| only |] -> only
+    | varying when varying |> Array.forall (fun pattern -> pattern.Length = 1) -> [| unions.Of(Array.concat varying) |]
+    | varying -> Array.init count (fun index -> unions.Of(varying |> Array.map (at index)))
+
+/// The union over each group of elements, where `groupOf` numbers the groups.
+let private grouped (unions: Unions) (groups: int) (groupOf: int -> int) (pattern: Pattern) : Pattern =
+    if pattern.Length = 1 then
+        pattern
+    else
+        let members = Array.init groups (fun _ -> List<Columns>())
+        pattern |> Array.iteri (fun index set -> members[if groups = 1 then 0 else groupOf index].Add set)
+        members |> Array.map (fun sets -> unions.Of(sets.ToArray()))
+
+let private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern =
+    let from = node.Operands[0].Shape
+    let over (axes: int list) =
+        let groups = node.Operands[0].Count / Shape.count (axes |> List.map (fun axis -> from[axis]))
+        grouped unions groups (IndexMap.reduced axes from) x[0]
+    match node.Op with
+    | Apply Sign -> [| [||] |]
+    | Piecewise _ -> pointwise unions node.Count x[1..]
+    | op when Op.isPointwise op -> pointwise unions node.Count x
+    | Dot
+    | Norm2Sq
+    | Norm
+    | Norm1 -> [| unions.Of(Array.concat x) |]
+    | Sum axes -> over axes
+    | Ft axes
+    | Ift axes ->
+        match over axes with
+        | [| all |] -> [| all |]
+        | lines -> Array.init node.Count (fun index -> lines[IndexMap.reduced axes from index])
+    | MatMul ->
+        let inner = List.last from
+        let width = node.Operands[1].Count / inner
+        let rows = grouped unions (node.Count / width) (fun index -> index / inner) x[0]
+        let columns = grouped unions width (fun index -> index % width) x[1]
+        Array.init node.Count (fun index -> unions.Of [| at (index / width) rows; at (index % width) columns |])
+    | Inject cuts ->
+        let pattern, hole = Array.init node.Count (fun index -> at index x[1]), Cut.shape cuts
+        for index in 0 .. Shape.count hole - 1 do
+            IndexMap.source (Slice cuts) node.Shape hole index |> Option.iter (fun target -> pattern[target] <- at index x[0])
+        pattern
+    | op ->
+        Array.init node.Count (fun index ->
+            match IndexMap.source op from node.Shape index with
+            | Some source -> at source x[0]
+            | None -> [||])
+
+let private planes (node: Node) : int = if node.IsReal then 1 else 2
+
+/// The columns of each row of the Jacobian. Inputs are leaves, known by name. Inputs and outputs are laid end to end,
+/// a complex array as its real and then its imaginary plane. Past `budget` steps of work the rest is taken as dense.
+let jacobian (budget: int64) (inputs: Node[]) (outputs: Node[]) : int[][] =
+    let offsets = inputs |> Array.scan (fun offset input -> offset + planes input * input.Count) 0
+    let offsetOf = inputs |> Array.mapi (fun position input -> Op.name input.Op, offsets[position]) |> readOnlyDict
+    let unions = Unions(Array.last offsets, budget)
+    let patterns = Dictionary<Node, Pattern>()
+    for node in Graph.postOrder outputs do
+        let operands = node.Operands |> Array.map (fun operand -> patterns[operand])
+        patterns[node] <-
+            match node.Op with
+            | Variable(name, _, _) when offsetOf.ContainsKey name ->
+                let first, count = offsetOf[name], node.Count
+                Array.init count (fun index -> Array.init (planes node) (fun plane -> first + plane * count + index))
+            | _ when operands |> Array.forall (fun pattern -> pattern.Length = 1 && pattern[0].Length = 0) -> [| [||] |]
+            | _ when unions.Afford node.Count -> propagate unions node operands
+            | _ -> [| unions.Everything |]
+    outputs
+    |> Array.collect (fun output ->
+        let pattern, count = patterns[output], output.Count
+        Array.init (planes output * count) (fun row -> at (row % count) pattern))
