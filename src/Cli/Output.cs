@@ -29,8 +29,14 @@ internal static class Output
 
     public static void Lines(IEnumerable<string> lines) => Write(StandardOutput(), lines);
 
-    public static void Errors(IEnumerable<string> lines) =>
-        Write(Console.IsErrorRedirected ? Console.OpenStandardError() : Terminal(2, Console.OpenStandardError), lines);
+    public static void Errors(IEnumerable<string> lines) => Write(StandardError(), lines);
+
+    /// <summary>Text with no line end, for a line that is redrawn.</summary>
+    public static void Status(string text)
+    {
+        using var stream = StandardError();
+        stream.Write(Encoding.UTF8.GetBytes(text));
+    }
 
     public static void Warnings(IReadOnlyList<string> warnings)
     {
@@ -85,6 +91,9 @@ internal static class Output
 
     private static Stream StandardOutput() =>
         Console.IsOutputRedirected ? Console.OpenStandardOutput() : Terminal(1, Console.OpenStandardOutput);
+
+    private static Stream StandardError() =>
+        Console.IsErrorRedirected ? Console.OpenStandardError() : Terminal(2, Console.OpenStandardError);
 
     /// <summary>On Unix the console's own stream first sends a terminal escape codes, which would spoil JSON.</summary>
     private static Stream Terminal(int descriptor, Func<Stream> console) =>

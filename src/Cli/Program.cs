@@ -5,6 +5,7 @@ using Termwise.Cli;
 // The root takes its name from the assembly unless it is an ordinary command.
 var root = new Command("termwise", "Solves optimisation models over real and complex arrays.")
 {
+    SolveCommand.Create(),
     EvalCommand.Create(),
     ExplainCommand.Create(),
     BenchCommand.Create(),

@@ -19,7 +19,7 @@ internal static class BenchCommand
             var problem = model.Load(parsed);
             var clock = Stopwatch.StartNew();
             using var compiled = problem.Compile(model.Options(parsed));
-            var run = Evaluations(compiled);
+            var run = parsed.GetValue(solve) ? () => compiled.Solve().Objective : Evaluations(compiled);
             var objective = run();
             var first = clock.Elapsed.TotalSeconds;
             var seconds = BestTime(run);

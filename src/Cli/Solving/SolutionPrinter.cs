@@ -1,0 +1,59 @@
+using System.Text.Json;
+
+namespace Termwise.Cli;
+
+/// <summary>A solution as text or as JSON.</summary>
+internal static class SolutionPrinter
+{
+    /// <summary>In the order of <see cref="Solver"/>.</summary>
+    public static readonly string[] SolverNames =
+        ["auto", "gradient-descent", "lbfgs", "lbfgsb", "least-squares", "augmented-lagrangian", "ipopt"];
+
+    /// <summary>In the order of <see cref="SolveStatus"/>.</summary>
+    private static readonly string[] StatusNames = ["converged", "iteration-limit", "infeasible", "unbounded", "cancelled", "failed"];
+
+    public static void Print(Solution solution, bool asJson)
+    {
+        if (asJson)
+        {
+            Output.Json(json => Write(json, solution));
+            return;
+        }
+
+        Output.Lines(
+        [
+            $"status      {StatusNames[(int)solution.Status]}: {solution.Message}",
+            $"solver      {SolverNames[(int)solution.Solver]}",
+            $"objective   {Output.Number(solution.Objective)}",
+            .. solution.Multipliers.Count > 0 ? [$"violation   {solution.Violation:g3}"] : Array.Empty<string>(),
+            $"iterations  {solution.Iterations} ({solution.Evaluations} evaluations, {solution.Elapsed.TotalSeconds:0.###} s)",
+        ]);
+        Section("variables", solution.Variables);
+        Section("standard errors", solution.StandardErrors);
+        Section("multipliers", solution.Multipliers);
+    }
+
+    private static void Write(Utf8JsonWriter json, Solution solution)
+    {
+        json.WriteString("status", StatusNames[(int)solution.Status]);
+        json.WriteString("message", solution.Message);
+        json.WriteString("solver", SolverNames[(int)solution.Solver]);
+        json.WriteDouble("objective", solution.Objective);
+        json.WriteDouble("optimality", solution.Optimality);
+        json.WriteDouble("violation", solution.Violation);
+        json.WriteNumber("iterations", solution.Iterations);
+        json.WriteNumber("evaluations", solution.Evaluations);
+        json.WriteArrays("variables", solution.Variables);
+        json.WriteArrays("multipliers", solution.Multipliers);
+        json.WriteArrays("standardErrors", solution.StandardErrors);
+    }
+
+    private static void Section(string title, IReadOnlyDictionary<string, NdArray> arrays)
+    {
+        if (arrays.Count > 0)
+        {
+            Output.Line(title);
+            Output.Arrays(arrays);
+        }
+    }
+}
