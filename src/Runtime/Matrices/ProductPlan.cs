@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Termwise.Runtime;
 
 /// <summary>
@@ -115,21 +113,11 @@ internal sealed unsafe class ProductPlan : StagedPlan
         block.Run(left, right, scratch, result, false);
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    private void AddParts(double* terms, double* result)
+    private void AddParts(double* parts, double* result)
     {
-        for (var task = 1; task < tasks; task++, terms += ResultLength)
+        for (var task = 1; task < tasks; task++)
         {
-            long i = 0;
-            for (; i + Vector<double>.Count <= ResultLength; i += Vector<double>.Count)
-            {
-                (Vector.Load(result + i) + Vector.Load(terms + i)).Store(result + i);
-            }
-
-            for (; i < ResultLength; i++)
-            {
-                result[i] += terms[i];
-            }
+            Sums.Add(parts + (task - 1) * ResultLength, result, ResultLength);
         }
     }
 }
