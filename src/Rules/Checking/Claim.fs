@@ -1,0 +1,114 @@
+namespace Termwise.Rules
+
+open System
+open System.Collections.Generic
+open Termwise.Core
+
+/// One direction of a rule, and what its text says about the cases that are worth trying.
+[<Sealed>]
+type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Guard) =
+    let pinned = Dictionary<string, Numerics.Complex>()
+
+    /// A number matches an array of that number too. That shows only below an operator that is not pointwise,
+    /// so there it becomes a name whose value is pinned and whose shape is free.
+    let rec opened (isOpen: bool) (pattern: Pattern) =
+        match pattern with
+        | Pattern.Number value when isOpen ->
+            let name = "#" + string pinned.Count
+            pinned[name] <- value
+            Pattern.Name name
+        | Pattern.Operation(op, attribute, operands) -> Pattern.Operation(op, attribute, List.map (opened (not (Op.isPointwise op))) operands)
+        | _ -> pattern
+
+    let left = opened false written
+    let required = Patterns.conjuncts guard
+    let everything = List.collect Patterns.parts (written :: right :: Patterns.inGuard guard)
+
+    /// The names that would make a pattern complex if they were.
+    let rec carriers (pattern: Pattern) =
+        match pattern with
+        | Pattern.Name name -> [ name ]
+        | Pattern.Operation((Re | Im | Abs | Abs2 | Norm2Sq | Norm | Norm1), _, _) -> []
+        | _ -> Rewrite.operands pattern |> List.collect carriers
+
+    let reals =
+        HashSet [
+            for part in Patterns.parts left do
+                match part with
+                | Pattern.Operation(Apply Exp, _, _) -> ()
+                | Pattern.Operation((Apply _ | Min | Max | MakeComplex), _, operands) -> yield! List.collect carriers operands
+                | Pattern.Operation(Power, _, [ _; operand ])
+                | Pattern.Operation(Piecewise _, _, operand :: _) -> yield! carriers operand
+                | Pattern.Operation(_, _, operands) when kind.IsDerivative -> yield! List.collect carriers operands
+                | _ -> ()
+            for test in required do
+                match test with
+                | Guard.Is((Property.Real | Property.Integer | Property.Positive | Property.Nonnegative), operand) -> yield! carriers operand
+                | Guard.Compare(_, a, b) -> yield! carriers a @ carriers b
+                | _ -> ()
+        ]
+
+    let constants =
+        HashSet [
+            for test in Patterns.tests guard do
+                match test with
+                | Guard.Is(Property.Constant, operand) -> yield! Patterns.names operand
+                | Guard.Compare(_, a, b) -> yield! Patterns.names a @ Patterns.names b
+                | _ -> ()
+        ]
+
+    let exponents =
+        HashSet [
+            for part in everything do
+                match part with
+                | Pattern.Operation(Power, _, [ _; exponent ]) -> yield! Patterns.names exponent
+                | _ -> ()
+        ]
+
+    let numbers =
+        let ofSubscript (subscript: Subscript) =
+            match subscript with
+            | Index index -> [ float index ]
+            | Range(start, stop, step) -> List.choose (Option.map float) [ start; stop; step ]
+        everything
+        |> List.collect (function
+            | Pattern.Number value -> [ value.Real; value.Imaginary ]
+            | Pattern.Table tensor -> List.ofArray tensor.Re
+            | Pattern.Operation(_, AttributePattern.Given(Attr.Numbers given), _) -> given
+            | Pattern.Operation(_, AttributePattern.Given(Attr.Subscripts given), _) -> List.collect ofSubscript given
+            | _ -> [])
+        |> List.filter (fun number -> Double.IsFinite number && number <> 0.0)
+        |> List.distinct
+        |> Array.ofList
+
+    let isPointwise = List.forall Patterns.isPointwise [ left; right ]
+
+    /// Each direction in which the rule may be used.
+    static member Of(rule: Rule) : Claim list = [
+        Claim(rule.Kind, rule.Left, rule.Right, rule.Guard)
+        if rule.Kind.IsReversible then
+            Claim(rule.Kind, rule.Right, rule.Left, rule.Guard)
+    ]
+
+    member _.Kind: RuleKind = kind
+    member _.Left: Pattern = left
+    member _.Right: Pattern = right
+    member _.Guard: Guard = guard
+    /// The names that stand for the left side's numbers.
+    member _.Pinned: Dictionary<string, Numerics.Complex> = pinned
+    /// The numbers in the text, but 0.
+    member _.Numbers: float[] = numbers
+    member _.IsPointwise: bool = isPointwise
+
+    member _.Requires(property: Property, name: string) : bool =
+        required
+        |> List.exists (function
+            | Guard.Is(wanted, Pattern.Name other) -> wanted = property && other = name
+            | _ -> false)
+
+    member _.MustBeReal(name: string) : bool = kind.IsIntegral || reals.Contains name
+    member claim.MustBeScalar(name: string) : bool = kind.IsIntegral || claim.Requires(Property.Scalar, name)
+    /// Whether the guard asks something of a name that is known only of a constant.
+    member _.WantsConstant(name: string) : bool = constants.Contains name
+    member _.IsExponent(name: string) : bool = exponents.Contains name
+    member _.With(extra: Guard) : Claim = Claim(kind, written, right, Patterns.allOf [ guard; extra ])

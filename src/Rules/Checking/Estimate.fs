@@ -1,0 +1,100 @@
+namespace Termwise.Rules
+
+open System
+open System.Collections.Generic
+open Termwise.Core
+
+/// The interpreter's value of an expression, with a bound on each element's distance from the exact value.
+[<NoComparison; NoEquality>]
+type internal Estimate = {
+    Value: Tensor
+    Bounds: float[]
+} with
+
+    member estimate.IsUndefined: bool = Array.exists Double.IsNaN estimate.Bounds
+    member estimate.IsKnown: bool = Array.forall Double.IsFinite estimate.Bounds
+
+    /// A scalar stands for itself at every index.
+    member estimate.At(index: int) : struct (Numerics.Complex * float) =
+        let index = if estimate.Bounds.Length = 1 then 0 else index
+        struct (estimate.Value[index], estimate.Bounds[index])
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Estimate =
+    let exact (value: Tensor) : Estimate = { Value = value; Bounds = Array.zeroCreate value.Count }
+
+    let private sizes (x: Estimate) : float[] = Array.init x.Value.Count (fun index -> Rounding.size x.Value[index])
+
+    /// The bounds, with what a sum of this many such elements may lose.
+    let private widened (terms: int) (x: Estimate) : float[] =
+        Array.map2 (fun bound size -> bound + float (terms + 4) * Rounding.Epsilon * size) x.Bounds (sizes x)
+
+    let private isPlain (x: Estimate) : bool = Seq.forall (fun index -> Rounding.isPlain x.Value[index]) (seq { 0 .. x.Value.Count - 1 })
+
+    /// Whether products of two elements neither overflow nor underflow.
+    let private isModerate (x: Estimate) : bool =
+        Array.forall2 (fun size bound -> Double.IsNaN bound || size + bound = 0.0 || abs (log10 (size + bound)) < 140.0) (sizes x) x.Bounds
+
+    /// The bounds of an operator that is not pointwise. A linear one carries bounds as it carries values.
+    let private ofStructural (node: Node) (x: Estimate[]) : float[] =
+        let carry (planes: float[] list) =
+            let operands = planes |> List.mapi (fun position plane -> Tensor.real x[position].Value.Shape plane)
+            (Interpreter.apply node (Array.ofList operands)).Re
+        let rounded (terms: int) = if Array.forall isPlain x then x[0].Bounds else widened terms x[0]
+        let count = x[0].Value.Count
+        match node.Op with
+        | Dot
+        | MatMul
+        | Norm2Sq
+        | Norm when not (Array.forall isModerate x) -> Array.create node.Count Rounding.unknown
+        | Dot
+        | MatMul -> Array.map2 (+) (carry [ rounded count; Array.map2 (+) (sizes x[1]) x[1].Bounds ]) (carry [ sizes x[0]; x[1].Bounds ])
+        | Norm2Sq -> [| Array.map2 (fun bound size -> bound * (2.0 * size + bound)) (rounded count) (sizes x[0]) |> Array.sum |]
+        | Norm
+        | Norm1 -> [| Array.sum (widened count x[0]) |]
+        | Sum _ -> carry [ rounded count ]
+        | Ft axes
+        | Ift axes ->
+            let lines, totals = Array.init count (IndexMap.reduced axes node.Shape), Array.zeroCreate count
+            widened (2 * count) x[0] |> Array.iteri (fun index bound -> totals[lines[index]] <- totals[lines[index]] + bound)
+            lines |> Array.map (fun line -> totals[line])
+        | _ -> carry [ for operand in x -> operand.Bounds ]
+
+    let private ofOperator (node: Node) (x: Estimate[]) : Estimate =
+        let value = Interpreter.apply node (x |> Array.map _.Value)
+        if Op.isPointwise node.Op then
+            let operands, bounds = Array.zeroCreate x.Length, Array.zeroCreate x.Length
+            let boundAt (index: int) =
+                for position in 0 .. x.Length - 1 do
+                    let struct (operand, bound) = x[position].At index
+                    operands[position] <- operand
+                    bounds[position] <- bound
+                Rounding.pointwise node.Op node.Element value[index] operands bounds
+            { Value = value; Bounds = Array.init value.Count boundAt }
+        else
+            let overflowing (index: int) (bound: float) =
+                if Double.IsNaN bound || Numerics.Complex.IsFinite value[index] then bound else Rounding.unknown
+            { Value = value; Bounds = Array.mapi overflowing (ofStructural node x) }
+
+    /// A number that is not `isExact` stands for one that was rounded to it, as `pi` does.
+    let private ofConstant (isExact: float -> bool) (node: Node) : Estimate =
+        let value = Interpreter.apply node [||]
+        let part (number: float) =
+            if Double.IsNaN number then Rounding.undefined
+            elif Double.IsInfinity number || isExact number then 0.0
+            else Rounding.Epsilon * abs number
+        { Value = value; Bounds = Array.init value.Count (fun index -> part value[index].Real + part value[index].Imaginary) }
+
+    /// Evaluates with no rewriting. A rule's sides are shallow, so this may recurse.
+    let evaluate (isExact: float -> bool) (input: string -> Estimate) (root: Node) : Estimate =
+        let known = Dictionary<Node, Estimate>()
+        let rec estimate (node: Node) =
+            match node.Op with
+            | Variable(name, _, _) -> input name
+            | Constant _
+            | Table _ -> ofConstant isExact node
+            | _ ->
+                if not (known.ContainsKey node) then
+                    known[node] <- ofOperator node (Array.map estimate node.Operands)
+                known[node]
+        estimate root

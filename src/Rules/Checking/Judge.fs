@@ -1,0 +1,126 @@
+namespace Termwise.Rules
+
+open System
+open System.Globalization
+open Termwise.Core
+
+/// A case in which a rule is wrong. The right side's node and value are missing if it is ill-formed.
+[<NoComparison; NoEquality>]
+type internal Failure = { Case: Case; Reason: string; Left: Node * Tensor; Right: (Node * Tensor) option }
+
+[<RequireQualifiedAccess; NoComparison; NoEquality>]
+type internal Ruling =
+    /// The left side is ill-formed, or the guard does not hold.
+    | Excluded
+    /// Overflow, underflow or rounding hides the answer.
+    | Unsure
+    /// The left side has no value. Does the right one?
+    | Undefined of isWider: Lazy<bool>
+    | Agrees
+    | Fails of Failure
+
+/// Holds the two sides of a claim against each other, one case at a time.
+[<Sealed>]
+type internal Judge(claim: Claim) =
+    /// Bounds are rigorous but for the maths library's last digits, and this is the allowance for those.
+    static let margin = 4.0
+    /// Agreement counts only where the bounds would have shown a mistake of this relative size.
+    static let sharpness = 1e-7
+
+    static let isDyadic (number: float) = abs number < 1e15 && Double.IsInteger(number * 1048576.0)
+
+    static let isShortDecimal (number: float) =
+        isDyadic number || Double.Parse(number.ToString("E9", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) = number
+
+    let hasDecimals = claim.Numbers |> Array.exists (fun number -> isShortDecimal number && not (isDyadic number))
+
+    let scalars =
+        "x" :: Patterns.names claim.Left |> List.map (fun name -> name, Binding.Operand(Draft.variable name Real []))
+
+    let antiderivative =
+        lazy
+            (let primitive = Bindings.instantiate scalars claim.Right
+             let direction = Draft.variable "x" Real [], Draft.number 1.0
+             primitive, (Build.run (Forward.pushForward (Shipped.book ()) [| direction |] [| primitive |]))[0])
+
+    /// Why the right side cannot stand in the left side's place, whatever their values.
+    let misfit (left: Node) (right: Node) =
+        if not right.IsScalar && right.Shape <> left.Shape then
+            Some $"the left side is {Shape.describe left.Shape} and the right side is {Shape.describe right.Shape}"
+        elif left.IsReal && not right.IsReal then
+            Some "the left side is real and the right side is complex"
+        else
+            None
+
+    /// Whether some elements differ by more than rounding explains, and whether the bounds were sharp.
+    let compare (slack: float) (left: Estimate) (right: Estimate) =
+        let mutable differs, isSharp = false, true
+        for index in 0 .. left.Value.Count - 1 do
+            let struct (a, boundOfA), struct (b, boundOfB) = left.At index, right.At index
+            let scale, bound = max (Rounding.size a) (Rounding.size b), boundOfA + boundOfB
+            differs <- differs || Rounding.size (a - b) > margin * (bound + Rounding.Epsilon * scale) + slack * max 1.0 scale + Rounding.Smallest
+            isSharp <- isSharp && bound <= sharpness * max 1.0 scale
+        differs, isSharp
+
+    /// An antiderivative is owed only where the integrand is defined all round the point.
+    let isInterior (isExact: float -> bool) (case: Case) (left: Node) =
+        let input (name: string) =
+            let given = Case.input case name
+            if name = "x" then { given with Bounds = [| 1e-9 * max 1e-3 (abs given.Value.Re[0]) |] } else given
+        (Estimate.evaluate isExact input left).IsKnown
+
+    let judge (isExact: float -> bool) (slack: float) (case: Case) (bindings: Bindings) (left: Node) =
+        let estimate = Estimate.evaluate isExact (Case.input case)
+        let expected = if claim.Kind.IsDerivative then NumericalSlope.estimate left (estimate left.Operands[0]).Value else estimate left
+        let fails (reason: string) (right: (Node * Tensor) option) =
+            Ruling.Fails { Case = case; Reason = reason; Left = left, expected.Value; Right = right }
+        let right =
+            try
+                Ok(if claim.Kind.IsIntegral then snd antiderivative.Value else Bindings.instantiate bindings claim.Right)
+            with :? IllFormedException as fault ->
+                Error fault.Message
+        match right with
+        | _ when expected.IsUndefined ->
+            Ruling.Undefined(lazy (not claim.Kind.IsIntegral && right |> Result.exists (fun node -> (estimate node).IsKnown)))
+        | _ when not expected.IsKnown || claim.Kind.IsIntegral && not (isInterior isExact case left) -> Ruling.Unsure
+        | Error reason -> fails $"the right side is ill-formed: {reason}" None
+        | Ok node ->
+            let found = estimate node
+            let fails (reason: string) = fails reason (Some(node, found.Value))
+            match misfit left node with
+            | Some reason -> fails reason
+            | None when claim.Kind.IsIntegral && (estimate (fst antiderivative.Value)).IsUndefined ->
+                fails "the antiderivative is not defined where the integrand is"
+            | None when found.IsUndefined && not claim.Kind.IsIntegral -> fails "the right side is not defined where the left side is"
+            | None ->
+                match compare slack expected found with
+                | true, _ when claim.Kind.IsDerivative -> fails "the right side is not the slope that differences give"
+                | true, _ when claim.Kind.IsIntegral -> fails "the slope of the right side is not the left side"
+                | true, _ -> fails "the sides differ"
+                | false, isSharp -> if isSharp then Ruling.Agrees else Ruling.Unsure
+
+    let admitted (case: Case) =
+        try
+            let bindings = Case.bindings case
+            if Case.allows case bindings claim.Guard then
+                Some(bindings, Bindings.instantiate (if claim.Kind.IsIntegral then scalars else bindings) claim.Left)
+            else
+                None
+        with :? IllFormedException ->
+            None
+
+    /// An integral's right side, and its derivative in `x`. Raises `IllFormedException` if there is none.
+    member _.Antiderivative: Node * Node = antiderivative.Value
+
+    /// A number such as 0.1 is first taken for a rounded tenth. That blurs a kink at 0.1, so a case which it leaves
+    /// open is tried again with the double itself, and then only a gross difference counts.
+    member _.Try(case: Case) : Ruling =
+        match admitted case with
+        | None -> Ruling.Excluded
+        | Some(bindings, left) ->
+            match judge isDyadic 0.0 case bindings left with
+            | Ruling.Unsure when hasDecimals ->
+                match judge isShortDecimal 1e-3 case bindings left with
+                | Ruling.Fails failure -> Ruling.Fails failure
+                | _ -> Ruling.Unsure
+            | ruling -> ruling

@@ -1,0 +1,128 @@
+/// A running bound on the rounding error of single numbers: how far the computed value may be from the exact one.
+/// An exact step adds nothing to the bound, so a kink or the edge of a domain can be hit and known to be hit.
+module internal Termwise.Rules.Rounding
+
+open System
+open Termwise.Core
+
+/// The gap between 1 and the next double.
+[<Literal>]
+let Epsilon = 2.220446049250313e-16
+
+/// The bound of a value that does not exist in exact arithmetic, such as log(-1). It spreads through sums of bounds.
+let undefined: float = nan
+
+/// The bound of a value about which rounding, overflow or underflow leaves nothing known.
+let unknown: float = infinity
+
+/// Results below this have lost digits to underflow, or their bounds have.
+[<Literal>]
+let Smallest = 1e-290
+
+let size (z: Numerics.Complex) : float = if z.Imaginary = 0.0 then abs z.Real else z.Magnitude
+
+/// Whether a number has so few bits that sums and products of its like are exact.
+let isPlain (z: Numerics.Complex) : bool =
+    abs z.Real + abs z.Imaginary <= 65536.0 && Double.IsInteger(z.Real * 64.0) && Double.IsInteger(z.Imaginary * 64.0)
+
+let private lostInSum (a: float) (b: float) : float =
+    let total = a + b
+    let fromB = total - a
+    abs ((a - (total - fromB)) + (b - fromB))
+
+let private ofSum (x: Numerics.Complex[]) (bounds: float[]) : float =
+    let mutable total, bound = x[0], Array.sum bounds
+    for term in Array.tail x do
+        bound <- bound + 2.0 * (lostInSum total.Real term.Real + lostInSum total.Imaginary term.Imaginary)
+        total <- total + term
+    if Numerics.Complex.IsFinite total then bound else unknown
+
+let private ofProduct (x: Numerics.Complex[]) (bounds: float[]) : float =
+    let mutable product, bound = x[0], bounds[0]
+    for index in 1 .. x.Length - 1 do
+        let a, b, next = product, x[index], Scalar.times product x[index]
+        let lost =
+            if a.Imaginary = 0.0 && b.Imaginary = 0.0 then 2.0 * abs (Math.FusedMultiplyAdd(a.Real, b.Real, -next.Real))
+            elif isPlain a && isPlain b then 0.0
+            else 4.0 * Epsilon * size next
+        let reach, other = size a + bound, size b + bounds[index]
+        let isLost = reach > 0.0 && other > 0.0 && reach * other < Smallest || not (Double.IsFinite(reach * other))
+        bound <- if isLost then unknown else size a * bounds[index] + other * bound + lost
+        product <- next
+    bound
+
+/// A bound on `exp(change) - 1`.
+let private growth (change: float) : float = if change < 1.0 then 2.0 * change else unknown
+
+let private ofPower (element: Element) (value: Numerics.Complex) (x: Numerics.Complex) (r: float) (p: float) (rp: float) : float =
+    let isWhole = rp = 0.0 && Double.IsInteger p
+    if isWhole && p = 0.0 then
+        0.0
+    elif size x = 0.0 && r = 0.0 then
+        if p > rp then 0.0 elif p < -rp then undefined else unknown
+    elif size x <= 2.0 * r then
+        if isWhole && p > 0.0 then max Smallest (2.0 * Math.Pow(3.0 * r, p)) else unknown
+    elif not isWhole && x.Real < 0.0 then
+        if abs (p - round p) > rp then undefined else unknown
+    elif size value < Smallest then
+        unknown
+    else
+        let steps = if element.IsReal then 0.0 else abs p
+        let lost = if isWhole && abs p <= 8.0 && isPlain x && isPlain value then 0.0 else 4.0 * Epsilon * (1.0 + steps)
+        size value * (lost + growth (2.0 * (abs p + rp) * (r / size x) + rp * abs (Math.Log(size x))))
+
+let private isInDomain (f: Function) (x: float) : bool =
+    match f with
+    | Sqrt -> x >= 0.0
+    | Log -> x > 0.0
+    | Log1p -> x > -1.0
+    | Asin
+    | Acos -> abs x <= 1.0
+    | Acosh -> x >= 1.0
+    | Atanh -> abs x < 1.0
+    | _ -> true
+
+let private ofFunction (f: Function) (value: float) (x: float) (r: float) : float =
+    let reach = if r = 0.0 then 0.0 else r + Epsilon * abs x
+    let low, high = x - reach, x + reach
+    let isExact = f = Sign || isPlain (Numerics.Complex(value, 0.0)) && (x = 0.0 || x = 1.0 || f = Sqrt && value * value = x)
+    let lost = if isExact && r = 0.0 then 0.0 else 8.0 * Epsilon * abs value
+    match f with
+    | _ when not (isInDomain f low && isInDomain f high) ->
+        let isOutside = not (isInDomain f low || isInDomain f high) && (low > 0.0 || high < 0.0 || r = 0.0)
+        if isOutside then undefined else unknown
+    | Exp
+    | Sigmoid
+    | Softplus when value < Smallest -> unknown
+    | _ when r = 0.0 -> lost
+    | Sign -> if abs x > reach then 0.0 else unknown
+    | Sin
+    | Cos -> lost + reach
+    | Tan when 2.0 * reach >= abs (cos x) -> unknown
+    // The others are monotone or convex, so they stray farthest at an end.
+    | _ -> 2.0 * lost + max (abs (Scalar.apply f low - value)) (abs (Scalar.apply f high - value))
+
+let private ofDefined (op: Op) (element: Element) (value: Numerics.Complex) (x: Numerics.Complex[]) (bounds: float[]) : float =
+    match op with
+    | Add -> ofSum x bounds
+    | Multiply -> ofProduct x bounds
+    | Power -> ofPower element value x[0] bounds[0] x[1].Real bounds[1]
+    | Apply f when element.IsReal -> ofFunction f value.Real x[0].Real bounds[0]
+    | Apply _ -> if size value < Smallest then unknown else size value * (8.0 * Epsilon + growth bounds[0])
+    | Min
+    | Max when abs (x[0].Real - x[1].Real) > Array.sum bounds -> if value = x[0] then bounds[0] else bounds[1]
+    | Abs when x[0].Imaginary <> 0.0 -> bounds[0] + 4.0 * Epsilon * value.Real
+    | Abs2 -> ofProduct [| x[0]; Numerics.Complex.Conjugate x[0] |] [| bounds[0]; bounds[0] |]
+    | _ -> Array.sum bounds
+
+/// The bound of a pointwise operator's value, from its operands and their bounds.
+let pointwise (op: Op) (element: Element) (value: Numerics.Complex) (x: Numerics.Complex[]) (bounds: float[]) : float =
+    match op with
+    | Piecewise _ when not (Double.IsFinite bounds[0]) -> bounds[0]
+    | Piecewise marks when marks |> List.exists (fun mark -> bounds[0] > 0.0 && abs (x[0].Real - mark) <= bounds[0]) -> unknown
+    | Piecewise marks -> bounds[1 + Scalar.branch marks x[0].Real]
+    | _ when not (Double.IsFinite(Array.sum bounds)) -> Array.sum bounds
+    | _ when not (op.IsMin || op.IsMax || Array.forall Numerics.Complex.IsFinite x) -> unknown
+    | _ ->
+        let bound = ofDefined op element value x bounds
+        if Double.IsNaN bound || Numerics.Complex.IsFinite value then bound else unknown

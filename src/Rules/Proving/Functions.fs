@@ -1,0 +1,142 @@
+namespace Termwise.Rules
+
+open System.Collections.Generic
+open System.Numerics
+open Termwise.Core
+
+/// The pointwise functions as quotients. Those that are defined by the exponential are written out in it, so that
+/// their addition laws are identities of polynomials. The others are atoms.
+[<Sealed>]
+type internal Functions(atoms: Atoms) =
+    static let highestPower = BigInteger 32
+    static let half = Quotient.constant (Rational.one / Rational.ofInt 2)
+
+    let definedPowers = HashSet<Quotient>(HashIdentity.Structural)
+
+    let opaqueWith (attribute: AttributePattern) (square: Polynomial option) (label: string) (arguments: Quotient list) =
+        atoms.Add {
+            Symbol = { Label = label; Attribute = attribute; Shapes = [] }
+            Arguments = arguments
+            IsScalar = arguments |> List.forall (fun q -> List.forall atoms.IsScalar [ q.Re; q.Im; q.Below ])
+            Square = square
+        }
+
+    let opaque = opaqueWith (AttributePattern.Given Attr.Absent) None
+
+    let knowing (known: Known) (q: Quotient) =
+        atoms.Assume(known, q)
+        q
+
+    /// A real quotient as whole multiples of parts, on which an exponential is a product of powers.
+    let multiples (q: Quotient) = [
+        for monomial, c in Polynomial.terms (atoms.Reduce q.Re) do
+            let times = if abs c.Numerator <= highestPower then int c.Numerator else c.Sign
+            times, { q with Re = Polynomial.term monomial (c / Rational.ofInt times) }
+    ]
+
+    let argumentOf (label: string) (monomial: Monomial) =
+        atoms.TryAtom monomial |> Option.filter (fun atom -> atom.Symbol.Label = label) |> Option.map _.Arguments.Head
+
+    let realExp (q: Quotient) =
+        let ofPart (part: Quotient) =
+            match Polynomial.terms part.Re with
+            | [| monomial, c |] when c = Rational.one && part.Below = Polynomial.one -> argumentOf "log" monomial
+            | _ -> None
+            |> Option.defaultWith (fun () -> knowing Known.Positive (opaque "exp" [ part ]))
+        Quotient.product [ for times, part in multiples q -> Quotient.power times (ofPart part) ]
+
+    /// cos + i·sin of a real quotient.
+    let turn (q: Quotient) =
+        Quotient.product [
+            for times, part in multiples q do
+                let cosine = opaque "cos" [ part ]
+                let square = Polynomial.subtract Polynomial.one (Polynomial.power 2 cosine.Re)
+                let unit = Quotient.complex cosine (opaqueWith (AttributePattern.Given Attr.Absent) (Some square) "sin" [ part ])
+                Quotient.power (abs times) (if times < 0 then Quotient.conjugate unit else unit)
+        ]
+
+    let logOfPolynomial (p: Polynomial) =
+        let exponents (monomial: Monomial) =
+            monomial |> List.map (fun (atom, times) -> argumentOf "exp" [ atom, 1 ] |> Option.map (Quotient.multiply (Quotient.constant (Rational.ofInt times))))
+        match Polynomial.terms p with
+        | [| monomial, c |] when c = Rational.one && List.forall Option.isSome (exponents monomial) -> Quotient.sum (List.choose id (exponents monomial))
+        | _ -> opaque "log" [ Quotient.ofPolynomial p ]
+
+    let log (q: Quotient) =
+        if atoms.Shows(Known.Positive, Quotient.ofPolynomial q.Below) then
+            Quotient.subtract (logOfPolynomial q.Re) (logOfPolynomial q.Below)
+        else
+            opaque "log" [ q ]
+
+    let root (isNonzero: bool) (q: Quotient) =
+        if Polynomial.isZero q.Re then
+            Quotient.zero
+        else
+            opaqueWith (AttributePattern.Given Attr.Absent) (if q.Below = Polynomial.one then Some q.Re else None) "sqrt" [ q ]
+            |> knowing (if isNonzero then Known.Positive else Known.Nonnegative)
+
+    let modulus (q: Quotient) = if atoms.Shows(Known.Nonnegative, q) then q else root (atoms.Shows(Known.Nonzero, q)) (Quotient.abs2 q)
+
+    /// Whether what an operator needs of its operands is assumed, as on the left side, or must be shown.
+    member val IsAssuming: bool = false with get, set
+
+    member functions.Need(known: Known, q: Quotient) : Quotient =
+        if not (functions.IsAssuming || atoms.Shows(known, q)) then
+            raise Unproved
+        knowing known q
+
+    member _.Abs(q: Quotient) : Quotient = modulus q
+
+    /// The root of something that cannot be negative.
+    member _.Root(q: Quotient) : Quotient = root (atoms.Shows(Known.Nonzero, q)) q
+
+    member functions.Apply(f: Function, q: Quotient) : Quotient =
+        let need (known: Known) (q: Quotient) = functions.Need(known, q)
+        let plusOne = Quotient.add Quotient.one
+        let hyperbolic (join: Quotient -> Quotient -> Quotient) = Quotient.multiply half (join (realExp q) (realExp (Quotient.negate q)))
+        let within (known: Known) (limit: Quotient) =
+            need known limit |> ignore
+            opaque (Op.name (Apply f)) [ q ]
+        match f with
+        | Exp -> Quotient.multiply (realExp (Quotient.re q)) (turn (Quotient.im q))
+        | Expm1 -> Quotient.subtract (realExp q) Quotient.one
+        | Sinh -> hyperbolic Quotient.subtract
+        | Cosh -> hyperbolic Quotient.add
+        | Tanh -> Quotient.divide (hyperbolic Quotient.subtract) (hyperbolic Quotient.add)
+        | Sigmoid -> Quotient.divide (realExp q) (plusOne (realExp q))
+        | Softplus -> log (plusOne (realExp q))
+        | Log -> log (need Known.Positive q)
+        | Log1p -> log (need Known.Positive (plusOne q))
+        | Sqrt -> functions.Root(need Known.Nonnegative q)
+        | Sin -> Quotient.im (turn q)
+        | Cos -> Quotient.re (turn q)
+        | Tan -> Quotient.divide (Quotient.im (turn q)) (need Known.Nonzero (Quotient.re (turn q)))
+        | Sign when atoms.Shows(Known.Nonzero, q) -> Quotient.divide q (modulus q)
+        | Asin
+        | Acos -> within Known.Nonnegative (Quotient.subtract Quotient.one (Quotient.abs2 q))
+        | Atanh -> within Known.Positive (Quotient.subtract Quotient.one (Quotient.abs2 q))
+        | Acosh -> within Known.Nonnegative (Quotient.subtract q Quotient.one)
+        | Sign
+        | Atan
+        | Asinh -> opaque (Op.name (Apply f)) [ q ]
+
+    member functions.Power(under: Quotient, exponent: Quotient) : Quotient =
+        match Quotient.tryConstant exponent with
+        | Some p when abs p.Numerator <= highestPower && p.Denominator <= BigInteger 2 ->
+            let whole = if p.Denominator.IsOne then under else functions.Apply(Sqrt, under)
+            Quotient.power (int p.Numerator) (if p.Sign < 0 then functions.Need(Known.Nonzero, whole) else whole)
+        | _ when atoms.Shows(Known.Positive, under) -> realExp (Quotient.multiply exponent (log under))
+        | _ ->
+            let real = opaque "power" [ under; exponent ]
+            if functions.IsAssuming then definedPowers.Add real |> ignore elif not (definedPowers.Contains real) then raise Unproved
+            if Quotient.isReal under then real else Quotient.complex real (opaque "imaginary part of power" [ under; exponent ])
+
+    member _.Extreme(kind: Op, a: Quotient, b: Quotient) : Quotient =
+        let gap = if atoms.AreSame(a, b) then Quotient.zero else modulus (Quotient.subtract a b)
+        Quotient.multiply half (Quotient.sum [ a; b; (if kind.IsMin then Quotient.negate gap else gap) ])
+
+    /// The first branch, plus each step to the next one where the condition is past that mark.
+    member _.Choice(marks: AttributePattern, condition: Quotient, branches: Quotient list) : Quotient =
+        let step (index: int) (before: Quotient, after: Quotient) =
+            Quotient.multiply (opaqueWith marks None $"past mark {index}" [ condition ]) (Quotient.subtract after before)
+        Quotient.sum (branches.Head :: List.mapi step (List.pairwise branches))

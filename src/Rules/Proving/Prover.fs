@@ -1,0 +1,126 @@
+namespace Termwise.Rules
+
+open System
+open System.Collections.Generic
+open Termwise.Core
+
+/// The canonical forms of a claim's sides in one world.
+[<Sealed>]
+type internal Forms(claim: Claim, world: World) =
+    let atoms = Atoms()
+    let functions = Functions atoms
+    let arrays = Arrays atoms
+    let pinned = Dictionary<string, Numerics.Complex>(claim.Pinned)
+
+    let number (value: Numerics.Complex) =
+        if not (Numerics.Complex.IsFinite value) then
+            raise Unproved
+        Quotient.complex (Quotient.constant (Rational.intended value.Real)) (Quotient.constant (Rational.intended value.Imaginary))
+
+    let unknown (pattern: Pattern) (name: string) =
+        let part (label: string) =
+            let symbol = { Label = $"{label} of {name}"; Attribute = AttributePattern.Given Attr.Absent; Shapes = [] }
+            atoms.Add { Symbol = symbol; Arguments = []; IsScalar = world.ShapeOf pattern = 0; Square = None }
+        if world.IsComplex pattern then Quotient.complex (part "re") (part "im") else part "re"
+
+    let rec form (pattern: Pattern) : Quotient =
+        match pattern with
+        | Pattern.Name name -> if pinned.ContainsKey name then number pinned[name] else unknown pattern name
+        | Pattern.Number value -> number value
+        | Pattern.Table _ -> raise Unproved
+        | Pattern.Count operand -> arrays.Count(world.ShapeOf operand)
+        | Pattern.Rank operand -> arrays.Rank(world.ShapeOf operand)
+        // These drop elements, so their being defined says nothing of their operands.
+        | Pattern.Operation((Slice _ | Shift _ | Inject _ | Piecewise _ as kind), attribute, operands) ->
+            operation pattern kind attribute (operands |> List.map (assuming false))
+        | Pattern.Operation(kind, attribute, operands) -> operation pattern kind attribute (List.map form operands)
+
+    and assuming (isAssuming: bool) (pattern: Pattern) : Quotient =
+        let before = functions.IsAssuming
+        functions.IsAssuming <- isAssuming
+        let result = form pattern
+        functions.IsAssuming <- before
+        result
+
+    and operation (pattern: Pattern) (kind: Op) (attribute: AttributePattern) (x: Quotient list) : Quotient =
+        let shapes () = Rewrite.operands pattern |> List.map world.ShapeOf
+        let total (q: Quotient) = arrays.Total(List.head (shapes ()), q)
+        match kind with
+        | Add -> Quotient.sum x
+        | Multiply -> Quotient.product x
+        | Power -> functions.Power(x[0], x[1])
+        | Apply f -> functions.Apply(f, x[0])
+        | Min
+        | Max -> functions.Extreme(kind, x[0], x[1])
+        | MakeComplex -> Quotient.complex x[0] x[1]
+        | Re -> Quotient.re x[0]
+        | Im -> Quotient.im x[0]
+        | Conj -> Quotient.conjugate x[0]
+        | Abs -> functions.Abs x[0]
+        | Abs2 -> Quotient.abs2 x[0]
+        | Piecewise _ -> functions.Choice(attribute, x.Head, x.Tail)
+        | Dot -> total (Quotient.multiply (Quotient.conjugate x[0]) x[1])
+        | Norm2Sq -> total (Quotient.abs2 x[0])
+        | Norm -> functions.Root(total (Quotient.abs2 x[0]))
+        | Norm1 -> total (functions.Abs x[0])
+        | _ -> arrays.Apply(kind, attribute, shapes (), world.ShapeOf pattern = 0, x)
+
+    let learn (test: Guard) =
+        let gap (a: Pattern) (b: Pattern) = Quotient.subtract (form a) (form b)
+        match test with
+        | Guard.Is((Property.Positive | Property.Nonnegative), operand)
+        | Guard.Compare(_, operand, _) when world.IsComplex operand -> raise Impossible
+        | Guard.Compare(_, _, operand) when world.IsComplex operand -> raise Impossible
+        | Guard.Is(Property.Positive, operand) -> atoms.Assume(Known.Positive, form operand)
+        | Guard.Is(Property.Nonnegative, operand) -> atoms.Assume(Known.Nonnegative, form operand)
+        | Guard.Is(Property.Nonzero, operand) -> atoms.Assume(Known.Nonzero, form operand)
+        | Guard.Compare(Comparison.Equal, Pattern.Name name, Pattern.Number value)
+        | Guard.Compare(Comparison.Equal, Pattern.Number value, Pattern.Name name) -> pinned[name] <- value
+        | Guard.Compare(Comparison.Unequal, a, b) -> atoms.Assume(Known.Nonzero, gap a b)
+        | Guard.Compare(Comparison.Greater, a, b)
+        | Guard.Compare(Comparison.Less, b, a) -> atoms.Assume(Known.Positive, gap a b)
+        | Guard.Compare(Comparison.AtLeast, a, b)
+        | Guard.Compare(Comparison.AtMost, b, a) -> atoms.Assume(Known.Nonnegative, gap a b)
+        | _ -> ()
+
+    /// Whether the right side, and each of `others`, is defined wherever the left side is, and the forms are identical.
+    member _.Agree(right: Pattern, others: Pattern list) : bool =
+        List.iter learn (world.Settle right)
+        let left = assuming true claim.Left
+        List.iter (form >> ignore) others
+        atoms.AreSame(left, form right)
+
+/// Proves claims by bringing both sides to a canonical form, in every world.
+module internal Prover =
+    [<Literal>]
+    let private MostWorlds = 4096
+
+    /// Whether something holds however its choices are made, and they can be made in some way.
+    let private inEveryWorld (holds: (unit -> bool) -> bool) : bool =
+        let rec explore (choices: bool list) (worlds: int) (isPossible: bool) =
+            let planned, made = Queue<bool>(choices), ref []
+            let decide () =
+                made.Value <- (planned.Count > 0 && planned.Dequeue()) :: made.Value
+                made.Value.Head
+            let answer =
+                try
+                    Some(holds decide)
+                with
+                | Impossible -> None
+                | Unproved
+                | :? IllFormedException -> Some false
+            match answer, List.skipWhile id made.Value with
+            | Some false, _ -> false
+            | _, [] -> isPossible || answer.IsSome
+            | _, _ :: earlier -> worlds < MostWorlds && explore (List.rev (true :: earlier)) (worlds + 1) (isPossible || answer.IsSome)
+        explore [] 1 false
+
+    /// A slope is held against numbers only. An antiderivative must be defined, and have the left side for its slope.
+    let proves (claim: Claim) : bool =
+        let sides =
+            lazy
+                (if claim.Kind.IsIntegral then
+                     Patterns.ofNode (snd (Judge claim).Antiderivative), [ claim.Right ]
+                 else
+                     claim.Right, [])
+        not claim.Kind.IsDerivative && inEveryWorld (fun decide -> Forms(claim, World(claim, decide)).Agree sides.Value)
