@@ -8,6 +8,7 @@ var root = new Command("termwise", "Solves optimisation models over real and com
     SolveCommand.Create(),
     EvalCommand.Create(),
     ExplainCommand.Create(),
+    CheckCommand.Create(),
     BenchCommand.Create(),
     new HelpOption(),
     new VersionOption(),

@@ -55,7 +55,7 @@ public sealed partial class RuleSet
     {
         var unwanted = names.ToHashSet();
         return unwanted.Except(Names).FirstOrDefault() is { } unknown
-            ? throw new TermwiseException($"there is no rule '{unknown}'{Suggestion.hint(unknown, Names)}")
+            ? throw NoSuchRule(unknown)
             : new([.. Rules.Where(rule => !unwanted.Contains(rule.Name))], untrusted);
     }
 
@@ -76,8 +76,7 @@ public sealed partial class RuleSet
     internal Settings SettingsFor(CompileOptions options, bool trace = false) =>
         new(Book(options.Seed), options.Simplify, trace);
 
-    /// <summary>Throws if a test refutes one of the rules.</summary>
-    partial void Vet(Rule[] rules, int seed);
+    private TermwiseException NoSuchRule(string name) => new($"there is no rule '{name}'{Suggestion.hint(name, Names)}");
 
     private static RuleSet Read(Source[] sources)
     {

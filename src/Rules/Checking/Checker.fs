@@ -94,3 +94,7 @@ module Checker =
 
     /// Checks rules side by side. The findings do not depend on the number of threads.
     let checkAll (seed: int) (cases: int) (rules: Rule[]) : Finding[] = Array.Parallel.map (check seed cases) rules
+
+    /// The findings of those rules that the tests refute. The others cost no proof.
+    let refutations (seed: int) (rules: Rule[]) : Finding[] =
+        rules |> Array.Parallel.filter (isRefuted seed DefaultCases) |> checkAll seed DefaultCases
