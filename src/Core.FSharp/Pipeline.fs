@@ -64,12 +64,25 @@ module Pipeline =
                     return early
         }
 
+    /// Terms that are subtracted come last: `x - 1`, not `-1 + x`.
+    let private inReadingOrder (node: Node) : Node =
+        let isSubtracted (term: Node) =
+            match (if term.Op.IsMultiply then term.Operands[0] else term) with
+            | Draft.Number value -> value < 0.0
+            | _ -> false
+        let sorted = Normal.sortOperands node
+        if node.Op.IsAdd then
+            let subtracted, added = Array.partition isSubtracted sorted.Operands
+            Node.withOperands (Array.append added subtracted) node
+        else
+            sorted
+
     let private flattened (roots: Node[]) : Node[] =
         build {
             let! interned = Build.internAll roots
             return!
                 Rewriting.toFixpoint
-                    { Normalise = Normal.sortOperands; Rules = RuleIndex []; Journal = Journal false }
+                    { Normalise = inReadingOrder; Rules = RuleIndex []; Journal = Journal false }
                     interned
         }
         |> Build.run

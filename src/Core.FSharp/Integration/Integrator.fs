@@ -49,7 +49,7 @@ type internal Integrator(book: RuleBook) =
         | _, _, (under, 0.5) -> inverse x under (power 2.0 t)
         | _ -> None
 
-    /// The parts of an integrand that might become the new variable, largest first.
+    /// The parts of an integrand that might become the new variable, largest first and reciprocals last.
     let candidates (x: Node) (integrand: Node) =
         let parts = Graph.postOrder [| integrand |] |> Array.filter (depends x) |> Array.rev
         let roots =
@@ -61,6 +61,8 @@ type internal Integrator(book: RuleBook) =
         |> Array.map tidy
         |> Array.distinct
         |> Array.filter (fun u -> u.IsScalar && u.IsReal && not (obj.ReferenceEquals(u, x)))
+        |> List.ofArray
+        |> List.sortBy (fun u -> snd (Factors.asPower u) < 0.0)
 
     /// The integrand over the slope of `u`, with powers of `t` for `u` and for the powers of its base that it gives.
     let inTermsOf (x: Node) (u: Node) (t: Node) (integrand: Node) =
@@ -132,8 +134,8 @@ type internal Integrator(book: RuleBook) =
         let integrand = productOf factors
         let t = tidy (variable $"substitute {level}" Real [])
         let bySubstitution (finish: Node -> Node -> Node option) () =
-            (if level < mostSubstitutions then candidates x integrand else [||])
-            |> Array.tryPick (fun u ->
+            (if level < mostSubstitutions then candidates x integrand else [])
+            |> List.tryPick (fun u ->
                 finish u (inTermsOf x u t integrand)
                 |> Option.bind (integrate t (level + 1) depth)
                 |> Option.map (substituted t u))
