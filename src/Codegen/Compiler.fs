@@ -3,10 +3,12 @@ namespace Termwise.Codegen
 /// The ways to a program.
 [<AbstractClass; Sealed>]
 type Compiler =
+    /// Fused SIMD code for a machine of this description.
+    static member Jit(signature: Signature, threads: int, target: Target) : CompiledProgram =
+        new JitProgram(signature, Planner.plan target signature, threads, target)
+
     /// Fused SIMD code on up to `threads` threads. The thread count changes no bit of a result.
-    static member Jit(signature: Signature, threads: int) : CompiledProgram =
-        ignore threads
-        new InterpretedProgram(signature)
+    static member Jit(signature: Signature, threads: int) : CompiledProgram = Compiler.Jit(signature, threads, Target.standard)
 
     /// The reference interpreter.
     static member Interpret(signature: Signature) : CompiledProgram = new InterpretedProgram(signature)

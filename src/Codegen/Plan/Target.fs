@@ -1,0 +1,36 @@
+namespace Termwise.Codegen
+
+/// The machine that a plan is made for. Tests describe a tiny one, so that small arrays are planned as large ones are.
+type Target = {
+    /// The doubles in a vector: 2, 4 or 8.
+    Width: int
+    /// It has the runtime's `SplitFourier`. Without that, a plan has no `Pass` and no `Reorder`.
+    HasPasses: bool
+    /// The doubles that fit the first-level cache.
+    NearCache: int
+    /// The doubles that stay in the second-level cache while others stream by.
+    FarCache: int
+    /// The cycles of work below which a second thread costs what it saves.
+    WorthSharing: float
+    /// The most tasks of a stage, which bounds the threads that it can use.
+    MostTasks: int
+    /// The work, in additions an element, that is worth a write and a read to avoid.
+    WorthKeeping: float
+    /// Compilers slow down and give up optimising beyond about this many operations in a loop's body.
+    LongestBody: int
+    /// Beyond this many scalar operations, compiling them takes longer than most solves.
+    MostScalars: int
+}
+
+module Target =
+    let standard: Target = {
+        Width = Termwise.Runtime.Lanes.Width
+        HasPasses = true
+        NearCache = 4096
+        FarCache = 65536
+        WorthSharing = 120000.0
+        MostTasks = 64
+        WorthKeeping = 48.0
+        LongestBody = 500
+        MostScalars = 40000
+    }

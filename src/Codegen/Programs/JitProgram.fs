@@ -1,0 +1,62 @@
+namespace Termwise.Codegen
+
+open System
+open Microsoft.FSharp.NativeInterop
+open Termwise.Runtime
+open Termwise.Codegen
+
+/// A plan, run by emitted SIMD code and the runtime.
+[<Sealed>]
+type internal JitProgram(signature: Signature, plan: Plan, threads: int, target: Target) =
+    inherit CompiledProgram(signature)
+
+    let crew = new Crew(threads)
+    let regions = Regions(signature.Inputs.Length + signature.Outputs.Length, threads)
+
+    let scalars =
+        let count (part: Part) =
+            match part.Step.Work with
+            | Work.Loop(body, _) when part.Step.Extents.Length = 0 -> body.Length
+            | _ -> 0
+        plan.Evaluate.Phases |> Array.collect _.Stages |> Array.collect _.Parts |> Array.sumBy count
+
+    let machine (isTaped: bool) (schedule: Schedule) =
+        Machine({ Plan = plan; Crew = crew; Width = target.Width; IsTaped = isTaped; Axis = 0; Block = 0 }, regions, schedule)
+
+    let prepare = machine true plan.Prepare
+    let evaluate = machine (scalars > target.MostScalars) plan.Evaluate
+    let data = new NativeBuffer(plan.DataLength)
+    let workspace = new NativeBuffer(evaluate.Length)
+
+    let start (buffer: int) : voidptr =
+        NativePtr.ofNativeInt<float> (regions.Locate(plan.Buffers[buffer], 0, 0, 0, 0)) |> NativePtr.toVoidPtr
+
+    do
+        regions.Data <- data.Address
+        for buffer, values in plan.Tables do
+            ReadOnlySpan(values).CopyTo(Span<float>(start buffer, values.Length))
+
+    override _.WorkspaceBytes: int64 = 8L * evaluate.Length
+
+    override _.Keep(parameter: int, re: ReadOnlySpan<float>, im: ReadOnlySpan<float>) : unit =
+        let planes = plan.Parameters[parameter]
+        re.CopyTo(Span<float>(start planes[0], re.Length))
+        if planes.Length = 2 then
+            let imaginary = Span<float>(start planes[1], re.Length)
+            if im.IsEmpty then imaginary.Clear() else im.CopyTo imaginary
+
+    override _.PrepareData() : unit =
+        use memory = new NativeBuffer(prepare.Length)
+        crew.Edition <- crew.Edition + 1
+        prepare.MoveInto memory.Address
+        prepare.Run()
+        evaluate.MoveInto workspace.Address
+
+    override _.Run(vectors: ReadOnlySpan<nativeint>) : unit =
+        vectors.CopyTo(Span regions.Vectors)
+        evaluate.Run()
+
+    override _.Release() : unit =
+        (crew :> IDisposable).Dispose()
+        data.Dispose()
+        workspace.Dispose()

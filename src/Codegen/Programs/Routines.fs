@@ -1,0 +1,228 @@
+/// Makes steps ready to run: loops are compiled, and the rest is planned by the runtime.
+module internal Termwise.Codegen.Routines
+
+open System
+open System.Collections.Generic
+open Microsoft.FSharp.NativeInterop
+open Termwise.Core
+open Termwise.Runtime
+open Termwise.Codegen
+
+/// Where a step stands. `Axis` is 1 in a batch, and `Block` is 0 if the step runs whole.
+type Setting = { Plan: Plan; Crew: Crew; Width: int; IsTaped: bool; Axis: int; Block: int }
+
+let inline private entry (table: nativeint) (slot: int) (doubles: int64) : nativeint =
+    NativePtr.get (NativePtr.ofNativeInt<nativeint> table) slot + nativeint (8L * doubles)
+
+let inline private doubles (address: nativeint) (count: int) : Span<float> =
+    Span<float>(NativePtr.toVoidPtr (NativePtr.ofNativeInt<float> address), count)
+
+let rows (axis: int) (step: Step) : int = if axis < step.Extents.Length then step.Extents[axis] else 1
+
+let private places (setting: Setting) (step: Step) : Buffer[] =
+    Step.accesses step |> Array.map (fun access -> setting.Plan.Buffers[access.Buffer])
+
+/// The lengths of the blocks that a step is given: the usual one, and the last.
+let private lengths (setting: Setting) (step: Step) : int * int =
+    let rows = rows setting.Axis step
+    if setting.Block = 0 then rows, rows else min rows setting.Block, (rows - 1) % setting.Block + 1
+
+/// Where a block of a dense array of the step's own shape begins.
+[<Sealed>]
+type private Dense(setting: Setting, step: Step) =
+    let perItem = if setting.Axis = 1 then int64 (Step.below 0 step.Extents) else 0L
+    let perRow = Step.below setting.Axis step.Extents
+    member _.PerRow: int = perRow
+    member _.At(table: nativeint, slot: int, item: int, row: int) : nativeint =
+        entry table slot (int64 item * perItem + int64 row * int64 perRow)
+
+/// A loop's code names its buffers by their place in its table, so loops that differ only in their buffers share it.
+/// Scalar work has so many that it is given whole regions.
+let private loop (setting: Setting) (step: Step) (body: Instruction[]) (results: int[]) : Routine =
+    let slots = List<Buffer>()
+    let renumber (address: Address) =
+        let place = setting.Plan.Buffers[address.Buffer]
+        let slot = if step.Extents.Length = 0 then { place with Offset = 0L } else place
+        if not (slots.Contains slot) then
+            slots.Add slot
+        { address with Buffer = slots.IndexOf slot; Offset = address.Offset + place.Offset - slot.Offset }
+    let nest = Nest.ofLoop setting.Axis step body results |> Nest.mapAddresses renumber
+    if setting.IsTaped && step.Extents.Length = 0 then
+        let tape = Tape nest
+        { new Routine(slots.ToArray()) with
+            member _.Run(table, _, _, _, _) = tape.Run table
+        }
+    else
+        let kernel = KernelCache.Get<Kernel>((box nest, box setting.Width), fun () -> KernelWriter(nest, setting.Width).Finish())
+        { new Routine(slots.ToArray()) with
+            member _.Run(table, item, first, stop, _) = kernel.Invoke(table, nativeint item, nativeint first, nativeint stop)
+        }
+
+let private clear (setting: Setting) (step: Step) : Routine =
+    let dense = Dense(setting, step)
+    { new Routine(places setting step) with
+        member _.Run(table, item, first, stop, _) = (doubles (dense.At(table, 0, item, first)) ((stop - first) * dense.PerRow)).Clear()
+    }
+
+let private reorder (setting: Setting) (step: Step) (itemLength: int) (sources: int[]) : Routine =
+    { new Routine(places setting step) with
+        member _.Run(table, _, _, _, _) =
+            for item in 0 .. Step.below -1 step.Extents / sources.Length - 1 do
+                let from = doubles (entry table 0 (int64 (item * itemLength))) itemLength
+                let target = doubles (entry table 1 (int64 (item * sources.Length))) sources.Length
+                for k in 0 .. sources.Length - 1 do
+                    target[k] <- if sources[k] < 0 then 0.0 else from[sources[k]]
+    }
+
+/// A plan of the runtime that runs whole, on all threads if it is large.
+[<AbstractClass>]
+type private Staged(setting: Setting, step: Step, plan: StagedPlan) as staged =
+    inherit Routine(places setting step)
+
+    let crew = setting.Crew
+    let packsOnce = plan.FixedStages > 0 && setting.Plan.Buffers[step.Reads[1].Buffer].Region = Region.Data
+    let mutable stage = 0
+    let mutable operands = Operands()
+    let mutable shared = 0n
+    let mutable packed = -1
+    let tasks = TaskRange(fun first stop worker -> plan.Run(stage, first, stop, operands, shared, crew.Scratch[worker]))
+
+    do
+        staged.ScratchLength <- plan.ScratchLength
+        staged.IsShared <- plan.WorthSharing
+        if packsOnce then staged.KeptLength <- plan.SharedLength else staged.SharedLength <- plan.SharedLength
+
+    abstract Operands: table: nativeint * item: int -> Operands
+
+    override routine.Run(table: nativeint, item: int, _: int, _: int, _: int) : unit =
+        operands <- routine.Operands(table, item)
+        shared <- if packsOnce then routine.Kept else crew.Shared
+        stage <- if packsOnce && packed = crew.Edition then plan.FixedStages else 0
+        packed <- crew.Edition
+        while stage < plan.Stages do
+            if plan.WorthSharing then crew.Workers.Run(plan.Tasks stage, tasks) else tasks.Invoke(0, plan.Tasks stage, 0)
+            stage <- stage + 1
+
+let private transform (setting: Setting) (step: Step) (transform: Transform) : Routine =
+    let axis, dense = setting.Axis, Dense(setting, step)
+    let planOf (rows: int) =
+        let shape = Array.append [| rows |] step.Extents[axis + 1 ..]
+        let restricted (masks: bool[][]) =
+            let mask (position: int) = if position = 0 && setting.Block > 0 then null else masks[position + axis]
+            if masks.Length = 0 then null else Array.init shape.Length mask
+        let axes = transform.Axes |> List.map (fun moving -> moving - axis) |> Array.ofList
+        FourierShape(
+            shape, axes, transform.Inverse, transform.Scale, step.Reads.Length = 1, step.Writes.Length = 1,
+            Nonzero = restricted transform.Nonzero, Kept = restricted transform.Kept, Width = setting.Width)
+        |> Fourier.Plan
+    let operands (table: nativeint) (item: int) (row: int) =
+        let reads = step.Reads.Length
+        Operands(
+            dense.At(table, 0, item, row),
+            (if reads = 2 then dense.At(table, 1, item, row) else 0n),
+            dense.At(table, reads, item, row),
+            (if step.Writes.Length = 2 then dense.At(table, reads + 1, item, row) else 0n)
+        )
+    let usual, last = lengths setting step
+    let usualPlan = planOf usual
+    if setting.Block = 0 then
+        { new Staged(setting, step, usualPlan) with
+            member _.Operands(table, item) = operands table item 0
+        }
+    else
+        let lastPlan = if last = usual then usualPlan else planOf last
+        let own = (max usualPlan.ScratchLength lastPlan.ScratchLength + 7L) / 8L * 8L
+        let routine =
+            { new Routine(places setting step) with
+                member _.Run(table, item, first, stop, worker) =
+                    let scratch = setting.Crew.Scratch[worker]
+                    let plan = if stop - first = usual then usualPlan else lastPlan
+                    plan.RunAll(operands table item first, scratch + nativeint (8L * own), scratch)
+            }
+        routine.ScratchLength <- own + max usualPlan.SharedLength lastPlan.SharedLength
+        routine
+
+let private pass (setting: Setting) (step: Step) (kind: Pass) (split: Split) : Routine =
+    let passes = Splits.passes setting.Width split
+    let dense = Dense(setting, step)
+    let isEntering = kind = Pass.FromRows || kind = Pass.FromStrips
+    let planes, workSlot, planeSlot = if isEntering then step.Reads.Length, step.Reads.Length, 0 else step.Writes.Length, 0, 1
+    let routine =
+        { new Routine(places setting step) with
+            member _.Run(table, item, first, stop, worker) =
+                let work = entry table workSlot (int64 item * passes.WorkLength)
+                let re = dense.At(table, planeSlot, item, first)
+                let im = if planes = 2 then dense.At(table, planeSlot + 1, item, first) else 0n
+                let scratch = setting.Crew.Scratch[worker]
+                match kind with
+                | Pass.FromRows -> passes.FromRows(first, stop, re, im, work, scratch)
+                | Pass.ToStrips -> passes.ToStrips(first, stop, work, re, im, scratch)
+                | Pass.FromStrips -> passes.FromStrips(first, stop, re, im, work, scratch)
+                | Pass.ToRows -> passes.ToRows(first, stop, work, re, im, scratch)
+        }
+    routine.ScratchLength <- passes.ScratchLength
+    routine
+
+/// The start and the stride on each axis of the left factor, the right one and the result.
+[<Sealed>]
+type private Factors(setting: Setting, step: Step, depthFirst: bool) =
+    let addresses = Step.accesses step |> Array.map (Nest.address step.Extents)
+    let starts = addresses |> Array.map (fun address -> address.Offset + (address.Axes |> Array.sumBy (fun runs -> int64 runs[0].Start)))
+    let strides = addresses |> Array.map (fun address -> address.Axes |> Array.map (fun runs -> int64 runs[0].Step))
+
+    member _.At(table: nativeint, slot: int, first: int) : nativeint = entry table slot (starts[slot] + int64 first * strides[slot][0])
+
+    member _.Shape(length: int) : ProductShape =
+        let row, inner = if depthFirst then 1, 0 else 0, 1
+        let extents = Array.updateAt 0 length step.Extents
+        let left, right = Strides(strides[0][row], strides[0][inner]), Strides(strides[1][inner], max 1L (strides[1][2]))
+        ProductShape(extents[row], extents[inner], extents[2], left, right, Width = setting.Width)
+
+let private product (setting: Setting) (step: Step) : Routine =
+    let factors = Factors(setting, step, false)
+    { new Staged(setting, step, Matrices.Plan(factors.Shape step.Extents[0])) with
+        member _.Operands(table, _) = Operands(factors.At(table, 0, 0), factors.At(table, 1, 0), factors.At(table, 2, 0), 0n)
+    }
+
+/// Blocks of rows share one packed right factor, which is packed once for each set of data if it is fixed.
+/// Blocks of the depth each pack their own part of it.
+let private blockProduct (setting: Setting) (step: Step) (depthFirst: bool) : Routine =
+    let factors, crew = Factors(setting, step, depthFirst), setting.Crew
+    let usual, last = lengths setting step
+    let usualBlock = BlockProduct(factors.Shape usual)
+    let lastBlock = if last = usual then usualBlock else BlockProduct(factors.Shape last)
+    let lastStart = if last = usual then 0L else (usualBlock.PackedLength + 7L) / 8L * 8L
+    let isFixed = setting.Plan.Buffers[step.Reads[1].Buffer].Region = Region.Data
+    let packed = ref -1
+    let routine =
+        { new Routine(places setting step) with
+            member routine.Begin table =
+                if not isFixed || packed.Value <> crew.Edition then
+                    packed.Value <- crew.Edition
+                    usualBlock.Pack(factors.At(table, 1, 0), routine.Kept)
+                    if last <> usual then
+                        lastBlock.Pack(factors.At(table, 1, 0), routine.Kept + nativeint (8L * lastStart))
+
+            member routine.Run(table, _, first, stop, worker) =
+                let isUsual = stop - first = usual
+                let block, right = (if isUsual then usualBlock else lastBlock), factors.At(table, 1, first)
+                let panel = if depthFirst then crew.Scratch[worker] else routine.Kept + nativeint (if isUsual then 0L else 8L * lastStart)
+                if depthFirst && block.PackedLength > 0L then
+                    block.Pack(right, panel)
+                block.Run(factors.At(table, 0, first), right, panel, factors.At(table, 2, first), depthFirst)
+        }
+    if depthFirst then
+        routine.ScratchLength <- max usualBlock.PackedLength lastBlock.PackedLength
+    else
+        routine.KeptLength <- lastStart + lastBlock.PackedLength
+    routine
+
+let ofStep (setting: Setting) (step: Step) : Routine =
+    match step.Work with
+    | Work.Loop(body, results) -> loop setting step body results
+    | Work.Clear -> clear setting step
+    | Work.Product -> product setting step
+    | Work.BlockProduct depthFirst -> blockProduct setting step depthFirst
+    | Work.Transform description -> transform setting step description
+    | Work.Pass(kind, split) -> pass setting step kind split
+    | Work.Reorder(itemLength, sources) -> reorder setting step itemLength sources

@@ -1,0 +1,65 @@
+namespace Termwise.Codegen
+
+open System
+open Termwise.Core
+
+/// A complex array as two real ones. The number 0 for a plane means that it is absent, so it meets no infinity.
+type internal Planes = { Re: Term; Im: Term }
+
+/// Pointwise arithmetic on planes.
+[<Sealed>]
+type internal Complexes(reals: Reals) =
+    let isAbsent (term: Term) = term.Id = reals.Zero.Id
+    let times (a: Term) (b: Term) = if isAbsent a || isAbsent b then reals.Zero else reals.Multiply(a, b)
+    let scale (factor: Term) (z: Planes) = { Re = times factor z.Re; Im = times factor z.Im }
+
+    /// 2^(sign·600), its reciprocal or 1: what brings a number to where its square neither overflows nor vanishes.
+    let tamer (sign: int) (z: Planes) =
+        let size = reals.Add(reals.Abs z.Re, reals.Abs z.Im)
+        let power (exponent: int) = reals.Number(Math.ScaleB(1.0, sign * exponent))
+        reals.Select(size, 1e-150, power 600, reals.Select(size, 1e150, reals.One, power -600))
+
+    member _.Real(term: Term) : Planes = { Re = term; Im = reals.Zero }
+
+    member _.IsReal(z: Planes) : bool = isAbsent z.Im
+
+    member _.Add(a: Planes, b: Planes) : Planes = { Re = reals.Add(a.Re, b.Re); Im = reals.Add(a.Im, b.Im) }
+
+    /// A product of any kind, from the one of real terms.
+    member _.Bilinear(multiply: Term -> Term -> Term, a: Planes, b: Planes) : Planes =
+        let times (a: Term) (b: Term) = if isAbsent a || isAbsent b then reals.Zero else multiply a b
+        if isAbsent a.Im && isAbsent b.Im then
+            { Re = multiply a.Re b.Re; Im = reals.Zero }
+        else
+            {
+                Re = reals.Subtract(times a.Re b.Re, times a.Im b.Im)
+                Im = reals.Add(times a.Re b.Im, times a.Im b.Re)
+            }
+
+    member complexes.Multiply(a: Planes, b: Planes) : Planes = complexes.Bilinear((fun a b -> reals.Multiply(a, b)), a, b)
+
+    member _.Conjugate(z: Planes) : Planes = { z with Im = reals.Negate z.Im }
+
+    member _.Abs2(z: Planes) : Term = reals.Add(times z.Re z.Re, times z.Im z.Im)
+
+    member complexes.Abs(z: Planes) : Term =
+        if isAbsent z.Im then
+            reals.Abs z.Re
+        else
+            reals.Multiply(reals.Apply(Sqrt, complexes.Abs2(scale (tamer 1 z) z)), tamer -1 z)
+
+    member complexes.Reciprocal(z: Planes) : Planes =
+        let tame = scale (tamer 1 z) z
+        complexes.Conjugate tame |> scale (reals.Reciprocal(complexes.Abs2 tame)) |> scale (tamer 1 z)
+
+    member _.Exp(z: Planes) : Planes =
+        scale (reals.Apply(Exp, z.Re)) { Re = reals.Apply(Cos, z.Im); Im = reals.Apply(Sin, z.Im) }
+
+    member _.Select(condition: Term, mark: float, low: Planes, high: Planes) : Planes = {
+        Re = reals.Select(condition, mark, low.Re, high.Re)
+        Im = reals.Select(condition, mark, low.Im, high.Im)
+    }
+
+    member complexes.Power(z: Planes, exponent: float) : Planes =
+        let size = Reals.Raise((fun a b -> complexes.Multiply(a, b)), complexes.Real reals.One, z, abs exponent)
+        if exponent < 0.0 then complexes.Reciprocal size else size

@@ -1,0 +1,109 @@
+namespace Termwise.Codegen
+
+open System
+open Termwise.Core
+
+/// Pointwise arithmetic on real terms. Signs move outwards, where they cost nothing and let x and -x share work.
+/// Nothing here rounds differently from the written form, so a tie in the interpreter is a tie here.
+[<Sealed>]
+type internal Reals(terms: Terms) =
+    let zero, one = terms.Number 0.0, terms.Number 1.0
+
+    let (|Negated|_|) (term: Term) : Term option =
+        match term.Kind with
+        | Kind.Compute Operation.Negate -> Some term.Operands[0]
+        | Kind.Number value when value < 0.0 -> Some(terms.Number -value)
+        | _ -> None
+
+    /// Work on a broadcast array and scalars is done before the broadcast.
+    let compute (operation: Operation) (operands: Term[]) : Term =
+        match operands |> Array.tryFind (fun operand -> not operand.IsScalar) with
+        | Some wide when wide.Kind.IsView && Shape.count wide.Operands[0].Shape < Shape.count wide.Shape ->
+            let isAlike (operand: Term) =
+                operand.IsScalar || operand.Kind = wide.Kind && operand.Operands[0].Shape = wide.Operands[0].Shape
+            match wide.Kind with
+            | Kind.View map when Array.forall isAlike operands ->
+                let narrow = operands |> Array.map (fun operand -> if operand.IsScalar then operand else operand.Operands[0])
+                terms.View(wide.Shape, map, terms.Compute(operation, narrow))
+            | _ -> terms.Compute(operation, operands)
+        | _ -> terms.Compute(operation, operands)
+
+    let commutative (operation: Operation) (a: Term) (b: Term) : Term =
+        compute operation (if a.Id <= b.Id then [| a; b |] else [| b; a |])
+
+    member _.Zero: Term = zero
+    member _.One: Term = one
+    member _.Number(value: float) : Term = terms.Number value
+
+    member _.Negate(a: Term) : Term =
+        match a.Kind, a with
+        | Kind.Number value, _ -> terms.Number -value
+        | _, Negated plain -> plain
+        | _ -> terms.Compute(Operation.Negate, [| a |])
+
+    member _.Add(a: Term, b: Term) : Term =
+        match a, b with
+        | _ when a.Id = zero.Id -> b
+        | _ when b.Id = zero.Id -> a
+        | _, Negated plain -> compute Operation.Subtract [| a; plain |]
+        | Negated plain, _ -> compute Operation.Subtract [| b; plain |]
+        | _ -> commutative Operation.Add a b
+
+    member reals.Subtract(a: Term, b: Term) : Term = reals.Add(a, reals.Negate b)
+
+    member reals.Multiply(a: Term, b: Term) : Term =
+        match a, b with
+        | _ when a.Id = one.Id -> b
+        | _ when b.Id = one.Id -> a
+        | Negated plain, _ -> reals.Negate(reals.Multiply(plain, b))
+        | _, Negated plain -> reals.Negate(reals.Multiply(a, plain))
+        | _ -> commutative Operation.Multiply a b
+
+    member _.Reciprocal(a: Term) : Term = compute Operation.Divide [| one; a |]
+
+    member _.Abs(a: Term) : Term =
+        match a with
+        | Negated plain -> compute Operation.Abs [| plain |]
+        | _ -> compute Operation.Abs [| a |]
+
+    member reals.Compute(operation: Operation, x: Term[]) : Term =
+        match operation with
+        | Operation.Add -> reals.Add(x[0], x[1])
+        | Operation.Subtract -> reals.Subtract(x[0], x[1])
+        | Operation.Multiply -> reals.Multiply(x[0], x[1])
+        | Operation.Negate -> reals.Negate x[0]
+        | _ -> compute operation x
+
+    /// a <= mark ? low : high
+    member _.Select(a: Term, mark: float, low: Term, high: Term) : Term =
+        if low.Id = high.Id then low else compute Operation.Select [| a; terms.Number mark; low; high |]
+
+    member reals.Apply(f: Function, x: Term) : Term =
+        // The logistic function and softplus, of x and of -x, all come from this one exponential.
+        let decay () = reals.Apply(Exp, reals.Negate(reals.Abs x))
+        match f, x with
+        | Sigmoid, _ -> reals.Multiply(reals.Select(x, 0.0, decay (), one), reals.Reciprocal(reals.Add(one, decay ())))
+        | Softplus, _ -> reals.Add(reals.Select(x, 0.0, zero, x), reals.Apply(Log1p, decay ()))
+        | (Exp | Cos), _ when x.Id = zero.Id -> one
+        | Sin, _ when x.Id = zero.Id -> zero
+        | Cos, Negated plain -> reals.Apply(Cos, plain)
+        | Sin, Negated plain -> reals.Negate(reals.Apply(Sin, plain))
+        | _ -> compute (Operation.Apply f) [| x |]
+
+    /// A whole power that is not negative, by repeated squaring.
+    static member Raise(multiply: 'T -> 'T -> 'T, one: 'T, under: 'T, exponent: float) : 'T =
+        let mutable result, square, left = one, under, exponent
+        while left > 0.0 do
+            if left % 2.0 = 1.0 then
+                result <- multiply result square
+            square <- multiply square square
+            left <- floor (left / 2.0)
+        result
+
+    member reals.Power(x: Term, exponent: Term) : Term =
+        match exponent.Kind with
+        | Kind.Number p when abs p <= 16.0 && Double.IsInteger(2.0 * p) ->
+            let whole = Reals.Raise((fun a b -> reals.Multiply(a, b)), one, x, floor (abs p))
+            let size = if Double.IsInteger p then whole else reals.Abs(reals.Multiply(whole, reals.Apply(Sqrt, x)))
+            if p < 0.0 then reals.Reciprocal size else size
+        | _ -> compute Operation.Power [| x; exponent |]

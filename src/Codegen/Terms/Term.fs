@@ -1,0 +1,170 @@
+namespace Termwise.Codegen
+
+open System
+open System.Collections.Generic
+open Termwise.Core
+
+[<RequireQualifiedAccess>]
+type internal Kind =
+    | Number of float
+    /// A plane of an input, a parameter or a table, by its buffer.
+    | Source of buffer: int
+    | Compute of Operation
+    | View of Coordinate[]
+    /// The first operand where every coordinate has a value, and else the second.
+    | Choose of Coordinate[]
+    /// Its operand, in memory.
+    | Keep
+    /// The same, in memory that no equal term shares: an output, or what parts are put into.
+    | Fresh of serial: int * varies: bool
+    /// Writes the first operand into the second, which is fresh. Its shape is the part's.
+    | Put of Coordinate[] * Mode
+    /// The memory of the first operand under another shape, once all operands are made.
+    | Alias
+    | Sum of axes: int list
+    | Product
+    | Transform of axes: int list * inverse: bool * scale: float
+    | Pass of Pass * Split
+    | Reorder of itemLength: int * sources: int[]
+    /// One of the two results of a transform or a pass.
+    | Plane of int
+
+/// A real array in the making. A scalar may stand for an array that holds it everywhere.
+[<Sealed>]
+type internal Term(id: int, kind: Kind, operands: Term[], shape: Shape, varies: bool) =
+    let isInline = kind.IsNumber || kind.IsCompute || kind.IsView || kind.IsChoose
+
+    let cost =
+        let mutable total =
+            match kind with
+            | Kind.Compute operation -> Operation.cost operation
+            | Kind.View _ -> 0
+            | _ -> 1
+        if isInline then
+            for index in 0 .. operands.Length - 1 do
+                if not operands[index].IsScalar && (index = 0 || operands[index].Id <> operands[index - 1].Id) then
+                    total <- total + operands[index].Cost
+        min total 10000
+
+    /// Operands have lower numbers than their users.
+    member _.Id: int = id
+    member _.Kind: Kind = kind
+    member _.Operands: Term[] = operands
+    member _.Shape: Shape = shape
+    member _.IsScalar: bool = shape.IsEmpty
+    /// Depends on an input.
+    member _.Varies: bool = varies
+    /// Has no memory of its own, and is worked out in the loop that wants it.
+    member _.IsInline: bool = isInline
+    /// The price of working out one element again from what is in memory.
+    member _.Cost: int = cost
+    override _.GetHashCode() : int = id
+    override term.Equals(other: obj) : bool = obj.ReferenceEquals(term, other)
+
+/// Makes terms, so that equal ones are one.
+[<Sealed>]
+type internal Terms() =
+    let content =
+        { new IEqualityComparer<Term> with
+            member _.GetHashCode term =
+                let mutable total = HashCode.Combine(term.Kind.GetHashCode(), term.Shape.Length)
+                for operand in term.Operands do
+                    total <- HashCode.Combine(total, operand.Id)
+                total
+
+            member _.Equals(a, b) =
+                a.Kind.Equals b.Kind
+                && a.Shape = b.Shape
+                && a.Operands.Length = b.Operands.Length
+                && Array.forall2 LanguagePrimitives.PhysicalEquality a.Operands b.Operands
+        }
+
+    let known = HashSet<Term>(content)
+
+    let intern (kind: Kind) (shape: Shape) (varies: bool) (operands: Term[]) =
+        let draft = Term(known.Count, kind, operands, shape, varies)
+        if known.Add draft then draft else snd (known.TryGetValue draft)
+
+    /// Work that holds no input is kept, and so done once. But one more array to read costs more than a sum or a
+    /// product with a scalar, so up to `spare` of those are left in the loop.
+    let rec hoist (spare: int) (term: Term) : Term =
+        let within (spare: int) = intern term.Kind term.Shape false (Array.map (hoist spare) term.Operands)
+        let readsOneArray () =
+            term.Operands |> Array.filter (fun operand -> not operand.IsScalar) |> Array.distinct |> Array.length = 1
+        match term.Kind with
+        | _ when term.Varies || term.IsScalar || not term.IsInline -> term
+        | Kind.View _ -> within spare
+        | Kind.Compute operation when spare > 0 && Operation.cost operation = 1 && readsOneArray () -> within (spare - 1)
+        | _ -> intern Kind.Keep term.Shape false [| term |]
+
+    member _.Count: int = known.Count
+
+    member _.Make(kind: Kind, shape: Shape, operands: Term[]) : Term =
+        let varies =
+            match kind with
+            | Kind.Fresh(_, varies) -> varies
+            | _ -> operands |> Array.exists _.Varies
+        intern kind shape varies (if varies && not shape.IsEmpty then Array.map (hoist 2) operands else operands)
+
+    member _.Source(buffer: int, shape: Shape, varies: bool) : Term = intern (Kind.Source buffer) shape varies [||]
+
+    /// There is no negative zero, as in the graph.
+    member _.Number(value: float) : Term = intern (Kind.Number(value + 0.0)) [] false [||]
+
+    member terms.Compute(operation: Operation, operands: Term[]) : Term =
+        let shape = operands |> Array.fold (fun shape operand -> if operand.IsScalar then shape else operand.Shape) []
+        terms.Make(Kind.Compute operation, shape, operands)
+
+    member terms.Stored(shape: Shape, term: Term) : Term =
+        if term.IsInline || term.Shape <> shape then terms.Make(Kind.Keep, shape, [| term |]) else term
+
+    member terms.Fresh(shape: Shape, varies: bool, term: Term) : Term =
+        terms.Make(Kind.Fresh(known.Count, varies), shape, [| term |])
+
+    /// What the view holds in a hole of the map is for nobody to use.
+    member terms.View(shape: Shape, map: Coordinate[], term: Term) : Term =
+        match term.Kind with
+        | _ when term.IsScalar -> term
+        | _ when Array.exists Coordinate.isEmpty map -> terms.Number 0.0
+        | _ when shape = term.Shape && map = Coordinate.identity shape -> term
+        | Kind.View inner -> terms.View(shape, Coordinate.compose map inner, term.Operands[0])
+        | _ -> terms.Make(Kind.View map, shape, [| term |])
+
+    member terms.Choose(shape: Shape, guard: Coordinate[], inside: Term, outside: Term) : Term =
+        match guard |> Array.filter (Coordinate.isTotal shape >> not) with
+        | [||] -> inside
+        | _ when Array.exists Coordinate.isEmpty guard || inside.Id = outside.Id -> outside
+        | partial -> terms.Make(Kind.Choose partial, shape, [| inside; outside |])
+
+    /// The same term on other operands.
+    member terms.With(operands: Term[], term: Term) : Term =
+        if Array.forall2 LanguagePrimitives.PhysicalEquality operands term.Operands then
+            term
+        else
+            match term.Kind, operands[0] with
+            | Kind.Compute operation, _ -> terms.Compute(operation, operands)
+            | Kind.View map, first -> terms.View(term.Shape, map, first)
+            | Kind.Sum _, first when first.IsScalar ->
+                terms.Make(term.Kind, term.Shape, [| terms.Stored(term.Operands[0].Shape, first) |])
+            | _ -> terms.Make(term.Kind, term.Shape, operands)
+
+    /// Every term below the roots once, each soon after its operands.
+    member _.Below(roots: Term[]) : Term[] =
+        let order, pending = List<Term>(), Stack<Term>()
+        // One more than the number of a term's operands that have been entered.
+        let progress: int[] = Array.zeroCreate known.Count
+        let enter (term: Term) =
+            if progress[term.Id] = 0 then
+                progress[term.Id] <- 1
+                pending.Push term
+        for root in roots do
+            enter root
+            while pending.Count > 0 do
+                let term = pending.Peek()
+                let next = progress[term.Id] - 1
+                if next = term.Operands.Length then
+                    order.Add(pending.Pop())
+                else
+                    progress[term.Id] <- next + 2
+                    enter term.Operands[next]
+        order.ToArray()
