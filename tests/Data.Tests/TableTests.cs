@@ -24,7 +24,7 @@ public class TableTests
     [InlineData("sep=|\n1.5|-2|3000\n4|5.25|-600\n")]
     [InlineData("\"sep=;\"\na;b;c\n1,5;-2;3000\n4;5,25;-600\n")]
     [InlineData("1.5D+00 -2.0d0 0.3E+004\n+4. 5.25 -.6e3\n")]
-    [InlineData("1.5,\u22122,３０００\n4,5.25,\u2212600\n")]
+    [InlineData("１．５,\u22122,３０００\n4,5.25,\u2212600\n")]
     [InlineData("# a, b\n% 1 2\n1.5 -2 3000 # first\n! 7 7 7\n4 5.25 -600\n# end")]
     [InlineData("1.5,-2,3000 # first, of 2\n4,5.25,-600\n")]
     [InlineData("```csv\n1.5,-2,3000\n4,5.25,-600\n```\n")]

@@ -154,7 +154,7 @@ internal static class NumberText
 
         public ReadOnlySpan<char> Rest { get; private set; } = text;
 
-        public readonly char Next => Rest.IsEmpty ? '\0' : Rest[0];
+        public readonly char Next => Rest switch { [] => '\0', ['\uFF0E', ..] => '.', _ => Rest[0] };
 
         public readonly ReadOnlySpan<char> Written => buffer[..length];
 
@@ -162,7 +162,7 @@ internal static class NumberText
 
         public bool Skip(char letter)
         {
-            var found = Rest.StartsWith(letter);
+            var found = !Rest.IsEmpty && Next == letter;
             Rest = found ? Rest[1..] : Rest;
             return found;
         }
