@@ -2,6 +2,7 @@ namespace Termwise.Codegen
 
 open System.Reflection.Emit
 open Termwise.Core
+open Termwise.Codegen
 
 /// What one copy of a loop's body does at its edges: how it reads, chooses and writes.
 type internal Surroundings = {

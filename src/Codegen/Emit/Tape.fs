@@ -5,6 +5,7 @@ open System.Collections.Generic
 open Microsoft.FSharp.NativeInterop
 open Termwise.Core
 open Termwise.Runtime
+open Termwise.Codegen
 
 /// Scalar work as a list of numbers that one loop steps through. It is ready at once, where the JIT would take longer
 /// than the work ever will, and it gives the same bits.

@@ -8,6 +8,7 @@ open System.Runtime.Intrinsics
 open System.Runtime.Intrinsics.X86
 open Termwise.Core
 open Termwise.Runtime
+open Termwise.Codegen
 
 /// Writes the IL of operations on vectors of `width` doubles, or for a width of 1 on plain doubles.
 /// Operands and results are on the stack, or are given as functions that put them there.

@@ -1,6 +1,7 @@
 namespace Termwise.Codegen
 
 open Termwise.Core
+open Termwise.Codegen
 
 // The loop-level plan: plain data about real arrays, which knows nothing of the code that is made from it.
 

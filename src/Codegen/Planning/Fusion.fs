@@ -2,6 +2,7 @@ namespace Termwise.Codegen
 
 open System.Collections.Generic
 open Termwise.Core
+open Termwise.Codegen
 
 /// Terms that one step makes: one call of the runtime, or the results of one loop.
 [<Sealed; AllowNullLiteral>]

@@ -1,6 +1,7 @@
 namespace Termwise.Codegen
 
 open Termwise.Core
+open Termwise.Codegen
 
 /// The buffer of each term that is in memory, given out when it is first asked for.
 [<Sealed>]

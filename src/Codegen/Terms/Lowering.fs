@@ -3,6 +3,7 @@ namespace Termwise.Codegen
 open System.Collections
 open System.Collections.Generic
 open Termwise.Core
+open Termwise.Codegen
 
 /// From the graph's operators to real terms. `leaf` gives the planes of a variable or a parameter, and `table` the
 /// term for a plane of constants.

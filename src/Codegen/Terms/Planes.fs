@@ -2,6 +2,7 @@ namespace Termwise.Codegen
 
 open System
 open Termwise.Core
+open Termwise.Codegen
 
 /// A complex array as two real ones. The number 0 for a plane means that it is absent, so it meets no infinity.
 type internal Planes = { Re: Term; Im: Term }

@@ -2,6 +2,7 @@ namespace Termwise.Codegen
 
 open System
 open Termwise.Core
+open Termwise.Codegen
 
 /// Pointwise arithmetic on real terms. Signs move outwards, where they cost nothing and let x and -x share work.
 /// Nothing here rounds differently from the written form, so a tie in the interpreter is a tie here.

@@ -5,6 +5,7 @@ module internal Termwise.Codegen.Spectra
 
 open System.Collections.Generic
 open Termwise.Core
+open Termwise.Codegen
 
 /// The terms that are joined to a spectrum by pointwise work.
 [<Sealed; AllowNullLiteral>]

@@ -3,6 +3,7 @@ namespace Termwise.Codegen
 open System
 open System.Collections.Generic
 open Termwise.Core
+open Termwise.Codegen
 
 [<RequireQualifiedAccess>]
 type internal Kind =

@@ -4,6 +4,7 @@ module internal Termwise.Codegen.Views
 
 open System.Collections.Generic
 open Termwise.Core
+open Termwise.Codegen
 
 /// A way of reading a term from a loop of some shape.
 type private Site = { Shape: Shape; Map: Coordinate[] }
