@@ -4,8 +4,8 @@ namespace Termwise.Codegen
 type Target = {
     /// The doubles in a vector: 2, 4 or 8.
     Width: int
-    /// It has the runtime's `SplitFourier`. Without that, a plan has no `Pass` and no `Reorder`.
-    HasPasses: bool
+    /// Its passes are FFTW's, which keeps a spectrum in row-major order, and not the runtime's `SplitFourier`.
+    HasFftw: bool
     /// The doubles that fit the first-level cache.
     NearCache: int
     /// The doubles that stay in the second-level cache while others stream by.
@@ -25,7 +25,7 @@ type Target = {
 module Target =
     let standard: Target = {
         Width = Termwise.Runtime.Lanes.Width
-        HasPasses = true
+        HasFftw = false
         NearCache = 4096
         FarCache = 65536
         WorthSharing = 120000.0

@@ -65,7 +65,7 @@ let grain (axis: int) (step: Step) : int =
     | Work.Loop _ -> Nest.grain axis step.Extents
     | Work.Pass((Pass.ToStrips | Pass.FromStrips), _) -> 1
     | Work.Pass(_, split) ->
-        let lines = Shape.count split.Item / split.Item.Head / List.last split.Item
+        let lines = max 1 (Shape.count split.Item / split.Item.Head / List.last split.Item)
         Nest.Widest / min Nest.Widest (lines &&& -lines)
     | Work.Transform transform when transform.Axes <> [ axis + 1 ] || axis + 2 < step.Extents.Length -> 1
     | _ -> Nest.Widest

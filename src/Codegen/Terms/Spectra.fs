@@ -30,7 +30,7 @@ let private trySplit (target: Target) (transform: Term) (axes: int list) : Split
         && axes.Head = batch
         && Shape.count split.Item >= (if batch = 0 then target.NearCache / 64 else target.NearCache)
         && Shape.count transform.Shape <= Shape.MaxElements / 16
-    if fits && Termwise.Runtime.SplitFourier.Supports(Array.ofList split.Item, split.IsReal) then Some split else None
+    if fits && Splits.supports target split then Some split else None
 
 /// The family of each term that holds a spectrum, and of each sum and transform that takes one.
 let private families (target: Target) (count: int) (order: Term[]) : Family[] =
@@ -64,7 +64,7 @@ let private families (target: Target) (count: int) (order: Term[]) : Family[] =
         | family -> if family.Head.IsSpoilt then null else family.Head)
 
 /// The row-major index of the frequency -k, for each index of k.
-let private mirrors (shape: Shape) : int[] =
+let mirrors (shape: Shape) : int[] =
     let mutable inner = [| 0 |]
     for length in List.rev shape do
         let outer = Array.zeroCreate (length * inner.Length)
@@ -77,10 +77,9 @@ let private mirrors (shape: Shape) : int[] =
 
 /// The runtime's order for one kind of item.
 [<Sealed>]
-type private Layout(split: Split, width: int, table: Shape -> float[] -> Term) =
-    let passes = Splits.passes width split
-    let shape = [ passes.Strips; passes.StripLength ]
-    let sources = passes.Sources()
+type private Layout(split: Split, target: Target, table: Shape -> float[] -> Term) =
+    let strips = Splits.strips target split
+    let shape, sources = strips.Shape, strips.Sources()
     let mirrored = if split.IsReal then mirrors split.Item else [||]
     let mirrorSources = if split.IsReal then sources |> Array.map (fun k -> if k < 0 then k else mirrored[k]) else [||]
 
@@ -92,13 +91,13 @@ type private Layout(split: Split, width: int, table: Shape -> float[] -> Term) =
         sources |> Array.map (fun k -> if k < 0 then 0.0 elif split.IsReal && isHeld[k] then 0.5 else 1.0)
 
     member _.Shape: Shape = shape
-    member _.WorkLength: int = int passes.WorkLength
+    member _.WorkLength: int = strips.WorkLength
     member _.Sources(mirror: bool) : int[] = if mirror then mirrorSources else sources
 
     /// How much each place counts in a sum: padding not at all, and half where its mirror image is held too.
     member val Weights: Term option = if Array.forall ((=) 1.0) weights then None else Some(table shape weights)
 
-let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (width: int) (order: Term[]) (families: Family[]) : Term[] =
+let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Target) (order: Term[]) (families: Family[]) : Term[] =
     let reals = Reals terms
     let layouts = Dictionary<Split, Layout>()
     let direct: Term[] = Array.zeroCreate terms.Count
@@ -106,7 +105,7 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (width: int
 
     let layoutOf (split: Split) =
         if not (layouts.ContainsKey split) then
-            layouts[split] <- Layout(split, width, table)
+            layouts[split] <- Layout(split, target, table)
         layouts[split]
 
     let batchOf (split: Split) (term: Term) = List.take (term.Shape.Length - split.Item.Length) term.Shape
@@ -199,8 +198,8 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (width: int
 
 let keepInStrips (target: Target) (terms: Terms) (table: Shape -> float[] -> Term) (roots: Term[]) : Term[] =
     let order = terms.Below roots
-    if target.HasPasses && order |> Array.exists _.Kind.IsTransform then
-        let rewritten = rewrite terms table target.Width order (families target terms.Count order)
+    if order |> Array.exists _.Kind.IsTransform then
+        let rewritten = rewrite terms table target order (families target terms.Count order)
         roots |> Array.map (fun root -> rewritten[root.Id])
     else
         roots
