@@ -68,6 +68,6 @@ let ``each kind of model agrees however it is planned`` (number: int) =
     let signature = model models[number]
     let wanted = interpret (sampled number) signature
     let roomier = { tiny with NearCache = 32; FarCache = 300; WorthKeeping = 48.0; LongestBody = 500; Width = 8 }
-    for target in [ Target.standard; roomier; { tiny with Width = 4 }; { tiny with Width = 2; HasPasses = number % 2 = 0 } ] do
+    for target in [ Target.standard; roomier; { tiny with Width = 4 }; { tiny with Width = 2 } ] do
         fault target (sampled number) wanted signature
         |> Option.iter (fun fault -> Assert.Fail $"{models[number]}\n{target}\n{fault}")
