@@ -29,6 +29,12 @@ internal sealed class SolveArguments
         HelpName = "FILE",
     };
 
+    private readonly Option<string> report = new("--report")
+    {
+        Description = "Write a page with the convergence, the variables as pictures, and the multipliers",
+        HelpName = "FILE.html",
+    };
+
     private readonly Option<string[]> ipopt = new("--ipopt")
     {
         Description = "Solve with Ipopt, and give it this option; repeatable",
@@ -50,7 +56,7 @@ internal sealed class SolveArguments
                 given.AddError($"--ipopt takes NAME=VALUE, not '{token.Value}'");
             }
         });
-        foreach (var option in new Option[] { solver, tolerance, iterations, seconds, start, result, ipopt, mpi })
+        foreach (var option in new Option[] { solver, tolerance, iterations, seconds, start, result, report, ipopt, mpi })
         {
             command.Add(option);
         }
@@ -103,6 +109,11 @@ internal sealed class SolveArguments
         {
             NdArray.CheckWritable(path, problem.Variables);
         }
+
+        if (parsed.GetValue(report) is { } page)
+        {
+            Solution.CheckReportWritable(page);
+        }
     }
 
     public void Save(ParseResult parsed, Solution solution)
@@ -110,6 +121,11 @@ internal sealed class SolveArguments
         if (parsed.GetValue(result) is { } path)
         {
             NdArray.Save(path, solution.Variables);
+        }
+
+        if (parsed.GetValue(report) is { } page)
+        {
+            solution.SaveReport(page);
         }
     }
 

@@ -1,15 +1,22 @@
 namespace Termwise.Data.Pictures;
 
-/// <summary>Grey pixels, row by row, and the values that black and white stand for.</summary>
-internal sealed record Picture(int Height, int Width, byte[] Pixels, double Black, double White)
+/// <summary>Grey pixels, row by row.</summary>
+internal sealed record Picture(int Height, int Width, byte[] Pixels)
 {
     /// <summary>The modulus of a complex array, and the middle slice of a volume, from its least to its greatest.</summary>
     public static Picture Of(DenseArray array)
     {
         var values = array.IsComplex ? array.Modulus() : array;
         var slice = Slice(values, values.Shape.Length - 2, values.Shape.Length - 1);
-        var finite = slice.Re.Where(double.IsFinite).DefaultIfEmpty();
-        return Of(slice, finite.Min(), finite.Max());
+        var (least, greatest) = Range(slice);
+        return Of(slice, least, greatest);
+    }
+
+    /// <summary>The extremes of the finite values of a real array.</summary>
+    public static (double Least, double Greatest) Range(DenseArray array)
+    {
+        var finite = array.Re.Where(double.IsFinite).DefaultIfEmpty();
+        return (finite.Min(), finite.Max());
     }
 
     /// <summary>A real matrix between two values. NaN is black.</summary>
@@ -19,7 +26,7 @@ internal sealed record Picture(int Height, int Width, byte[] Pixels, double Blac
         var range = white / 2 - black / 2;
         var pixels = Array.ConvertAll(
             matrix.Re, value => byte.CreateSaturating(Math.Round((value / 2 - black / 2) / range * byte.MaxValue)));
-        return new(matrix.Shape[0], matrix.Shape[1], pixels, black, white);
+        return new(matrix.Shape[0], matrix.Shape[1], pixels);
     }
 
     /// <summary>The matrix along two axes of a real array, through the middle of the others. Axis -1 has length 1.</summary>

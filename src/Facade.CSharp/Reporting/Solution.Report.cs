@@ -1,0 +1,30 @@
+namespace Termwise;
+
+public sealed partial class Solution
+{
+    /// <summary>Finds out, before a long solve, whether its report could be saved. Nothing is written.</summary>
+    /// <param name="path">Where the report is to go.</param>
+    /// <exception cref="TermwiseException">The file cannot be written, or its name does not end in <c>.html</c>.</exception>
+    public static void CheckReportWritable(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        if (Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM"))
+        {
+            throw new TermwiseException($"{path}: the name of a report must end in .html");
+        }
+
+        Files.CheckWritable(path);
+    }
+
+    /// <summary>
+    /// Writes one self-contained page with the status, the convergence, the variables as numbers, curves or pictures,
+    /// the constraints with their multipliers, the rules that fired and the timings.
+    /// </summary>
+    /// <param name="path">An <c>.html</c> file, which is replaced only once all is written.</param>
+    /// <exception cref="TermwiseException">The file cannot be written.</exception>
+    public void SaveReport(string path)
+    {
+        CheckReportWritable(path);
+        Files.WriteText(path, new ReportPage(this).Render(Path.GetFileNameWithoutExtension(path)));
+    }
+}
