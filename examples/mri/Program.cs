@@ -3,17 +3,18 @@
 using System.Diagnostics;
 using Termwise;
 using Termwise.Examples;
+using Termwise.Typed;
 
 try
 {
     var scan = args is [var folder] ? Scan.Read(folder) : Scan.Simulate();
     var clock = Stopwatch.StartNew();
 
-    var x = Expr.Variable("x", 128, 128);
-    var mask = Expr.Parameter("mask", 128, 128);
-    var m = Expr.ComplexParameter("m", 128, 128);
-    var lower = Expr.Parameter("lower", 128, 128);
-    var upper = Expr.Parameter("upper", 128, 128);
+    var x = Expr<Shape<N, N>, R>.Variable("x");
+    var mask = Expr<Shape<N, N>, R>.Parameter("mask");
+    var m = Expr<Shape<N, N>, C>.Parameter("m");
+    var lower = Expr<Shape<N, N>, R>.Parameter("lower");
+    var upper = Expr<Shape<N, N>, R>.Parameter("upper");
     var roughness = (x.Rotate(0, 1) - x).Norm2Sq() + (x.Rotate(1, 0) - x).Norm2Sq();
 
     var solution = Problem
@@ -44,3 +45,5 @@ catch (TermwiseException error)
     Console.Error.WriteLine($"error: {error.Message}");
     return 2;
 }
+
+[Size(Scan.Size)] internal struct N : IDim;

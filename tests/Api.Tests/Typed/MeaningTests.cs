@@ -1,0 +1,97 @@
+using System.Numerics;
+using Termwise.Typed;
+
+namespace Termwise.Api.Tests.Typed;
+
+/// <summary>A typed expression is the untyped one of the same spelling.</summary>
+public class MeaningTests
+{
+    private static readonly Expr<Scalar, R> S = Expr<Scalar, R>.Variable("s");
+    private static readonly Expr<Shape<N, N>, R> A = Expr<Shape<N, N>, R>.Variable("a");
+    private static readonly Expr<Shape<N, N>, C> Z = Expr<Shape<N, N>, C>.Parameter("z");
+    private static readonly Signal<Shape<X>, Ampere, R> Current = Signal<Shape<X>, Ampere, R>.Variable("i");
+
+    public static TheoryData<string> Functions =>
+        [.. "Log Log1p Expm1 Sin Cos Tan Sinh Cosh Tanh Asin Acos Atan Asinh Acosh Atanh Sigmoid Softplus".Split(' ')];
+
+    [Theory]
+    [MemberData(nameof(Functions))]
+    public void A_real_function_is_the_one_of_its_name(string name)
+    {
+        var method = typeof(RealFunctions).GetMethod(name)!.MakeGenericMethod(A.GetType(), typeof(Shape<N, N>), typeof(One));
+        Assert.Equal($"{name.ToLowerInvariant()}(a)", $"{method.Invoke(null, [A])}");
+    }
+
+    [Fact]
+    public void Operators_keep_their_operands_in_order()
+    {
+        Expr a = A, z = Z, s = S, i = Current;
+        var j = new Complex(1, 2);
+        Same((a - z) / (s - a) * (a / s) + s / z - (z + s) * (s * a), (A - Z) / (S - A) * (A / S) + S / Z - (Z + S) * (S * A));
+        Same((1 - a) / (a - 2) + 3 / a * (a / 4) - -a, (1 - A) / (A - 2) + 3 / A * (A / 4) - -A);
+        Same((j - a) / (z / j) * (j / z) + (a - j) + j * z, (j - A) / (Z / j) * (j / Z) + (A - j) + j * Z);
+        Same((i - i[0]) / (i[1] - i) * (i[2] / i) / i[3], (Current - Current[0]) / (Current[1] - Current) * (Current[2] / Current) / Current[3]);
+    }
+
+    [Fact]
+    public void Methods_are_those_of_their_names()
+    {
+        Expr a = A, z = Z, s = S, i = Current;
+        Same(z.Exp().Conj().Rotate(1, 0).Shift(0, 1).Ft(0).Ift().Pow(2), Z.Exp().Conj().Rotate(1, 0).Shift(0, 1).Ft(0).Ift().Pow(2));
+        Same(Expr.Complex(z.Im().Sqrt(), z.Re().Sign()).Abs().Min(a).Max(s), Expr.Complex(Z.Im().Sqrt(), Z.Re().Sign()).Abs().Min(A).Max(S));
+        Same(z.Norm() / z.Norm1() - z.Norm2Sq() * a.Dot(z).Abs2(), Z.Norm() / Z.Norm1() - Z.Norm2Sq() * A.Dot(Z).Abs2());
+        Same(a.Transpose().MatMul(z).Sum(0), A.Transpose().MatMul(Z).Sum<Shape<N>>(0));
+        Same(a.Piecewise([0], a.Pow(s), a), A.Piecewise([0], A.Pow(S), A));
+        Same(i.Ft().Conj().Ift().Im().Abs().Pow(2).Sqrt().Norm1(), Current.Ft().Conj().Ift().Im().Abs().Squared().Sqrt().Norm1());
+        Same(s.Sin().Diff(s).Integrate(s).Taylor(s, 0, 3).Expand().Horner(), S.Sin().Diff(S).Integrate(S).Taylor(S, 0, 3).Expand().Horner());
+        Same(a.Rotate(1, 1).Adjoint(a, a).Exp().Diff(a, 2 * a).Subst(a, s * a), A.Rotate(1, 1).Adjoint(A, A).Exp().Diff(A, 2 * A).Subst(A, S * A));
+    }
+
+    [Fact]
+    public void A_number_fills_a_branch() =>
+        Expect.Close(new double[,] { { 7, 7 }, { 1, 2 } }, A.Piecewise([0], 7, A).Evaluate((A, new double[,] { { -1, 0 }, { 1, 2 } })));
+
+    [Fact]
+    public void A_transform_keeps_the_unit_and_turns_the_axis()
+    {
+        var spectrum = Current.Ft();
+        Assert.Equal(("A", new Axis(10, 200, "1/m")), (spectrum.Unit, Assert.Single(spectrum.Axes)));
+        Assert.Equal(new Axis(10, 1.0 / 2000, "m"), Assert.Single(spectrum.Ift().Axes));
+    }
+
+    [Fact]
+    public void A_gradient_has_the_unit_of_the_objective_over_that_of_the_variable()
+    {
+        Signal<Scalar, Ohm, R> resistance = 3;
+        var voltage = (resistance * Current.Norm2Sq()).In<Watt>().Grad(Current).In<Volt>();
+        Assert.Equal("kg m^2/(s^3 A)", voltage.Unit);
+        Assert.All(voltage.Evaluate((Current, 2)).ToArray(), value => Assert.Equal(12, value, 12));
+    }
+
+    [Fact]
+    public void The_derived_units_are_those_of_the_SI()
+    {
+        static string Of<TUnit>()
+            where TUnit : IUnit => Signal<Scalar, TUnit, R>.Variable("q").Unit;
+
+        Assert.Equal(
+            ["1/s", "kg/(m s^2)", "s A", "kg m^2/(s^3 A^2)", "s^3 A^2/(kg m^2)", "s^4 A^2/(kg m^2)", "kg/(s^2 A)", "kg m^2/(s^2 A^2)", "m^2/s^2", "cd/m^2", "mol/K"],
+            [Of<Hertz>(), Of<Pascal>(), Of<Coulomb>(), Of<Ohm>(), Of<Siemens>(), Of<Farad>(), Of<Tesla>(), Of<Henry>(), Of<Gray>(), Of<Lux>(), Of<Per<Mole, Kelvin>>()]);
+    }
+
+    [Fact]
+    public void A_typed_problem_is_solved_within_its_bounds()
+    {
+        var target = Expr<Shape<N, N>, R>.Constant(new double[,] { { -1, 0.25 }, { 0.5, 3 } });
+        var solution = Problem.Minimize((A - target).Norm2Sq()).SubjectTo(0 <= A <= 1).Solve();
+        Expect.Close(new double[,] { { 0, 0.25 }, { 0.5, 1 } }, solution[A], 1e-6);
+    }
+
+    private static void Same(Expr expected, Expr actual) => Assert.Equal(expected.ToString(), actual.ToString());
+
+    [Size(2)]
+    private struct N : IDim;
+
+    [Size(10), Step(1, 2000)]
+    private struct X : IAxis<Meter>;
+}
