@@ -10,5 +10,8 @@ type Compiler =
     /// Fused SIMD code on up to `threads` threads. The thread count changes no bit of a result.
     static member Jit(signature: Signature, threads: int) : CompiledProgram = Compiler.Jit(signature, threads, Target.standard)
 
+    /// C on one thread, by the system's compiler.
+    static member C(signature: Signature) : CompiledProgram = new C.CProgram(signature, C.Source.Target)
+
     /// The reference interpreter.
     static member Interpret(signature: Signature) : CompiledProgram = new InterpretedProgram(signature)

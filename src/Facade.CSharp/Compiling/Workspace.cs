@@ -74,6 +74,7 @@ internal sealed class Workspace : IDisposable
     {
         Backend.Jit => Compiler.Jit(signature, Threads),
         Backend.Interpreter => Compiler.Interpret(signature),
+        Backend.C => Compiler.C(signature),
         _ => throw new TermwiseException($"there is no backend '{backend}'"),
     };
 }

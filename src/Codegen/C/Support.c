@@ -1,0 +1,166 @@
+/* The pieces that Support.fs hands out. */
+
+//: fftw_destroy_plan\(
+#include <fftw3.h>
+
+/* How hard FFTW searches for the fastest plans, once, when a workspace is created. */
+#ifndef PROBLEM_FFTW_FLAGS
+#define PROBLEM_FFTW_FLAGS FFTW_MEASURE
+#endif
+
+//: cblas_dgem[mv]\(
+#include <cblas.h>
+
+//: SIMD\b|SIMD_SUM\(
+/* With -fopenmp-simd -DPROBLEM_SIMD the marked loops are vectorised, and their sums regrouped for that. */
+#if defined(PROBLEM_SIMD) || defined(_OPENMP)
+#define PRAGMA(text) _Pragma(#text)
+#else
+#define PRAGMA(text)
+#endif
+#define SIMD PRAGMA(omp simd)
+#define SIMD_SUM(...) PRAGMA(omp simd reduction(+ : __VA_ARGS__))
+
+//: (exp|expm1|log|log1p|pow|a?(sin|cos|tan)h?)\(
+/* The GNU C library has vector versions of its functions, but declares them only under -ffast-math, which would
+   spoil NaN and infinity. A sine and a cosine get names of their own, or GCC would join them into one scalar call. */
+#if defined(PROBLEM_SIMD) && defined(__x86_64__) && !defined(__clang__) && __GLIBC__ == 2 && __GLIBC_MINOR__ >= 35
+#define VECTOR __attribute__((const, nothrow, simd("notinbranch"))) double
+VECTOR exp(double), expm1(double), log(double), log1p(double), pow(double, double);
+VECTOR tan(double), asin(double), acos(double), atan(double);
+VECTOR sinh(double), cosh(double), tanh(double), asinh(double), acosh(double), atanh(double);
+VECTOR sine(double) __asm__("sin"), cosine(double) __asm__("cos");
+#define sin sine
+#define cos cosine
+#endif
+
+//: earlier\(
+static ptrdiff_t earlier(ptrdiff_t a, ptrdiff_t b)
+{
+    return a < b ? a : b;
+}
+
+//: later\(
+static ptrdiff_t later(ptrdiff_t a, ptrdiff_t b)
+{
+    return a > b ? a : b;
+}
+
+//: minimum\(
+/* Unlike fmin, it is NaN if either operand is. */
+static inline double minimum(double a, double b)
+{
+    return (a <= b) | (a != a) ? a : b;
+}
+
+//: maximum\(
+/* Unlike fmax, it is NaN if either operand is. */
+static inline double maximum(double a, double b)
+{
+    return (a >= b) | (a != a) ? a : b;
+}
+
+//: sign\(
+static inline double sign(double a)
+{
+    return a > 0.0 ? 1.0 : a < 0.0 ? -1.0 : a + 0.0;
+}
+
+//: fill\(
+static void fill(double *target, ptrdiff_t count, double value)
+{
+    for (ptrdiff_t i = 0; i < count; i++) {
+        target[i] = value;
+    }
+}
+
+//: repeat\(
+/* Continues the first elements of an array to its end. */
+static void repeat(double *array, ptrdiff_t period, ptrdiff_t count)
+{
+    for (ptrdiff_t i = period; i < count; i++) {
+        array[i] = array[i - period];
+    }
+}
+
+//: multiply\(
+/* Sets a dense matrix to the product of two strided ones, or adds the product to it. */
+static void multiply(ptrdiff_t rows, ptrdiff_t depth, ptrdiff_t columns,
+    const double *left, ptrdiff_t left_down, ptrdiff_t left_across,
+    const double *right, ptrdiff_t right_down, ptrdiff_t right_across, double *result, int adds)
+{
+    for (ptrdiff_t i = 0; i < rows; i++) {
+        for (ptrdiff_t j = 0; j < columns; j++) {
+            double sum = adds ? result[i * columns + j] : 0.0;
+            for (ptrdiff_t k = 0; k < depth; k++) {
+                sum += left[i * left_down + k * left_across] * right[k * right_down + j * right_across];
+            }
+            result[i * columns + j] = sum;
+        }
+    }
+}
+
+//: interleave\(
+/* From planes to FFTW's pairs. With no imaginary plane the numbers are real. */
+static void interleave(double *restrict pairs, const double *re, const double *im, ptrdiff_t count)
+{
+    SIMD
+    for (ptrdiff_t i = 0; i < count; i++) {
+        pairs[2 * i] = re[i];
+        pairs[2 * i + 1] = im ? im[i] : 0.0;
+    }
+}
+
+//: separate\(
+/* From FFTW's pairs to planes. The imaginary one may be unwanted. */
+static void separate(double *re, double *im, const double *restrict pairs, ptrdiff_t count, double scale)
+{
+    SIMD
+    for (ptrdiff_t i = 0; i < count; i++) {
+        re[i] = scale * pairs[2 * i];
+        if (im) {
+            im[i] = scale * pairs[2 * i + 1];
+        }
+    }
+}
+
+//: pad_lines\(
+/* Copies the elements from `first` on into lines that have room for their own half spectrum. */
+static void pad_lines(double *padded, const double *block, ptrdiff_t line, ptrdiff_t first, ptrdiff_t count)
+{
+    for (ptrdiff_t i = first, run; i < first + count; i += run) {
+        run = earlier(line - i % line, first + count - i);
+        memcpy(padded + i / line * (line / 2 + 1) * 2 + i % line, block + (i - first), sizeof(double) * (size_t)run);
+    }
+}
+
+//: unpad_lines\(
+/* Copies the elements from `first` on out of lines that have room for their own half spectrum. */
+static void unpad_lines(double *block, const double *padded, ptrdiff_t line, ptrdiff_t first, ptrdiff_t count)
+{
+    for (ptrdiff_t i = first, run; i < first + count; i += run) {
+        run = earlier(line - i % line, first + count - i);
+        memcpy(block + (i - first), padded + i / line * (line / 2 + 1) * 2 + i % line, sizeof(double) * (size_t)run);
+    }
+}
+
+//: take_spectrum\(
+/* Of each item takes the first `kept` frequencies along the last axis, or the mirror image -k of each frequency k. */
+static void take_spectrum(double *target, const double *source, ptrdiff_t items, int rank, const int *shape,
+    ptrdiff_t kept, int mirrors)
+{
+    ptrdiff_t count = items * kept;
+    for (int axis = 0; axis < rank - 1; axis++) {
+        count *= shape[axis];
+    }
+    for (ptrdiff_t i = 0; i < count; i++) {
+        ptrdiff_t rest = i, index = 0, stride = 1;
+        for (int axis = rank - 1; axis >= 0; axis--) {
+            const ptrdiff_t length = axis == rank - 1 ? kept : shape[axis], k = rest % length;
+            index += stride * (mirrors && k > 0 ? shape[axis] - k : k);
+            stride *= shape[axis];
+            rest /= length;
+        }
+        target[i] = source[rest * stride + index];
+    }
+}

@@ -1,0 +1,20 @@
+/// The C that is written by hand, in pieces. A file gets only those that it uses, and so only the libraries it needs.
+module internal Termwise.Codegen.C.Support
+
+open System.IO
+open System.Text.RegularExpressions
+
+/// Each piece follows a line `//: PATTERN`, and is wanted by any text in which that pattern begins a word.
+let private pieces: Lazy<(Regex * string)[]> =
+    lazy
+        use reader = new StreamReader(typeof<Place>.Assembly.GetManifestResourceStream "Support.c")
+        reader.ReadToEnd().ReplaceLineEndings("\n").Split("\n//: ")[1..]
+        |> Array.map (fun piece ->
+            let parts = piece.Split('\n', 2)
+            Regex($@"\b(?:{parts[0]})"), parts[1].TrimEnd())
+
+/// The pieces that some texts use. A piece may use those before it.
+let usedBy (texts: string list) : string list =
+    let prepend (pattern: Regex, piece: string) (later: string list) =
+        if later @ texts |> List.exists (fun text -> pattern.IsMatch text) then piece :: later else later
+    Array.foldBack prepend pieces.Value []
