@@ -109,6 +109,16 @@ public class VectorMathTests
         }
     }
 
+    [Fact]
+    public void The_double_nearest_to_a_quarter_turn_keeps_the_digits_of_its_cosine()
+    {
+        foreach (var width in FourierTests.Widths)
+        {
+            var cosine = Apply("Cos", width, [.. Enumerable.Repeat(Math.ScaleB(6381956970095103, 797), width)])[0];
+            Assert.InRange(((Precise)(-4.687165924254628e-19)).UlpsFrom(cosine), 0, 2);
+        }
+    }
+
     private static double Sample(Random random) => (random.Next(2) == 0 ? 1 : -1) * random.Next(7) switch
     {
         0 => Math.Abs(BitConverter.Int64BitsToDouble(random.NextInt64())),

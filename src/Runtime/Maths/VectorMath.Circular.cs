@@ -2,35 +2,39 @@ namespace Termwise.Runtime;
 
 internal static unsafe partial class VectorMath<TLanes, TVector>
 {
-    /// <summary>Up to here, a count of quarter turns times 33 bits of π/2 is exact.</summary>
-    private const double LargeAngle = 1 << 20;
-
-    /// <summary>What π has beyond its nearest double.</summary>
-    private const double PiLow = 1.2246467991473532e-16;
-
     [MethodImpl(Hot)]
-    public static TVector Sin(TVector x) => MendLargeAngles(x, SinCosOfModerate(x, out _), &Math.Sin);
+    public static TVector Sin(TVector x) => SinCos(x, out _);
 
     [MethodImpl(Hot)]
     public static TVector Cos(TVector x)
     {
-        SinCosOfModerate(x, out var cos);
-        return MendLargeAngles(x, cos, &Math.Cos);
+        SinCos(x, out var cos);
+        return cos;
     }
 
     [MethodImpl(Hot)]
-    public static TVector Tan(TVector x)
-    {
-        var sin = SinCosOfModerate(x, out var cos);
-        return MendLargeAngles(x, TLanes.Divide(sin, cos), &Math.Tan);
-    }
+    public static TVector Tan(TVector x) => TLanes.Divide(SinCos(x, out var cos), cos);
 
     [MethodImpl(Hot)]
     public static TVector SinCos(TVector x, out TVector cos)
     {
-        var sin = SinCosOfModerate(x, out var moderate);
-        cos = MendLargeAngles(x, moderate, &Math.Cos);
-        return MendLargeAngles(x, sin, &Math.Sin);
+        var r = ReduceByQuarterTurns(TLanes.Abs(x), out var quadrant);
+        var z = TLanes.Multiply(r, r);
+        var odd = Step(TLanes.All(1.5918095236696272e-10), z, -2.5051131372218632e-08);
+        var even = Step(TLanes.All(-1.1382611119025631e-11), z, 2.087614597263508e-09);
+        odd = Step(Step(odd, z, 2.7557316100283695e-06), z, -0.000198412698367542);
+        even = Step(Step(even, z, -2.755731727031051e-07), z, 2.480158729876295e-05);
+        odd = Step(Step(odd, z, 0.008333333333330946), z, -0.16666666666666666);
+        even = Step(Step(even, z, -0.0013888888888887395), z, 0.041666666666666664);
+        odd = TLanes.MultiplyAdd(TLanes.Multiply(r, z), odd, r);
+        even = Step(Step(even, z, -0.5), z, 1);
+
+        // The quadrant's two low bits, each moved to the place of a sign, swap and negate the pair.
+        var quarter = TLanes.ShiftLeft(quadrant, 63);
+        var half = SignBit(TLanes.ShiftLeft(quadrant, 62));
+        var swap = TLanes.Xor(quarter, TLanes.All(1));
+        cos = TLanes.Xor(TLanes.IfLess(swap, TLanes.All(0), odd, even), TLanes.Xor(half, quarter));
+        return TLanes.Xor(TLanes.IfLess(swap, TLanes.All(0), even, odd), TLanes.Xor(half, SignBit(x)));
     }
 
     [MethodImpl(Hot)]
@@ -43,7 +47,7 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
     public static TVector Acos(TVector x)
     {
         var acute = Angle(OtherLeg(x), TLanes.Abs(x));
-        var obtuse = TLanes.Add(TLanes.Subtract(TLanes.All(PiLow), acute), TLanes.All(Math.PI));
+        var obtuse = TLanes.Add(TLanes.Subtract(TLanes.All(LargeAngle.PiLow), acute), TLanes.All(Math.PI));
         return TLanes.IfLess(x, TLanes.All(0), obtuse, acute);
     }
 
@@ -67,47 +71,37 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         sum = Step(Step(Step(sum, z, 0.058580687568615106), z, -0.06664502215671447), z, 0.07692182535116648);
         sum = Step(Step(Step(sum, z, -0.09090904549884611), z, 0.11111111014561013), z, -0.14285714284657894);
         sum = Step(Step(sum, z, 0.1999999999999548), z, -0.3333333333333333);
-        var small = TLanes.MultiplyAdd(TLanes.Multiply(t, z), sum, TLanes.Multiply(eighths, TLanes.All(PiLow / 4)));
+        var small =
+            TLanes.MultiplyAdd(TLanes.Multiply(t, z), sum, TLanes.Multiply(eighths, TLanes.All(LargeAngle.PiLow / 4)));
         return TLanes.MultiplyAdd(eighths, TLanes.All(Math.PI / 4), TLanes.Add(t, small));
     }
 
+    /// <summary>The r of size = n·π/2 + r. The low bits of <paramref name="quadrant"/> are those of n.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static TVector MendLargeAngles(TVector x, TVector moderate, delegate*<double, double> function)
+    private static TVector ReduceByQuarterTurns(TVector size, out TVector quadrant)
     {
-        if (TLanes.AllLess(TLanes.Abs(x), TLanes.All(LargeAngle)))
-        {
-            return moderate;
-        }
-
-        return TLanes.IfLess(TLanes.Abs(x), TLanes.All(LargeAngle), moderate, EachLane(x, function));
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static TVector SinCosOfModerate(TVector x, out TVector cos)
-    {
-        var size = TLanes.Abs(x);
-        var quadrant = Step(size, TLanes.All(2 / Math.PI), Rounder);
+        quadrant = Step(size, TLanes.All(2 / Math.PI), Rounder);
         var n = TLanes.Subtract(quadrant, TLanes.All(Rounder));
         var r = TLanes.MultiplySubtractFrom(n, TLanes.All(1.5707963267341256), size);
         r = TLanes.MultiplySubtractFrom(n, TLanes.All(6.077100506303966e-11), r);
         r = TLanes.MultiplySubtractFrom(n, TLanes.All(2.0222662487111665e-21), r);
         r = TLanes.MultiplySubtractFrom(n, TLanes.All(8.4784276603689e-32), r);
+        if (!TLanes.AllLess(size, TLanes.All(LargeAngle.Least)))
+        {
+            // Only these copies have their addresses taken, so the rest stays in registers.
+            TVector sizes = size, remainders = r, quadrants = quadrant;
+            for (var lane = 0; lane < TLanes.Count; lane++)
+            {
+                if (((double*)&sizes)[lane] is >= LargeAngle.Least and < double.PositiveInfinity and var angle)
+                {
+                    ((double*)&remainders)[lane] = LargeAngle.Reduce(angle, out var quarters);
+                    ((long*)&quadrants)[lane] = quarters;
+                }
+            }
 
-        var z = TLanes.Multiply(r, r);
-        var odd = Step(TLanes.All(1.5918095236696272e-10), z, -2.5051131372218632e-08);
-        var even = Step(TLanes.All(-1.1382611119025631e-11), z, 2.087614597263508e-09);
-        odd = Step(Step(odd, z, 2.7557316100283695e-06), z, -0.000198412698367542);
-        even = Step(Step(even, z, -2.755731727031051e-07), z, 2.480158729876295e-05);
-        odd = Step(Step(odd, z, 0.008333333333330946), z, -0.16666666666666666);
-        even = Step(Step(even, z, -0.0013888888888887395), z, 0.041666666666666664);
-        odd = TLanes.MultiplyAdd(TLanes.Multiply(r, z), odd, r);
-        even = Step(Step(even, z, -0.5), z, 1);
+            (r, quadrant) = (remainders, quadrants);
+        }
 
-        // The quadrant's two low bits, each moved to the place of a sign, swap and negate the pair.
-        var quarter = TLanes.ShiftLeft(quadrant, 63);
-        var half = SignBit(TLanes.ShiftLeft(quadrant, 62));
-        var swap = TLanes.Xor(quarter, TLanes.All(1));
-        cos = TLanes.Xor(TLanes.IfLess(swap, TLanes.All(0), odd, even), TLanes.Xor(half, quarter));
-        return TLanes.Xor(TLanes.IfLess(swap, TLanes.All(0), even, odd), TLanes.Xor(half, SignBit(x)));
+        return r;
     }
 }

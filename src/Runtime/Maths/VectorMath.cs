@@ -14,7 +14,7 @@ internal static class VectorMath
 /// Pointwise functions over the whole range of doubles. A lane's result never depends on its neighbours.
 /// The polynomials interpolate at Chebyshev nodes.
 /// </summary>
-internal static unsafe partial class VectorMath<TLanes, TVector>
+internal static partial class VectorMath<TLanes, TVector>
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
 {
@@ -30,18 +30,6 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
     [MethodImpl(Hot)]
     public static TVector Sign(TVector x) =>
         TLanes.IfLess(TLanes.All(0), x, TLanes.All(1), TLanes.IfLess(x, TLanes.All(0), TLanes.All(-1), x));
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private static TVector EachLane(TVector x, delegate*<double, double> function)
-    {
-        var lanes = (double*)&x;
-        for (var lane = 0; lane < TLanes.Count; lane++)
-        {
-            lanes[lane] = function(lanes[lane]);
-        }
-
-        return x;
-    }
 
     /// <summary>One step of Horner's rule.</summary>
     [MethodImpl(AggressiveInlining)]
