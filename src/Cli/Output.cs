@@ -15,6 +15,11 @@ internal static class Output
     public static void Json(Action<Utf8JsonWriter> writeMembers)
     {
         using var stream = StandardOutput();
+        Json(stream, writeMembers);
+    }
+
+    public static void Json(Stream stream, Action<Utf8JsonWriter> writeMembers)
+    {
         using (var json = new Utf8JsonWriter(stream, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();

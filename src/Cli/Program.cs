@@ -2,6 +2,8 @@ using System.CommandLine.Help;
 using Termwise;
 using Termwise.Cli;
 
+Rehearsal.StartFor(args);
+
 // The root takes its name from the assembly unless it is an ordinary command.
 var root = new Command("termwise", "Solves optimisation models over real and complex arrays.")
 {
@@ -20,8 +22,10 @@ try
     if (parsed.Errors.Count > 0)
     {
         var command = parsed.CommandResult.Command;
-        Output.Errors(parsed.Errors.Select(error => "error: " + error.Message));
-        Output.Errors([$"See 'termwise {(command == root ? "" : command.Name + " ")}--help'."]);
+        var commands = string.Join(", ", root.Subcommands.Select(each => each.Name));
+        Output.Errors(command == root
+            ? [$"error: '{args[0]}' is not a command; there are {commands}"]
+            : [.. parsed.Errors.Select(error => "error: " + error.Message), $"See 'termwise {command.Name} --help'."]);
         return ExitStatus.BadInput;
     }
 

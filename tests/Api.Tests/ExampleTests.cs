@@ -1,0 +1,89 @@
+using System.Globalization;
+using System.Xml.Linq;
+
+namespace Termwise.Api.Tests;
+
+/// <summary>Runs each example as its one command does, and holds its answer against the truth that it made.</summary>
+public sealed class ExampleTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void Mri_more_than_halves_the_error_of_the_inverse_transform()
+    {
+        var figure = Figures("Mri");
+        Assert.InRange(figure("error after"), 0, Math.Min(15, figure("error before") / 2));
+        Assert.Equal([256, 256], NdArray.Load(scratch.PathOf("out/mri-after.png")).Shape);
+    }
+
+    [Fact]
+    public void Mri_reads_a_folder()
+    {
+        // Every sample of an image of sevens, which may not exceed five: only the mean is off, by 2.
+        var zeros = NdArray.From(new double[128 * 128], 128, 128);
+        NdArray Filled(double value) => (Expr.Constant(zeros) + value).Evaluate();
+        void Save(string name, Dictionary<string, NdArray> arrays) => NdArray.Save(scratch.PathOf(name), arrays);
+        Save("kspace.h5", new() { ["re"] = Expr.Constant(Filled(7)).Ft().Re().Evaluate(), ["im"] = zeros });
+        Save("mask.h5", new() { ["mask"] = Filled(1) });
+        Save("bound.h5", new() { ["lb"] = zeros, ["ub"] = Filled(5) });
+        Assert.Equal(1, Figures("Mri", ".")("objective") / Math.Pow(2 * 128 * 128, 2), 1e-9);
+
+        var missing = scratch.Run("Mri", "nowhere");
+        Assert.Equal((2, true), (missing.ExitStatus, missing.Error.Contains("kspace.h5", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void Sense_beats_combining_the_coils()
+    {
+        var figure = Figures("Gallery", "sense");
+        Assert.InRange(figure("error of SENSE"), 0, Math.Min(6, figure("error of the combined coils") / 2));
+    }
+
+    [Fact]
+    public void Each_regulariser_lowers_the_error_of_the_velocity()
+    {
+        var figure = Figures("Gallery", "velocity");
+        Assert.InRange(figure("error with mass"), 0, 0.95 * figure("error with neither"));
+        Assert.InRange(figure("error with smoothness"), 0, 0.7 * figure("error with neither"));
+        Assert.InRange(figure("error with both"), 0, Math.Min(20, 0.95 * figure("error with smoothness")));
+    }
+
+    [Fact]
+    public void Hubers_loss_finds_the_line_that_outliers_hide_from_least_squares()
+    {
+        var figure = Figures("Gallery", "linear");
+        Assert.Equal(2, figure("Huber slope"), 0.05);
+        Assert.Equal(1, figure("Huber intercept"), 0.3);
+        Assert.InRange(figure("squares slope"), 1.5, 1.8);
+    }
+
+    [Theory]
+    [InlineData("logistic", 95)]
+    [InlineData("network", 98)]
+    public void A_classifier_is_right_on_new_points(string example, double percent)
+    {
+        Assert.InRange(Figures("Gallery", example)("accuracy on new points"), percent, 100);
+        Assert.Equal("svg", XElement.Load(scratch.PathOf($"out/{example}.svg")).Name.LocalName);
+    }
+
+    [Fact]
+    public void The_beam_meets_its_limits_and_its_multiplier_is_the_slope()
+    {
+        var figure = Figures("Gallery", "beam");
+        Assert.Equal(26, figure("sag"), 0.002);
+        Assert.Equal(120, figure("highest stress"), 0.002);
+        Assert.Equal(figure("slope by solving again"), figure("multiplier of the sag"), 0.01);
+
+        // The optimality conditions give each height from the sag's multiplier, which bisection finds.
+        Assert.Equal(58.325, figure("mass"), 0.002);
+    }
+
+    /// <summary>The number on each printed line <c>name: number …</c>.</summary>
+    private Func<string, double> Figures(string program, params string[] arguments)
+    {
+        var lines = scratch.Run(program, arguments).Succeeded().Output.Split('\n').Select(line => line.Split(": "));
+        return name => double.Parse(lines.Single(line => line[0] == name)[1].Split(' ')[0], CultureInfo.InvariantCulture);
+    }
+}
