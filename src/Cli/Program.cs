@@ -12,6 +12,7 @@ var root = new Command("termwise", "Solves optimisation models over real and com
     ExplainCommand.Create(),
     CheckCommand.Create(),
     BenchCommand.Create(),
+    ExportCommand.Create(),
     new HelpOption(),
     new VersionOption(),
 };

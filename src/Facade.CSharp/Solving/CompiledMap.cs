@@ -15,23 +15,26 @@ internal sealed class CompiledMap(CompiledProblem problem, Node[] roots) : ISpar
     public int Count { get; } = Packed.Length(roots);
 
     // Seeds are variables, lest the rewriter take them for data, with names that no variable can have.
-    private Node[] Directions => field ??= Seeds("direction", variables);
+    public Node[] Directions => field ??= Seeds("direction", variables);
 
-    private Node[] Weights => field ??= Seeds("weight", roots);
+    public Node[] Weights => field ??= Seeds("weight", roots);
 
-    private Node[] Simplified => field ??= Optimise(null).Roots;
+    public Node[] Simplified => field ??= Optimise(null).Roots;
 
-    private Node[] Gradients => field ??= Optimise(PullBack).Derived;
+    public Node[] Gradients => field ??= Optimise(PullBack).Derived;
+
+    public Node[] Changes => field ??= Optimise(PushForward).Derived;
+
+    public Node[] Curvatures => field ??= Optimise(
+        outputs => BuildExpression.build.Bind(PullBack(outputs), Boundary.Function<Node[], Build<Node[]>>(PushForward))).Derived;
 
     private CompiledProgram ValueProgram => field ??= Compile([variables], Simplified);
 
-    private CompiledProgram ForwardProgram => field ??= Compile([variables, Directions], Optimise(PushForward).Derived);
+    private CompiledProgram ForwardProgram => field ??= Compile([variables, Directions], Changes);
 
     private CompiledProgram ReverseProgram => field ??= Compile([variables, Weights], Gradients);
 
-    private CompiledProgram HessianProgram => field ??= Compile(
-        [variables, Weights, Directions],
-        Optimise(outputs => BuildExpression.build.Bind(PullBack(outputs), Boundary.Function<Node[], Build<Node[]>>(PushForward))).Derived);
+    private CompiledProgram HessianProgram => field ??= Compile([variables, Weights, Directions], Curvatures);
 
     public void Evaluate(ReadOnlySpan<double> x, Span<double> values) => ValueProgram.Evaluate(x, values);
 

@@ -27,6 +27,12 @@ internal sealed class ConstraintRows
     /// <summary>The objective to minimise, and then the rows.</summary>
     public CompiledMap Map { get; }
 
+    /// <summary>For each condition, the array of its rows.</summary>
+    public Node[] LeftSides => rows;
+
+    /// <summary>For each condition, the limit of each row. It holds no variable.</summary>
+    public Node[] RightSides => limits;
+
     /// <summary>The rows' limits, from the current data.</summary>
     public Solvers.Box Limits(Func<Node[], Tensor[]> evaluate)
     {

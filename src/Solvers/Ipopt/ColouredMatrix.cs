@@ -46,6 +46,9 @@ internal sealed class ColouredMatrix
 
     public int Products => products.Count;
 
+    /// <summary>What <see cref="Fill"/> does, for exported code to do the same.</summary>
+    public IEnumerable<(bool IsTransposed, List<int> Ones, List<int> Entries)> Recipe => products;
+
     public void Fill(Product times, Product transposedTimes, Span<double> entries)
     {
         double[] byColumn = new double[columnCount], byRow = new double[rowCount];
