@@ -101,4 +101,5 @@ let ``a loop through a shipped rule is found only with the shipped rules`` () =
 let ``an overlap is noted unless its results meet again`` () =
     let overlaps (text: string) = [ for found in snd (Interplay.search 1 (Read.rules text) [||]) -> found.First, found.Second ]
     let apart = "rule a: log(exp(x)) => x\nrule b: exp(x + y) => exp(x) * exp(y)"
-    test <@ overlaps apart = [ "a", "b" ] && overlaps (apart + "\nrule c: log(exp(x) * exp(y)) => x + y") = [] @>
+    test <@ overlaps apart = [ "a", "b" ] @>
+    Assert.DoesNotContain(("a", "b"), overlaps (apart + "\nrule c: log(exp(x) * exp(y)) => x + y"))

@@ -55,6 +55,12 @@ let ``a damaged setting is read or refused`` () =
     survives (fun setting -> Read.modelWith [ setting ] model) (fun _ -> "m = [1 + 2i, sqrt(n) / 3]")
 
 [<Fact>]
+let ``a damaged rule that can be read can be checked`` () =
+    let texts = System.IO.File.ReadAllLines "sound.rule" |> Array.filter (fun line -> line.Contains "=>")
+    let check (rule: Termwise.Core.Rule) = Checker.isRefuted 1 10 rule || Checker.isProved rule
+    survives (Read.rules >> Array.map check) (fun random -> texts[random.Next texts.Length])
+
+[<Fact>]
 let ``a damaged rule is read or refused`` () =
     let texts = Shipped.rules () |> Array.map RulePrinter.rule
     survives (fun text -> (RuleFile.book (Read.rules text)).Always) (fun random -> texts[random.Next texts.Length])

@@ -39,30 +39,31 @@ let private nudge (pattern: Pattern) =
     | Pattern.Number value -> [ Pattern.Number(value + Complex.One) ]
     | _ -> []
 
-let rec private weaker (guard: Guard) : Guard list =
+let rec private conjuncts (guard: Guard) =
     match guard with
     | Guard.Always -> []
-    | Guard.And(a, b) -> [
-        for other in weaker a -> if other.IsAlways then b else Guard.And(other, b)
-        for other in weaker b -> if other.IsAlways then a else Guard.And(a, other)
-      ]
-    | _ -> [ Guard.Always ]
+    | Guard.And(a, b) -> conjuncts a @ conjuncts b
+    | _ -> [ guard ]
 
-/// Long right sides have many places, of which the first few are taken.
+/// Each mutant with its kind and its change. Long right sides have many places, of which the first few are taken.
 let private mutants (rule: Rule) = [
-    let onRight (kind: string) (sides: Pattern list) = [ for right in List.truncate 3 sides -> kind, { rule with Right = right } ]
+    let onRight (kind: string) (sides: Pattern list) = [
+        for right in List.truncate 3 sides -> kind, "gives " + RulePrinter.pattern right, { rule with Right = right }
+    ]
     yield! onRight "flip a sign" (negated rule.Right :: anywhere flipTerm rule.Right)
     yield! onRight "swap operands" (anywhere swap rule.Right)
     yield! onRight "change a constant" (anywhere nudge rule.Right)
-    for guard in weaker rule.Guard -> "drop a guard", { rule with Guard = guard }
+    for index, dropped in List.indexed (conjuncts rule.Guard) do
+        let rest = conjuncts rule.Guard |> List.removeAt index |> List.fold (fun a b -> Guard.And(a, b)) Guard.Always
+        "drop a guard", "without " + RulePrinter.guard dropped, { rule with Guard = rest }
 ]
 
 type MutationTests(output: ITestOutputHelper) =
-    /// A survivor that the prover cannot show is argued for in `survivors.txt`, after which it is listed.
+    /// A survivor that the prover cannot show is listed in `survivors.txt`, under the reason why it is true.
     [<Fact>]
     member _.``every mutant of a shipped rule is refuted or true, and none is both refuted and proved``() =
-        let judge (kind: string, mutant: Rule) =
-            kind, RulePrinter.rule mutant, Checker.isRefuted 1 Checker.DefaultCases mutant, Checker.isProved mutant
+        let judge (kind: string, change: string, mutant: Rule) =
+            kind, $"{mutant.Name} {change}", Checker.isRefuted 1 Checker.DefaultCases mutant, Checker.isProved mutant
         let judged = Shipped.rules () |> Array.collect (mutants >> Array.ofList) |> Array.Parallel.map judge
         for kind, group in judged |> Array.groupBy (fun (kind, _, _, _) -> kind) do
             let count (test: bool -> bool -> bool) = group |> Array.filter (fun (_, _, refuted, proved) -> test refuted proved) |> Array.length

@@ -37,16 +37,12 @@ module internal Case =
 
     let variable (name: string) (value: Tensor) : Node = Draft.variable name value.Element value.Shape
 
-    /// The kernel folds constant exponents, out of sight of the rounding bound. So a constant is bound as one only
-    /// where folding is exact, which is also where a complex base needs it.
-    let bindings (case: Case) : Bindings =
-        let isSmallWhole (number: float) = Double.IsInteger number && abs number <= 1024.0
+    /// A complex base needs a constant exponent. But the kernel folds those, out of sight of the rounding bound,
+    /// so a name in an exponent is bound as a constant only where folding is exact.
+    let bindings (claim: Claim) (case: Case) : Bindings =
         case
         |> bindingsBy (fun name nature value ->
-            match nature with
-            | Nature.Literal -> Draft.constant value
-            | Nature.Constant when value.Element.IsReal && Array.forall isSmallWhole value.Re -> Draft.constant value
-            | _ -> variable name value)
+            if nature.IsLiteral || claim.IsExponent name && Estimate.isPlain value then Draft.constant value else variable name value)
 
     let input (case: Case) (name: string) : Estimate =
         match case[name] with

@@ -26,33 +26,31 @@ module Checker =
     [<Literal>]
     let DefaultCases = 1000
 
-    /// A rule is untested unless one in this many of the cases asked for was found.
-    [<Literal>]
-    let private Quorum = 10
-
-    let private isEnough (cases: int) (tested: Tested) : bool = tested.Cases * Quorum >= cases
-
-    /// The weakest guards first: those on one name or one pair, and then one property of several names.
-    let private simpleGuards (names: string list) : Guard list list =
-        let properties = [ Property.Real; Property.Nonzero; Property.Nonnegative; Property.Positive; Property.Integer; Property.Scalar ]
-        let all (property: Property) (group: string list) = Patterns.allOf [ for name in group -> Guard.Is(property, Pattern.Name name) ]
-        let pairs = List.allPairs names names |> List.filter (fun (a, b) -> a < b)
-        let alike (a: string, b: string) = Guard.SameShape(Pattern.Name a, Pattern.Name b)
+    /// Guards in the order in which to try them: on fewer names before more, and of types before those of values.
+    let private simpleGuards (claim: Claim) (names: string list) : Guard list list =
+        let pairs = [ for a, b in List.allPairs names names do if a < b then [ a; b ] ]
+        let all (groups: string list list) (property: Property) = [
+            for group in groups do
+                if not property.IsInteger || List.forall claim.IsExponent group then
+                    Patterns.allOf [ for name in group -> Guard.Is(property, Pattern.Name name) ]
+        ]
+        let alike (group: string list) = Patterns.allOf [ for a, b in List.pairwise group -> Guard.SameShape(Pattern.Name a, Pattern.Name b) ]
+        let everyName = if names.Length > 2 then [ names ] else []
         [
-            List.map alike pairs @ [ for property in properties do for name in names -> all property [ name ] ]
-            [ for property in properties do for a, b in pairs -> all property [ a; b ] ]
-            (if names.Length > 2 then Patterns.allOf (List.map alike (List.pairwise names)) :: [ for property in properties -> all property names ] else [])
+            for groups, shaped in [ List.map List.singleton names, pairs; pairs, everyName; everyName, [] ] do
+                all groups Property.Real @ List.map alike shaped
+                List.collect (all groups) [ Property.Nonzero; Property.Nonnegative; Property.Positive; Property.Integer; Property.Scalar ]
         ]
 
-    let private suggestions (seed: int) (claims: Claim list) (failure: Failure) : string[] =
+    let private suggestions (seed: int) (claims: Claim list) (claim: Claim) (failure: Failure) : string[] =
         let names = [ for name, nature, _ in Case.operands failure.Case do if not nature.IsLiteral then name ]
-        let passes (cases: int) (claim: Claim) =
-            let tested = Tester.run seed cases false claim
-            tested.Failure.IsNone && isEnough cases tested
+        let passes (guarded: Claim) =
+            let tested = Tester.run seed DefaultCases false guarded
+            tested.Failure.IsNone && tested.IsEnough
         let mends (guard: Guard) =
-            not (Case.allows failure.Case (Case.bindings failure.Case) guard)
-            && claims |> List.forall (fun claim -> passes (DefaultCases / 2) (claim.With guard))
-        simpleGuards (List.truncate 6 names)
+            not (Case.allows failure.Case (Case.bindings claim failure.Case) guard)
+            && claims |> List.forall (fun each -> passes (each.With guard))
+        simpleGuards claim (List.truncate 6 names)
         |> Seq.map (Seq.filter mends >> Seq.truncate 3 >> Seq.map RulePrinter.guard >> Array.ofSeq)
         |> Seq.tryFind (fun found -> found.Length > 0)
         |> Option.defaultValue [||]
@@ -81,9 +79,9 @@ module Checker =
         | Some(index, failure) -> {
             finding Verdict.Refuted [] with
                 Counterexample = Some(Counterexample.describe claims[index] (index = 1) failure)
-                Suggestions = suggestions seed claims failure
+                Suggestions = suggestions seed claims claims[index] failure
           }
-        | None when not (List.forall (isEnough cases) tests) ->
+        | None when not (List.forall _.IsEnough tests) ->
             finding Verdict.Untested [ $"only {fewest} cases met the guard and made the left side well-formed and defined" ]
         | None ->
             let notes = [

@@ -65,12 +65,12 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
                 | _ -> ()
         ]
 
-    let numbers =
+    let numbersIn (parts: Pattern list) =
         let ofSubscript (subscript: Subscript) =
             match subscript with
             | Index index -> [ float index ]
             | Range(start, stop, step) -> List.choose (Option.map float) [ start; stop; step ]
-        everything
+        parts
         |> List.collect (function
             | Pattern.Number value -> [ value.Real; value.Imaginary ]
             | Pattern.Table tensor -> List.ofArray tensor.Re
@@ -80,6 +80,17 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
         |> List.filter (fun number -> Double.IsFinite number && number <> 0.0)
         |> List.distinct
         |> Array.ofList
+
+    let numbers = numbersIn everything
+
+    let lengths =
+        let isAboutLengths (part: Pattern) =
+            match part with
+            | Pattern.Operation(op, _, _) -> not op.IsPiecewise
+            | _ -> List.exists (fun (other: Pattern) -> other.IsCount) everything
+        numbersIn (List.filter isAboutLengths everything)
+        |> Array.filter (fun number -> Double.IsInteger number && abs number > 2.0 && abs number < float Estimate.MostElements)
+        |> Array.map (abs >> int)
 
     let isPointwise = List.forall Patterns.isPointwise [ left; right ]
 
@@ -98,6 +109,8 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
     member _.Pinned: Dictionary<string, Numerics.Complex> = pinned
     /// The numbers in the text, but 0.
     member _.Numbers: float[] = numbers
+    /// Those of them that may matter as the length of an axis.
+    member _.Lengths: int[] = lengths
     member _.IsPointwise: bool = isPointwise
 
     member _.Requires(property: Property, name: string) : bool =

@@ -16,6 +16,11 @@ type Counterexample = {
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Counterexample =
+    let private array (value: Tensor) : string =
+        match Draft.constant value with
+        | Draft.Uniform _ as filled when value.Count > 12 -> Printer.expression filled
+        | _ -> Spelling.tensor value
+
     let private spelt (assigned: Assigned) : string =
         let subscript (cut: Cut) =
             match cut with
@@ -24,7 +29,7 @@ module internal Counterexample =
                 let stop = first + (count - 1) * step + sign step
                 Range(Some first, (if stop < 0 then None else Some stop), (if step = 1 then None else Some step))
         match assigned with
-        | Assigned.Operand(_, value) -> Spelling.tensor value
+        | Assigned.Operand(_, value) -> array value
         | Assigned.Attr(Attr.Numbers numbers) -> Spelling.list (List.map Spelling.number numbers)
         | Assigned.Attr(Attr.Cuts cuts) -> Spelling.subscripts (List.map subscript cuts)
         | Assigned.Attr _ -> ""
@@ -44,7 +49,7 @@ module internal Counterexample =
         Printer.modelWith (fun input -> Some(spelt failure.Case[Op.name input.Op])) (Draft.unary Norm gap) false [||]
 
     let describe (claim: Claim) (isReversed: bool) (failure: Failure) : Counterexample =
-        let value (tensor: Tensor) = Spelling.tensor(tensor).Replace("(0 / 0)", "NaN")
+        let value (tensor: Tensor) = (array tensor).Replace("(0 / 0)", "NaN")
         let label (name: string) = if claim.Pinned.ContainsKey name then RulePrinter.pattern (Pattern.Number claim.Pinned[name]) else name
         {
             Reason = (if isReversed then "with its sides exchanged, " else "") + failure.Reason

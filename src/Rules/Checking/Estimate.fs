@@ -21,6 +21,10 @@ type internal Estimate = {
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Estimate =
+    /// The most elements of an array that a rule is tried on.
+    [<Literal>]
+    let MostElements = 300_000
+
     let exact (value: Tensor) : Estimate = { Value = value; Bounds = Array.zeroCreate value.Count }
 
     let private sizes (x: Estimate) : float[] = Array.init x.Value.Count (fun index -> Rounding.size x.Value[index])
@@ -29,7 +33,7 @@ module internal Estimate =
     let private widened (terms: int) (x: Estimate) : float[] =
         Array.map2 (fun bound size -> bound + float (terms + 4) * Rounding.Epsilon * size) x.Bounds (sizes x)
 
-    let private isPlain (x: Estimate) : bool = Seq.forall (fun index -> Rounding.isPlain x.Value[index]) (seq { 0 .. x.Value.Count - 1 })
+    let isPlain (value: Tensor) : bool = Seq.forall (fun index -> Rounding.isPlain value[index]) (seq { 0 .. value.Count - 1 })
 
     /// Whether products of two elements neither overflow nor underflow.
     let private isModerate (x: Estimate) : bool =
@@ -40,7 +44,7 @@ module internal Estimate =
         let carry (planes: float[] list) =
             let operands = planes |> List.mapi (fun position plane -> Tensor.real x[position].Value.Shape plane)
             (Interpreter.apply node (Array.ofList operands)).Re
-        let rounded (terms: int) = if Array.forall isPlain x then x[0].Bounds else widened terms x[0]
+        let rounded (terms: int) = if Array.forall (_.Value >> isPlain) x then x[0].Bounds else widened terms x[0]
         let count = x[0].Value.Count
         match node.Op with
         | Dot
@@ -86,11 +90,13 @@ module internal Estimate =
         { Value = value; Bounds = Array.init value.Count (fun index -> part value[index].Real + part value[index].Imaginary) }
 
     /// Evaluates with no rewriting. A rule's sides are shallow, so this may recurse.
+    /// Raises `IllFormedException` past `MostElements`.
     let evaluate (isExact: float -> bool) (input: string -> Estimate) (root: Node) : Estimate =
         let known = Dictionary<Node, Estimate>()
         let rec estimate (node: Node) =
             match node.Op with
             | Variable(name, _, _) -> input name
+            | _ when node.Count > MostElements -> raise (IllFormedException "the arrays are too large to try")
             | Constant _
             | Table _ -> ofConstant isExact node
             | _ ->

@@ -17,7 +17,7 @@ module Interplay =
     let private Draws = 80
 
     [<Literal>]
-    let private ExamplesOfRule = 6
+    let private ExamplesOfRule = 12
 
     [<Literal>]
     let private LongestTerm = 200
@@ -81,7 +81,7 @@ module Interplay =
             |> Seq.tryHead
             |> Option.bind (fun (bindings, term) ->
                 match result bindings term pair.ByOuter, result bindings term pair.ByInner with
-                | Some a, Some b when a.Hash <> b.Hash ->
+                | Some a, Some b when a.Hash <> b.Hash && not term.IsConstant ->
                     let text (node: Node) = Printer.brief node LongestTerm
                     Some { First = outer.Rule.Name; Second = inner.Rule.Name; Term = text term; ByFirst = text a; BySecond = text b }
                 | _ -> None)

@@ -32,6 +32,10 @@ type internal Judge(claim: Claim) =
     static let isShortDecimal (number: float) =
         isDyadic number || Double.Parse(number.ToString("E9", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) = number
 
+    static let rec widest (node: Node) = node.Operands |> Array.fold (fun most operand -> max most (widest operand)) node.Count
+
+    let mutable work = 0L
+
     let hasDecimals = claim.Numbers |> Array.exists (fun number -> isShortDecimal number && not (isDyadic number))
 
     let scalars =
@@ -70,7 +74,9 @@ type internal Judge(claim: Claim) =
         (Estimate.evaluate isExact input left).IsKnown
 
     let judge (isExact: float -> bool) (slack: float) (case: Case) (bindings: Bindings) (left: Node) =
-        let estimate = Estimate.evaluate isExact (Case.input case)
+        let estimate (root: Node) =
+            work <- work + int64 (widest root)
+            Estimate.evaluate isExact (Case.input case) root
         let expected = if claim.Kind.IsDerivative then NumericalSlope.estimate left (estimate left.Operands[0]).Value else estimate left
         let fails (reason: string) (right: (Node * Tensor) option) =
             Ruling.Fails { Case = case; Reason = reason; Left = left, expected.Value; Right = right }
@@ -81,7 +87,7 @@ type internal Judge(claim: Claim) =
                 Error fault.Message
         match right with
         | _ when expected.IsUndefined ->
-            Ruling.Undefined(lazy (not claim.Kind.IsIntegral && right |> Result.exists (fun node -> (estimate node).IsKnown)))
+            Ruling.Undefined(lazy (not claim.Kind.IsIntegral && right |> Result.exists (fun node -> widest node <= Estimate.MostElements && (estimate node).IsKnown)))
         | _ when not expected.IsKnown || claim.Kind.IsIntegral && not (isInterior isExact case left) -> Ruling.Unsure
         | Error reason -> fails $"the right side is ill-formed: {reason}" None
         | Ok node ->
@@ -99,28 +105,33 @@ type internal Judge(claim: Claim) =
                 | true, _ -> fails "the sides differ"
                 | false, isSharp -> if isSharp then Ruling.Agrees else Ruling.Unsure
 
-    let admitted (case: Case) =
-        try
-            let bindings = Case.bindings case
-            if Case.allows case bindings claim.Guard then
-                Some(bindings, Bindings.instantiate (if claim.Kind.IsIntegral then scalars else bindings) claim.Left)
-            else
-                None
-        with :? IllFormedException ->
-            None
+    /// Such an exponent cannot be bound as a constant, so a complex base would seem to lack a whole one.
+    let isHugeExponent (name: string, _: Nature, value: Tensor) =
+        claim.IsExponent name && Array.forall Double.IsInteger value.Re && not (Estimate.isPlain value)
+
+    /// A number such as 0.1 is first taken for a rounded tenth. That blurs a kink at 0.1, so a case which it leaves
+    /// open is tried again with the double itself, and then only a gross difference counts.
+    let judgeAdmitted (case: Case) (bindings: Bindings) =
+        let left = Bindings.instantiate (if claim.Kind.IsIntegral then scalars else bindings) claim.Left
+        match judge isDyadic 0.0 case bindings left with
+        | Ruling.Unsure when hasDecimals ->
+            match judge isShortDecimal 1e-3 case bindings left with
+            | Ruling.Fails failure -> Ruling.Fails failure
+            | _ -> Ruling.Unsure
+        | ruling -> ruling
 
     /// An integral's right side, and its derivative in `x`. Raises `IllFormedException` if there is none.
     member _.Antiderivative: Node * Node = antiderivative.Value
 
-    /// A number such as 0.1 is first taken for a rounded tenth. That blurs a kink at 0.1, so a case which it leaves
-    /// open is tried again with the double itself, and then only a gross difference counts.
+    /// The elements of the largest array in each evaluation so far.
+    member _.Work: int64 = work
+
     member _.Try(case: Case) : Ruling =
-        match admitted case with
-        | None -> Ruling.Excluded
-        | Some(bindings, left) ->
-            match judge isDyadic 0.0 case bindings left with
-            | Ruling.Unsure when hasDecimals ->
-                match judge isShortDecimal 1e-3 case bindings left with
-                | Ruling.Fails failure -> Ruling.Fails failure
-                | _ -> Ruling.Unsure
-            | ruling -> ruling
+        try
+            let bindings = Case.bindings claim case
+            if List.exists isHugeExponent (Case.operands case) || not (Case.allows case bindings claim.Guard) then
+                Ruling.Excluded
+            else
+                judgeAdmitted case bindings
+        with :? IllFormedException ->
+            Ruling.Excluded

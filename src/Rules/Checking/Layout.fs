@@ -9,23 +9,18 @@ open Termwise.Core
 [<Sealed>]
 type internal Layout(claim: Claim, dice: Dice, size: int) =
     static let mostElements = 48
-    static let longestOwn = 5000
 
     let shapes = List<string * Shape>()
     let mutable case: Case = Map.empty
     let longest = 2 + size / 20
     let isSquare = dice.Chance 15
 
-    /// Lengths at which the rule's own numbers begin to matter.
-    let ownLengths =
-        claim.Numbers |> Array.filter (fun n -> Double.IsInteger n && abs n > 2.0 && abs n < float longestOwn) |> Array.map (abs >> int)
-
     let side = dice.Between(1, longest)
 
     let length () = if isSquare then side else dice.Between(1, longest)
 
     let ofRank (rank: int) : Shape =
-        let own = if rank > 0 && ownLengths.Length > 0 && size > 10 && dice.Chance 25 then [ dice.Pick ownLengths + dice.Between(-1, 2) ] else []
+        let own = if rank > 0 && claim.Lengths.Length > 0 && size > 10 && dice.Chance 25 then [ dice.Pick claim.Lengths + dice.Between(-1, 2) ] else []
         let grow (shape: Shape) _ = min (length ()) (max (dice.Between(1, 2)) (mostElements / Shape.count shape)) :: shape
         List.fold grow own [ own.Length + 1 .. rank ] |> dice.Shuffle
 
@@ -94,7 +89,9 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             | Index index -> if index < 0 then -index else index + 1
             | Range(start, Some stop, _) when stop > 0 && start >= Some 0 -> max stop (reach start)
             | Range(start, stop, _) -> max 1 (reach start + reach stop))
-        |> List.map (min longestOwn)
+        |> List.map (min Estimate.MostElements)
+
+    let placeholder (shape: Shape) = Draft.variable "" Real shape
 
     let withRank (rank: int) (shape: Shape) = if shape.Length = rank then shape else ofRank (min rank Shape.MaxAxes)
 
@@ -123,7 +120,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             atLeast (axes |> List.fold (fun rank axis -> max rank (int (min 8.0 (max (axis + 1.0) -axis)))) 0) (if kind.IsSum then free () else usual)
         | (Sum _ | Norm2Sq | Norm | Norm1), _ -> free ()
         | Reshape _, Some(Attr.Numbers target) when not pattern.IsEntries ->
-            reshaped (target |> List.map (fun n -> if n < 1.0 then length () else int (min n 64.0)))
+            reshaped (placeholder (target |> List.map (fun n -> if n < 1.0 then length () else int n))).Shape
         | Broadcast _, given ->
             let target =
                 match given with
@@ -139,13 +136,11 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         | Inject _, _ -> atLeast 1 usual
         | _ -> usual
 
-    let placeholder (shape: Shape) = Draft.variable "" Real shape
-
     let isOpen (name: string) = not (case.ContainsKey name || shapes.Exists(fun (other, _) -> other = name))
 
     let resolved (pattern: AttributePattern) =
         let operands = [ for name, shape in shapes -> name, Binding.Operand(Draft.variable name Real shape) ]
-        Bindings.attribute (Case.bindings case @ operands) pattern
+        Bindings.attribute (Case.bindings claim case @ operands) pattern
 
     let rec shapeOf (wish: Shape option) (pattern: Pattern) : Shape =
         match pattern with
@@ -225,20 +220,6 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         shapeOf None claim.Left |> ignore
         if claim.Kind.IsIntegral then
             shapeOf None (Pattern.Name "x") |> ignore
-        if shapes.Exists(fun (_, shape) -> (Shape.fault shape).IsSome || Shape.count shape > 4 * longestOwn) then
+        if shapes.Exists(fun (_, shape) -> (Shape.fault shape).IsSome || Shape.count shape > Estimate.MostElements) then
             raise (IllFormedException "the operands are too large to try")
         case, List.ofSeq shapes
-
-module internal Generator =
-    /// A case that is likely to make the left side well-formed and to meet the guard.
-    let tryCase (claim: Claim) (dice: Dice) (size: int) : Case option =
-        try
-            let attributes, shapes = Layout(claim, dice, min size 100).Draw()
-            Some(Values.fill dice claim shapes attributes)
-        with :? IllFormedException ->
-            None
-
-    /// A case with new values for some of its operands. Near a case that met a hard guard there are often more.
-    let vary (claim: Claim) (dice: Dice) (case: Case) : Case =
-        let some = Case.operands case |> List.filter (fun (_, nature, _) -> not nature.IsLiteral && dice.Chance 50)
-        Values.fill dice claim [ for name, _, value in some -> name, value.Shape ] case
