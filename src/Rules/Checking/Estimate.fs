@@ -27,7 +27,9 @@ module internal Estimate =
 
     let exact (value: Tensor) : Estimate = { Value = value; Bounds = Array.zeroCreate value.Count }
 
-    let private sizes (x: Estimate) : float[] = Array.init x.Value.Count (fun index -> Rounding.size x.Value[index])
+    /// An element with no finite bound has no size to speak of, and may be NaN.
+    let private sizes (x: Estimate) : float[] =
+        x.Bounds |> Array.mapi (fun index bound -> if Double.IsFinite bound then Rounding.size x.Value[index] else 0.0)
 
     /// The bounds, with what a sum of this many such elements may lose.
     let private widened (terms: int) (x: Estimate) : float[] =

@@ -20,12 +20,14 @@ let vary (claim: Claim) (dice: Dice) (case: Case) : Case =
     let some = Case.operands case |> List.filter (fun (_, nature, _) -> not nature.IsLiteral && dice.Chance 50)
     Values.fill dice claim [ for name, _, value in some -> name, value.Shape ] case
 
-/// The case with each operand set to 0, 1, -1 or one of the rule's own numbers, in every combination.
+/// The case with each operand set to 0, 1, -1 or a number made of the rule's own, in every combination.
 /// Chance alone would often miss a fault that needs several of them at once.
 let grid (claim: Claim) (case: Case) : seq<Case> =
     let operands = Case.operands case |> List.filter (fun (_, nature, _) -> not nature.IsLiteral)
+    let own = List.ofArray (Array.truncate 20 claim.Numbers)
     let points =
-        [ 0.0; 1.0; yield! claim.Numbers; 2.0; 0.5; 3.0 ]
+        [ 0.0; 1.0; yield! own; 2.0; 0.5; 3.0; for a, b in List.allPairs own own do yield! [ a / b; a + b; a - b; a * b ] ]
+        |> List.filter Double.IsFinite
         |> List.collect (fun number -> [ number; 0.0 - number ])
         |> List.distinct
         |> List.truncate (int (Math.Pow(MostGridPoints, 1.0 / float (max 1 operands.Length))))

@@ -62,7 +62,11 @@ type internal Judge(claim: Claim) =
         for index in 0 .. left.Value.Count - 1 do
             let struct (a, boundOfA), struct (b, boundOfB) = left.At index, right.At index
             let scale, bound = max (Rounding.size a) (Rounding.size b), boundOfA + boundOfB
-            differs <- differs || Rounding.size (a - b) > margin * (bound + Rounding.Epsilon * scale) + slack * max 1.0 scale + Rounding.Smallest
+            if not (Double.IsFinite bound) then
+                isSharp <- false
+            elif a <> b then
+                let allowed = margin * (bound + Rounding.Epsilon * scale) + slack * max 1.0 scale + Rounding.Smallest
+                differs <- differs || not (Numerics.Complex.IsFinite a && Numerics.Complex.IsFinite b) || Rounding.size (a - b) > allowed
             isSharp <- isSharp && bound <= sharpness * max 1.0 scale
         differs, isSharp
 

@@ -19,6 +19,10 @@ let unknown: float = infinity
 [<Literal>]
 let Smallest = 1e-290
 
+/// What the steps below give for a point outside the domain. Their own arithmetic can make a NaN, by overflow.
+[<Literal>]
+let private Outside = -1.0
+
 let size (z: Numerics.Complex) : float = if z.Imaginary = 0.0 then abs z.Real else z.Magnitude
 
 /// Whether a number has so few bits that sums and products of its like are exact.
@@ -59,11 +63,11 @@ let private ofPower (element: Element) (value: Numerics.Complex) (x: Numerics.Co
     if isWhole && p = 0.0 then
         0.0
     elif size x = 0.0 && r = 0.0 then
-        if p > rp then 0.0 elif p < -rp then undefined else unknown
+        if p > rp then 0.0 elif p < -rp then Outside else unknown
     elif size x <= 2.0 * r then
         if isWhole && p > 0.0 then max Smallest (2.0 * Math.Pow(3.0 * r, p)) else unknown
     elif not isWhole && x.Real < 0.0 then
-        if abs (p - round p) > rp then undefined else unknown
+        if abs (p - round p) > rp then Outside else unknown
     elif size value < Smallest then
         unknown
     else
@@ -90,7 +94,7 @@ let private ofFunction (f: Function) (value: float) (x: float) (r: float) : floa
     match f with
     | _ when not (isInDomain f low && isInDomain f high) ->
         let isOutside = not (isInDomain f low || isInDomain f high) && (low > 0.0 || high < 0.0 || r = 0.0)
-        if isOutside then undefined else unknown
+        if isOutside then Outside else unknown
     | Exp
     | Sigmoid
     | Softplus when value < Smallest -> unknown
@@ -125,4 +129,7 @@ let pointwise (op: Op) (element: Element) (value: Numerics.Complex) (x: Numerics
     | _ when not (op.IsMin || op.IsMax || Array.forall Numerics.Complex.IsFinite x) -> unknown
     | _ ->
         let bound = ofDefined op element value x bounds
-        if Double.IsNaN bound || Numerics.Complex.IsFinite value then bound else unknown
+        if bound = Outside then undefined
+        elif Double.IsFinite bound && Numerics.Complex.IsFinite value then bound
+        elif op.IsMin || op.IsMax then bound
+        else unknown

@@ -191,7 +191,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         | "maximize" -> readObjective start (keyword = "maximize")
         | "subject" -> readConstraint ()
         | _ ->
-            let name, offset = parser.Name $"a name after '{keyword}'"
+            let name, offset = parser.Name "the name that is declared"
             match keyword with
             | "def" -> elaborator.Define(name, offset, fun () -> definition offset)
             | "let" -> elaborator.Values.Declare(name, offset, fun () -> elaborator.Node(body ()))

@@ -58,7 +58,7 @@ type internal PatternReader() =
     let divided (a: Pattern) (b: Pattern) =
         match a, b with
         | Pattern.Number x, Pattern.Number y when x.Imaginary = 0.0 && y.Imaginary = 0.0 -> real (x.Real / y.Real)
-        | Pattern.Number x, _ when x = Numerics.Complex.One -> plain Power [ b; real -1.0 ]
+        | Pattern.Number x, _ when x.Equals Numerics.Complex.One -> plain Power [ b; real -1.0 ]
         | _ -> plain Multiply [ a; plain Power [ b; real -1.0 ] ]
 
     let isVariable (name: string) = (Signature.tryConstant name).IsNone
@@ -125,7 +125,9 @@ type internal PatternReader() =
         let written = pattern false syntax
         if mentions.Count > before then
             Syntax.refuse syntax "a constant is needed here; a name can stand only for a whole operand, list or slice"
-        Syntax.placed syntax.At (fun () -> Literal.evaluate (Bindings.instantiate [] written))
+        match written with
+        | Pattern.Number value when value.Imaginary = 0.0 -> Tensor.real [] [| value.Real |]
+        | _ -> Syntax.placed syntax.At (fun () -> Literal.evaluate (Bindings.instantiate [] written))
 
     and slice (binds: bool) (selectors: Selector[]) : AttributePattern =
         match selectors with

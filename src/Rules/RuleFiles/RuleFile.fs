@@ -4,12 +4,12 @@ module Termwise.Rules.RuleFile
 open System.Collections.Generic
 open Termwise.Core
 
-/// The kernel's matcher recurses on a pattern, so a rule's nesting and its number of parts are limited.
+/// The kernel's matcher recurses on a pattern, so a rule's nesting and its number of operands are limited.
 [<Literal>]
 let MostNesting = 100
 
 [<Literal>]
-let MostParts = 1000
+let MostOperands = 1000
 
 let private keywords: string[] = [| "rule"; "stabilizer"; "derivative"; "integral" |]
 
@@ -63,12 +63,6 @@ let private derivativeName (left: Syntax) : string =
         "derivative-" + name
     | _ -> Syntax.refuse left "the left side of a derivative is a pointwise function of a name, such as atan(x)"
 
-let private checkSize (syntax: Syntax) : Syntax =
-    let rec size (syntax: Syntax) = Array.fold (fun total part -> total + size part) 1 (Syntax.parts syntax)
-    if size syntax > MostParts then
-        Syntax.refuse syntax $"this is too long for a rule: the limit is {MostParts} parts"
-    syntax
-
 let private readFile (mistakes: Mistakes) (isShipped: bool) (add: Rule -> unit) (seen: Dictionary<string, Place>) (source: Source) : unit =
     let lexer = Lexer(source, keywords)
     let parser = Parser(lexer, MostNesting)
@@ -77,25 +71,28 @@ let private readFile (mistakes: Mistakes) (isShipped: bool) (add: Rule -> unit) 
         if not (seen.TryAdd(name, Place(source, offset))) then
             report offset $"there is already a rule named '{name}', at {seen[name]}"
         name
-    let readName (keyword: string) =
+    let readName () =
         lexer.AdvanceToRuleName()
-        let name, offset = parser.Name $"a name after '{keyword}'"
+        let name, offset = parser.Name "the rule's name"
         parser.Expect(":", "after the rule's name")
         claim name offset
     let read () =
         let place, keyword = Place(source, lexer.Start), parser.OneOf keywords
-        let written = if keyword = "derivative" then (lexer.Advance(); None) else Some(readName keyword)
-        let left = checkSize (parser.Expression())
+        let written = if keyword = "derivative" then (lexer.Advance(); None) else Some(readName ())
+        let before = parser.Operands
+        let left = parser.Expression()
         let kind = readKind parser keyword
-        let right = checkSize (parser.Expression())
+        let right = parser.Expression()
         let condition =
             if lexer.Kind = Token.Name then
                 parser.OneOf [| "when" |] |> ignore
                 lexer.Advance()
-                Some(checkSize (parser.Condition()))
+                Some(parser.Condition())
             else
                 None
         parser.End()
+        if parser.Operands - before > MostOperands then
+            Syntax.refuse left $"this rule is too long: the limit is {MostOperands} operands"
         let name = written |> Option.defaultWith (fun () -> claim (derivativeName left) left.At)
         let readers = [| PatternReader(); PatternReader(); PatternReader() |]
         let from, target, guard = ref None, ref None, ref None

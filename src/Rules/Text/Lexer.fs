@@ -37,10 +37,10 @@ module internal Letters =
 [<Sealed>]
 type internal Lexer(source: Source, keywords: string[]) =
     /// Longest first. Those that the language lacks are here so that a message can quote them whole.
-    static let symbols =
-        "<=> <-> ==> => ~> -> <= >= == != ** && || + - * / @ ^ ( ) [ ] , : = < >".Split ' '
+    static let longSymbols = "<=> <-> ==> => ~> -> <= >= == != ** && ||".Split ' '
 
     let text = source.Text
+    let recentNames: string[] = Array.zeroCreate (1 + min 65535 (text.Length / 16))
     let mutable next = 0
     let mutable openBrackets = 0
     let mutable kind = Token.End
@@ -80,18 +80,21 @@ type internal Lexer(source: Source, keywords: string[]) =
         let second = skipSpaces stop
         Letters.widthAt text second > 0
         && Array.IndexOf(keywords, text.Substring(offset, stop - offset)) >= 0
-        && not (List.contains (text.Substring(second, Letters.skip text second - second)) [ "when"; "and"; "or" ])
+        && match text.Substring(second, Letters.skip text second - second) with
+           | "when" | "and" | "or" -> false
+           | _ -> true
 
     let endsBefore (offset: int) =
         offset = text.Length
-        || text.IndexOf('\n', next, offset - next) >= 0
+        || offset > next
+           && text.IndexOf('\n', next, offset - next) >= 0
            && (openBrackets <= 0 && text[offset - 1] = '\n' || beginsStatement offset)
 
     let take (token: Token) (stop: int) =
         kind <- token
         next <- stop
 
-    let refuse (stop: int) (reason: string) =
+    let refuse (stop: int) (reason: string) : 'T =
         take Token.Symbol stop
         raise (Mistake(start, reason))
 
@@ -116,27 +119,41 @@ type internal Lexer(source: Source, keywords: string[]) =
             word <- text.Substring(start + 1, stop - start - 1)
             take Token.Quoted (stop + 1)
 
+    let shortSymbol () =
+        match text[start] with
+        | '(' -> "("
+        | ')' -> ")"
+        | '[' -> "["
+        | ']' -> "]"
+        | '+' -> "+"
+        | '-' | '−' -> "-"
+        | '*' -> "*"
+        | ',' -> ","
+        | '/' | '@' | '^' | ':' | '=' | '<' | '>' -> text.Substring(start, 1)
+        | '≤' -> "<="
+        | '≥' -> ">="
+        | '\'' | '“' | '”' -> refuse (start + 1) "a file's name goes in plain double quotes"
+        | c when c > ' ' && c < '\127' -> refuse (start + 1) $"unexpected character '{c}'"
+        | c -> refuse (start + 1) ("unexpected character U+" + (int c).ToString "X4")
+
     let readSymbol () =
-        let mutable index = 0
-        while index < symbols.Length && not (text.AsSpan(start).StartsWith(symbols[index].AsSpan())) do
+        let mutable index = if "=>-*&|".Contains(at (start + 1)) then 0 else longSymbols.Length
+        while index < longSymbols.Length && String.CompareOrdinal(text, start, longSymbols[index], 0, longSymbols[index].Length) <> 0 do
             index <- index + 1
-        if index < symbols.Length then
-            word <- symbols[index]
-            take Token.Symbol (start + word.Length)
-        else
-            word <-
-                match text[start] with
-                | '−' -> "-"
-                | '≤' -> "<="
-                | '≥' -> ">="
-                | '\'' | '“' | '”' -> refuse (start + 1) "a file's name goes in plain double quotes"
-                | c when c > ' ' && c < '\127' -> refuse (start + 1) $"unexpected character '{c}'"
-                | c -> refuse (start + 1) ("unexpected character U+" + (int c).ToString "X4")
-            take Token.Symbol (start + 1)
+        word <- if index < longSymbols.Length then longSymbols[index] else shortSymbol ()
+        take Token.Symbol (start + (if index < longSymbols.Length then word.Length else 1))
         match word[0] with
         | '(' | '[' -> openBrackets <- openBrackets + 1
         | ')' | ']' -> openBrackets <- openBrackets - 1
         | _ -> ()
+
+    /// A large model repeats its names, and a string for each use would be much of its memory.
+    let sharedName () =
+        let letters = text.AsSpan(start, next - start)
+        let slot = (String.GetHashCode letters &&& Int32.MaxValue) % recentNames.Length
+        if not (letters.SequenceEqual(recentNames[slot].AsSpan())) then
+            recentNames[slot] <- letters.ToString()
+        recentNames[slot]
 
     let readAt (offset: int) =
         start <- offset
@@ -144,7 +161,7 @@ type internal Lexer(source: Source, keywords: string[]) =
             readNumber ()
         elif Letters.widthAt text start > 0 then
             take Token.Name (Letters.skip text start)
-            word <- text.Substring(start, next - start)
+            word <- sharedName ()
         elif text[start] = '"' then
             readQuoted ()
         else

@@ -3,11 +3,21 @@ namespace Termwise.Rules
 open System.Collections.Generic
 open System.Runtime.CompilerServices
 
+/// The levels of the binary operators but `^`, loosest first.
+type internal Tightness =
+    | None = 0
+    | Or = 1
+    | And = 2
+    | Comparison = 3
+    | Sum = 4
+    | Product = 5
+
 /// The grammar of expressions and conditions, which rule files and model files share.
 /// It recurses only where the text nests, and refuses text that nests more than `deepest` levels.
 [<Sealed>]
 type internal Parser(lexer: Lexer, deepest: int) =
     let mutable depth = 0
+    let mutable operands = 0
     let mutable inCondition = false
 
     let isSymbol (symbol: string) = lexer.Kind = Token.Symbol && lexer.Word = symbol
@@ -33,26 +43,24 @@ type internal Parser(lexer: Lexer, deepest: int) =
         if lexer.Kind = Token.End then
             raise (Mistake(opened, $"this bracket is never closed by '{bracket}'"))
         if not (accept bracket) then
-            expected what
+            expected $"{what} or '{bracket}'"
 
     let descend () =
         depth <- depth + 1
         if depth > deepest || not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
             raise (Mistake(lexer.Start, $"this is nested too deeply: the limit is {deepest} levels"))
 
-    /// Operands joined by the operators that `joins` knows, or the one operand if there is none.
-    let chain (joins: unit -> bool) (operand: unit -> Syntax) (form: Syntax * Link[] -> Form) =
-        let at = lexer.Start
-        let first = operand ()
-        if joins () then
-            let links = List<Link>()
-            while joins () do
-                let operator, offset = lexer.Word, lexer.Start
-                lexer.Advance()
-                links.Add { Operator = operator; Offset = offset; Operand = operand () }
-            { Form = form (first, links.ToArray()); At = at }
-        else
-            first
+    /// How tightly the token at hand binds, if it joins two operands.
+    let tightness () =
+        if lexer.Kind = Token.Symbol then
+            match lexer.Word with
+            | "+" | "-" -> Tightness.Sum
+            | "*" | "/" | "@" -> Tightness.Product
+            | "<" | "<=" | "==" | "!=" | ">=" | ">" | "=" -> Tightness.Comparison
+            | _ -> Tightness.None
+        elif isWord "and" then Tightness.And
+        elif isWord "or" then Tightness.Or
+        else Tightness.None
 
     /// What stands between the bracket at hand and its partner, parted by commas.
     let bracketed (bracket: string) (item: unit -> 'T) : 'T[] =
@@ -62,21 +70,35 @@ type internal Parser(lexer: Lexer, deepest: int) =
         while more && not (isSymbol bracket) && lexer.Kind <> Token.End do
             items.Add(item ())
             more <- accept ","
-        close bracket opened (if isSymbol bracket then "" else $"an operator, ',' or '{bracket}'")
+        close bracket opened "an operator, ','"
         items.ToArray()
 
-    let isComparison () =
-        lexer.Kind = Token.Symbol
-        && match lexer.Word with
-           | "<" | "<=" | "==" | "!=" | ">=" | ">" | "=" -> true
-           | _ -> false
+    /// An expression whose operators bind at least this tightly. Each run of one level becomes one flat chain.
+    let rec chain (least: Tightness) : Syntax =
+        let at = lexer.Start
+        let mutable left = if least <= Tightness.Comparison && inCondition && isWord "not" then negation () else signed ()
+        let mutable level = tightness ()
+        while level >= least do
+            let links, current = List<Link>(1), level
+            while level = current do
+                let operator, offset = lexer.Word, lexer.Start
+                lexer.Advance()
+                links.Add { Operator = operator; Offset = offset; Operand = chain (enum (int current + 1)) }
+                level <- tightness ()
+            let form =
+                match current with
+                | Tightness.Product -> Form.Product(left, links.ToArray())
+                | Tightness.Sum -> Form.Sum(left, links.ToArray())
+                | Tightness.Comparison -> Form.Comparisons(left, links.ToArray())
+                | _ -> Form.Logic(left, links.ToArray())
+            left <- { Form = form; At = at }
+        left
 
-    let rec sum () : Syntax = chain (fun () -> isSymbol "+" || isSymbol "-") product Form.Sum
-
-    and product () : Syntax = chain (fun () -> isSymbol "*" || isSymbol "/" || isSymbol "@") signed Form.Product
+    and sum () : Syntax = chain Tightness.Sum
 
     and signed () : Syntax =
         let at, outer = lexer.Start, depth
+        operands <- operands + 1
         descend ()
         let result =
             if accept "-" then
@@ -123,37 +145,31 @@ type internal Parser(lexer: Lexer, deepest: int) =
                 if isSymbol "(" then Form.Call(word, bracketed ")" sum) else Form.Name word
             | _ when isSymbol "[" -> Form.List(bracketed "]" sum)
             | _ when accept "(" ->
-                let inner = if inCondition then disjunction () else sum ()
-                close ")" at "an operator or ')'"
+                let inner = if inCondition then chain Tightness.Or else sum ()
+                close ")" at "an operator"
                 Form.Group inner
             | _ -> expected "an expression"
         { Form = form; At = at }
 
-    and comparisons () : Syntax = chain isComparison sum Form.Comparisons
-
     and negation () : Syntax =
-        if isWord "not" then
-            let at = lexer.Start
-            descend ()
-            lexer.Advance()
-            let inner = negation ()
-            depth <- depth - 1
-            { Form = Form.Not inner; At = at }
-        else
-            comparisons ()
+        let at = lexer.Start
+        descend ()
+        lexer.Advance()
+        let inner = chain Tightness.Comparison
+        depth <- depth - 1
+        { Form = Form.Not inner; At = at }
 
-    and disjunction () : Syntax =
-        chain (fun () -> isWord "or") (fun () -> chain (fun () -> isWord "and") negation Form.Logic) Form.Logic
-
-    let from (rule: unit -> Syntax) (isCondition: bool) =
+    let from (least: Tightness) =
         depth <- 0
-        inCondition <- isCondition
-        rule ()
+        inCondition <- least = Tightness.Or
+        chain least
 
-    member _.Expression() : Syntax = from sum false
+    /// How many operands have been read so far.
+    member _.Operands: int = operands
+    member _.Expression() : Syntax = from Tightness.Sum
     /// An expression, or several with comparisons between them.
-    member _.Comparisons() : Syntax = from comparisons false
-    member _.Condition() : Syntax = from disjunction true
+    member _.Comparisons() : Syntax = from Tightness.Comparison
+    member _.Condition() : Syntax = from Tightness.Or
     member _.IsSymbol(symbol: string) : bool = isSymbol symbol
     member _.IsWord(word: string) : bool = isWord word
     member _.Accept(symbol: string) : bool = accept symbol

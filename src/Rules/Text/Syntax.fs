@@ -1,7 +1,7 @@
 namespace Termwise.Rules
 
 /// An expression as it is written. `At` is the offset to which a message about it points.
-[<NoComparison; NoEquality>]
+[<Struct; NoComparison; NoEquality>]
 type internal Syntax = { Form: Form; At: int }
 
 /// Chains are flat, so a tree is only as deep as its text is nested.
@@ -26,7 +26,7 @@ and [<RequireQualifiedAccess; NoComparison; NoEquality>] internal Form =
     | Not of Syntax
 
 /// An operator, its offset, and the operand after it.
-and [<NoComparison; NoEquality>] internal Link = { Operator: string; Offset: int; Operand: Syntax }
+and [<Struct; NoComparison; NoEquality>] internal Link = { Operator: string; Offset: int; Operand: Syntax }
 
 /// One axis of a slice.
 and [<RequireQualifiedAccess; NoComparison; NoEquality>] internal Selector =
