@@ -14,7 +14,9 @@ public class CheckingTests
     {
         var report = RuleSet.Parse(Mixed).Check(new() { Seed = 7, Cases = 200, Alone = true });
 
-        Assert.Equal([Verdict.Proved, Verdict.Tested, Verdict.Refuted, Verdict.Untested], report.Results.Select(each => each.Verdict));
+        Assert.Equal(
+            [Verdict.Proved, Verdict.Tested, Verdict.Refuted, Verdict.Untested],
+            report.Results.Select(each => each.Verdict));
         Assert.False(report.Passed);
         Assert.Equal(200, report.Results[0].Cases);
         var found = report.Results[2].Counterexample!;
@@ -61,17 +63,19 @@ public class CheckingTests
         var alone = scratch.Termwise("check", "mine", "--alone", "--json").Succeeded();
         var together = scratch.Termwise("check", "mine", "--json");
 
-        Assert.Equal("proved", alone.Json.GetProperty("rules").GetProperty("unfold").GetProperty("verdict").GetString());
+        var result = alone.Json.GetProperty("rules").GetProperty("unfold");
+        Assert.Equal("proved", result.GetProperty("verdict").GetString());
         Assert.Equal(1, together.ExitStatus);
-        Assert.Contains("unfold", together.Json.GetProperty("loops")[0].EnumerateArray().Select(name => name.GetString()));
+        Assert.Contains("unfold", together.Json.GetProperty("loops")[0].EnumerateArray().Select(name => $"{name}"));
     }
 
     [Fact]
     public void The_command_shows_a_counterexample_and_a_guard()
     {
         using var scratch = new Scratch();
+        scratch.Write("a.rule", "rule r: ft(s * x) => s * ft(x)");
 
-        var outcome = scratch.Termwise("check", scratch.Write("a.rule", "rule r: ft(s * x) => s * ft(x)"), "--seed", "3");
+        var outcome = scratch.Termwise("check", "a.rule", "--seed", "3");
 
         Assert.Equal(1, outcome.ExitStatus);
         Assert.Contains("the sides differ (seed 3)", outcome.Output, StringComparison.Ordinal);

@@ -58,23 +58,36 @@ let ``a rule that no case meets is untested`` (text: string) = Assert.Equal(Verd
 [<Fact>]
 let ``a counterexample is small and round, and its model reproduces it`` () =
     let found = (check "rule r: sqrt(x^2) => x").Counterexample.Value
-    test <@ (found.Values, found.Left, found.Right) = ([| "x", "-1" |], "1", "-1") && Read.value found.Model = 2.0 @>
+    test
+        <@
+            (found.Values, found.Left, found.Right) = ([| "x", "-1" |], "1", "-1")
+            && Read.value found.Model = 2.0
+        @>
 
 [<Fact>]
 let ``shapes and amounts shrink too`` () =
     let found = (check "rule r: shift(shift(x, a), b) => shift(x, a + b)").Counterexample.Value
-    test <@ List.contains (Map(found.Values).["x"]) [ "[1]"; "[0, 1]"; "[1, 0]" ] && Read.value found.Model = 1.0 @>
+    test
+        <@
+            List.contains (Map(found.Values).["x"]) [ "[1]"; "[0, 1]"; "[1, 0]" ]
+            && Read.value found.Model = 1.0
+        @>
 
 [<Theory>]
 [<InlineData("rule r: ft(s * x) => s * ft(x)", "is_scalar(s)")>]
 [<InlineData("rule r: sum(a + b) => sum(a) + sum(b)", "same_shape(a, b)")>]
 [<InlineData("rule r: sqrt(x^2) => x", "is_positive(x)")>]
 [<InlineData("rule r: dot(a, b) => dot(b, a)", "is_real(a) and is_real(b)")>]
-let ``a guard that mends a rule is suggested`` (text: string) (guard: string) = Assert.Contains(guard, (check text).Suggestions)
+let ``a guard that mends a rule is suggested`` (text: string) (guard: string) =
+    Assert.Contains(guard, (check text).Suggestions)
 
 [<Fact>]
 let ``a wider domain is noted`` () =
-    test <@ (check "rule r: exp(log(x)) => x").Notes.Length = 1 && (check "rule r: log(exp(x)) => x").Notes = [||] @>
+    test
+        <@
+            (check "rule r: exp(log(x)) => x").Notes.Length = 1
+            && (check "rule r: log(exp(x)) => x").Notes = [||]
+        @>
 
 [<Fact>]
 let ``one seed gives one finding`` () =
@@ -89,7 +102,14 @@ let private loops (others: Rule[]) (text: string) = [
 let ``cycles and endless growth are found`` () =
     test <@ loops [||] "rule a: tan(x) => sin(x) / cos(x)\nrule b: sin(x) / cos(x) => tan(x)" = [ [ "a"; "b" ] ] @>
     test <@ loops [||] "rule a: sin(x) => 2 * sin(x / 2) * cos(x / 2)" = [ [ "a" ] ] @>
-    test <@ loops [||] "rule a: log(x * y) => log(x) + log(y) when is_positive(x)\nrule b: log(x) + log(y) => log(x * y)" = [ [ "a"; "b" ] ] @>
+    test
+        <@
+            loops
+                [||]
+                "rule a: log(x * y) => log(x) + log(y) when is_positive(x)\nrule b: log(x) + log(y) => log(x * y)" = [
+                [ "a"; "b" ]
+            ]
+        @>
     test <@ loops [||] "rule a: tan(x) <=> sin(x) / cos(x)" = [] @>
 
 [<Fact>]
@@ -99,7 +119,9 @@ let ``a loop through a shipped rule is found only with the shipped rules`` () =
 
 [<Fact>]
 let ``an overlap is noted unless its results meet again`` () =
-    let overlaps (text: string) = [ for found in snd (Interplay.search 1 (Read.rules text) [||]) -> found.First, found.Second ]
+    let overlaps (text: string) = [
+        for found in snd (Interplay.search 1 (Read.rules text) [||]) -> found.First, found.Second
+    ]
     let apart = "rule a: log(exp(x)) => x\nrule b: exp(x + y) => exp(x) * exp(y)"
     test <@ overlaps apart = [ "a", "b" ] @>
     Assert.DoesNotContain(("a", "b"), overlaps (apart + "\nrule c: log(exp(x) * exp(y)) => x + y"))

@@ -20,7 +20,9 @@ subject to total: sum(broadcast(t, [n])) == 1000
 """
 
 let private pieces =
-    "( ) [ ] , : ^ - * / @ = => <=> \n \r \t # \" . 0 -1 1e308 2147483647 1i inf x n [] not when rule let \u0000 é 𝑥".Split ' '
+    "( ) [ ] , : ^ - * / @ = => <=> \n \r \t # \" . 0 -1 1e308 2147483647 1i inf x n [] not when rule let \u0000 é 𝑥"
+        .Split
+        ' '
 
 let private damaged (random: Random) (text: string) =
     let once (text: string) =

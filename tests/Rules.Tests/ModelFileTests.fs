@@ -4,7 +4,8 @@ open Swensen.Unquote
 open Termwise.Rules
 open Xunit
 
-let private declarations = "size n = 3\nvariable x: real[n] = [1, 2, 4]\nvariable y: real = 2\nparameter z: complex = 1 + 2i\n"
+let private declarations =
+    "size n = 3\nvariable x: real[n] = [1, 2, 4]\nvariable y: real = 2\nparameter z: complex = 1 + 2i\n"
 
 [<Theory>]
 [<InlineData("-y^2 + 2^-y - 8 / y / 4 + 2^3^2", 507.25)>]
@@ -22,7 +23,8 @@ let ``an expression has its value`` (expression: string) (expected: float) =
 
 [<Fact>]
 let ``functions have a namespace of their own, and a def hides a built-in`` () =
-    let text = "parameter sum: real[2] = 3\nlet λ = 2\ndef norm(λ) = norm(λ)^2 + 1\nminimize sum(sum) + norm([3, 4]) + λ"
+    let text =
+        "parameter sum: real[2] = 3\nlet λ = 2\ndef norm(λ) = norm(λ)^2 + 1\nminimize sum(sum) + norm([3, 4]) + λ"
     test <@ Read.value text = 34.0 @>
 
 [<Theory>]
@@ -42,13 +44,14 @@ let ``functions have a namespace of their own, and a def hides a built-in`` () =
 [<InlineData("let y = 1", "5:5 'y' is already declared, on line 3")>]
 [<InlineData("let a = wrong\nminimize a + 1", "5:9 unknown name 'wrong'")>]
 [<InlineData("parameter p: real", "5:11 parameter 'p' has no value")>]
-[<InlineData("parameter p: real[2] = [1, 2, 3]", "5:24 'p' is [2], but the shape of this value is [3]")>]
+[<InlineData("parameter p: real[2] = [1, 2, 3]", "5:24 'p' is [2], but this value is [3]")>]
 [<InlineData("parameter p: real = 1i", "5:21 'p' is real")>]
 [<InlineData("parameter p: real = log(-1)", "5:21 the value of 'p' is not a number")>]
 [<InlineData("parameter p: real[2, 2] = [[1, 2], [3]]", "5:36 the rows of an array must be alike")>]
 [<InlineData("variable w: real[100000, 100000]", "5:17 [100000, 100000] is too large")>]
 [<InlineData("def f(u) = f(u) + 1\nminimize f(y)", "5:12 'f' calls itself")>]
-[<InlineData("def f(u) = sin(u)\nminimize re(f(z))", "6:13 'sin' takes real operands, and this one is complex (on line 5")>]
+[<InlineData("def f(u) = sin(u)\nminimize re(f(z))",
+             "6:13 'sin' takes real operands, and this one is complex (on line 5")>]
 [<InlineData("subject to y < 1", "5:14 a constraint is written with '<=', '>=' or '=='; did you mean '<='?")>]
 [<InlineData("subject to z <= 1", "5:14 complex values have no order")>]
 [<InlineData("subject to 0 <= y >= 1", "5:19 a chain is written")>]
@@ -59,7 +62,9 @@ let ``a mistake is placed and explained`` (text: string) (expected: string) =
 [<Fact>]
 let ``constraints keep their names, and a chain is two with the middle on the left`` () =
     let model = Read.model (declarations + "maximize y\nsubject to 0 <= x <= 9\nsubject to total: sum(x) == y")
-    let found = [ for c in model.Constraints -> c.Name, Printer.brief c.Left 20, c.Relation, c.IsBound, c.Place.Line ]
+    let found = [
+        for c in model.Constraints -> c.Name, Printer.brief c.Left 20, c.Relation, c.IsBound, c.Place.Line
+    ]
     let expected = [
         null, "x", Relation.AtLeast, true, 6
         null, "x", Relation.AtMost, true, 6
@@ -69,10 +74,18 @@ let ``constraints keep their names, and a chain is two with the middle on the le
 
 [<Fact>]
 let ``settings replace sizes, parameters and starts`` () =
-    let text = "size n = 1\nvariable x: real[n]\nparameter p: real\nparameter q: real = \"C:\\a#b.h5:/q\"\nparameter r: real = 0\nminimize p"
+    let text =
+        "size n = 1\nvariable x: real[n]\nparameter p: real\nparameter q: real = \"C:\\a#b.h5:/q\"\nparameter r: real = 0\nminimize p"
     let model = Read.modelWith [ "n=2"; "x=[1.e1, n]"; "p=1/4"; "r=../data/r.npy" ] text
     test <@ model.Variables[0].Value.Re = [| 10.0; 2.0 |] && model.Parameters[0].Value.Re = [| 0.25 |] @>
-    test <@ [ for p in model.Parameters -> p.File, p.IsSet ] = [ null, true; "C:\\a#b.h5:/q", false; "../data/r.npy", true ] @>
+    test
+        <@
+            [ for p in model.Parameters -> p.File, p.IsSet ] = [
+                null, true
+                "C:\\a#b.h5:/q", false
+                "../data/r.npy", true
+            ]
+        @>
 
 [<Theory>]
 [<InlineData("yy=1", "1:1 the model has no size, parameter or variable 'yy'; did you mean 'y'?")>]
@@ -109,6 +122,12 @@ let ``calls that would never end are refused`` () =
 [<InlineData("1^", "")>]
 [<InlineData("", "[:]")>]
 let ``nesting is allowed up to the limit and refused past it`` (before: string) (after: string) =
-    let nested depth = declarations + "minimize sum(" + String.replicate depth before + "x" + String.replicate depth after + ")"
+    let nested depth =
+        declarations
+        + "minimize sum("
+        + String.replicate depth before
+        + "x"
+        + String.replicate depth after
+        + ")"
     Assert.Empty(Read.mistakes Read.model (nested 990))
     Assert.Contains("the limit is 1000 levels", Assert.Single(Read.mistakes Read.model (nested 100_000)))

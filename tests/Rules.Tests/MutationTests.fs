@@ -24,7 +24,9 @@ let private negated (pattern: Pattern) =
 
 let private flipTerm (pattern: Pattern) =
     match pattern with
-    | Pattern.Operation(Add, attribute, first :: second :: rest) -> [ Pattern.Operation(Add, attribute, first :: negated second :: rest) ]
+    | Pattern.Operation(Add, attribute, first :: second :: rest) -> [
+        Pattern.Operation(Add, attribute, first :: negated second :: rest)
+      ]
     | _ -> []
 
 let private swap (pattern: Pattern) =
@@ -66,8 +68,10 @@ type MutationTests(output: ITestOutputHelper) =
             kind, $"{mutant.Name} {change}", Checker.isRefuted 1 Checker.DefaultCases mutant, Checker.isProved mutant
         let judged = Shipped.rules () |> Array.collect (mutants >> Array.ofList) |> Array.Parallel.map judge
         for kind, group in judged |> Array.groupBy (fun (kind, _, _, _) -> kind) do
-            let count (test: bool -> bool -> bool) = group |> Array.filter (fun (_, _, refuted, proved) -> test refuted proved) |> Array.length
-            output.WriteLine $"{kind}: {group.Length} mutants, {count (fun refuted _ -> refuted)} refuted, {count (fun _ proved -> proved)} proved"
+            let count (test: bool -> bool -> bool) =
+                group |> Array.filter (fun (_, _, refuted, proved) -> test refuted proved) |> Array.length
+            output.WriteLine
+                $"{kind}: {group.Length} mutants, {count (fun refuted _ -> refuted)} refuted, {count (fun _ proved -> proved)} proved"
         let argued = File.ReadAllLines "survivors.txt"
         let wrong = [
             for _, text, refuted, proved in judged do

@@ -8,7 +8,8 @@ open Swensen.Unquote
 open Termwise.Core
 
 let private polynomial (terms: (sbyte * byte * byte) list) =
-    let monomial (x: byte) (y: byte) = [ 0, int x % 3; 1, int y % 3 ] |> List.filter (fun (_, exponent) -> exponent > 0)
+    let monomial (x: byte) (y: byte) =
+        [ 0, int x % 3; 1, int y % 3 ] |> List.filter (fun (_, exponent) -> exponent > 0)
     Polynomial.ofTerms [ for c, x, y in terms -> monomial x y, Rational.ofInt (int c) / Rational.ofInt 6 ]
 
 [<Property(Replay = "1,1")>]
@@ -24,7 +25,8 @@ let ``a product divides by its factor`` a b =
 [<Property(Replay = "1,1", MaxTest = 500)>]
 let ``a double survives the way through a fraction`` (NormalFloat digits) (exponent: sbyte) =
     let value = Math.ScaleB(digits, 4 * int exponent)
-    Rational.toFloat (Rational.ofFloat value) = value && Rational.toFloat (Rational.intended value) = value
+    Rational.toFloat (Rational.ofFloat value) = value
+    && Rational.toFloat (Rational.intended value) = value
 
 [<Fact>]
 let ``a double is read as the fraction that it was written for`` () =

@@ -28,7 +28,8 @@ let ``random graphs read back as the same node, before and after the pipeline`` 
     for seed in 1..200 do
         let objective = Sampler(seed).Objective 4
         let variables = Graph.inputs [| objective |] |> Array.filter _.Op.IsVariable
-        let optimised = Pipeline.withGradient { Rules = Shipped.book (); Simplify = true; Trace = false } objective variables
+        let optimised =
+            Pipeline.withGradient { Rules = Shipped.book (); Simplify = true; Trace = false } objective variables
         readBack objective
         readBack optimised.Simplified[0]
         for gradient in optimised.Derived do
@@ -37,7 +38,13 @@ let ``random graphs read back as the same node, before and after the pipeline`` 
 [<Fact>]
 let ``every small arrangement of signs, numbers and quotients reads back`` () =
     let x = Draft.variable "x" Real []
-    let leaves = [ x; Draft.number 1.0; Draft.number -1.0; Draft.number -2.5; Draft.complexNumber (System.Numerics.Complex(0.0, -1.0)) ]
+    let leaves = [
+        x
+        Draft.number 1.0
+        Draft.number -1.0
+        Draft.number -2.5
+        Draft.complexNumber (System.Numerics.Complex(0.0, -1.0))
+    ]
     let combined (left: Node list) (right: Node list) = [
         for a in left do
             yield Draft.power -1.0 a

@@ -25,8 +25,9 @@ let mistakes (read: string -> 'T) (text: string) =
     try
         read text |> ignore
         []
-    with :? TextException as fault ->
-        [ for found in fault.Diagnostics -> $"{found.Place.Line}:{found.Place.Column} {found.Message}" ]
+    with :? TextException as fault -> [
+        for found in fault.Diagnostics -> $"{found.Place.Line}:{found.Place.Column} {found.Message}"
+    ]
 
 let isSameNode (a: Node) (b: Node) =
     let interned = Build.run (Build.internAll [| a; b |])

@@ -28,7 +28,8 @@ let ``every shipped rule prints as text that means the same`` () =
 
 [<Fact>]
 let ``a statement goes on in brackets and on indented lines`` () =
-    let rules = Read.rules "\uFEFF## Heading\r\nrule a: min(x,\rx) # why\r\n\r\n  => x\r\n\twhen 0 < x < 1\nrule b: x + 0 => x"
+    let rules =
+        Read.rules "\uFEFF## Heading\r\nrule a: min(x,\rx) # why\r\n\r\n  => x\r\n\twhen 0 < x < 1\nrule b: x + 0 => x"
     test <@ [ for rule in rules -> rule.Name, rule.Origin.Line ] = [ "a", 2; "b", 7 ] @>
     test <@ RulePrinter.guard rules[0].Guard = "0 < x and x < 1" @>
 
@@ -52,13 +53,17 @@ let ``a mistake is placed and explained`` (text: string) (expected: string) =
 
 [<Fact>]
 let ``all mistakes are reported at once, even after an unclosed bracket`` () =
-    let found = Read.mistakes Read.rules "rule a: sin(x => x\nrule b: $ => 1\nrul c: x => x\nrule d: sine(x) => cosine(x)"
+    let found =
+        Read.mistakes Read.rules "rule a: sin(x => x\nrule b: $ => 1\nrul c: x => x\nrule d: sine(x) => cosine(x)"
     test <@ found |> List.map _.Split(' ').[0] = [ "1:15"; "2:9"; "3:1"; "4:9"; "4:20" ] @>
 
 [<Fact>]
 let ``a diagnostic shows the line and a caret`` () =
     let fault = Assert.Throws<TextException>(fun () -> Read.rules "rule r:\tsin(x) => y2" :> obj)
-    Assert.Equal("test.rule:1:19: error: 'y2' is not on the left side\n  rule r:\tsin(x) => y2\n         \t          ^", fault.Message)
+    Assert.Equal(
+        "test.rule:1:19: error: 'y2' is not on the left side\n  rule r:\tsin(x) => y2\n         \t          ^",
+        fault.Message
+    )
 
 [<Fact>]
 let ``a user's rule goes first and replaces its namesake`` () =
@@ -66,4 +71,8 @@ let ``a user's rule goes first and replaces its namesake`` () =
     let own = Read.rules $"rule {shipped[3].Name}: x + 0 => x"
     let all = RuleFile.combine own shipped
     test <@ all.Length = shipped.Length && all[0].Name = shipped[3].Name && not all[0].Origin.IsShipped @>
-    test <@ (Read.rule "derivative sin(x) => cos(x)").Name = "derivative-sin" && all[1].Kind <> RuleKind.Derivative @>
+    test
+        <@
+            (Read.rule "derivative sin(x) => cos(x)").Name = "derivative-sin"
+            && all[1].Kind <> RuleKind.Derivative
+        @>

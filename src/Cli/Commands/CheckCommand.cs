@@ -16,9 +16,9 @@ internal static class CheckCommand
         };
         var defaults = new CheckOptions();
         var (seed, json) = (CommonOptions.Seed(), CommonOptions.Json());
-        var cases = CommonOptions.Whole("--cases", $"The random cases for each rule ({defaults.Cases} by default)", least: 1);
+        var cases = CommonOptions.Whole("--cases", $"Cases for each rule ({defaults.Cases} by default)", least: 1);
         var alone = new Option<bool>("--alone") { Description = "Seek loops without the shipped rules" };
-        var command = new Command("check", "Test and prove rules, and look for loops") { paths, seed, cases, alone, json };
+        var command = new Command("check", "Test and prove rules, and seek loops") { paths, seed, cases, alone, json };
         command.SetAction(parsed =>
         {
             var rules = parsed.GetValue(paths) is { Length: > 0 } given ? RuleSet.Load(given) : RuleSet.Default;
@@ -44,11 +44,13 @@ internal static class CheckCommand
 
     private static string Word(Verdict verdict) => verdict.ToString().ToLowerInvariant();
 
+    private static string Headline(RuleResult result) => $"{Word(result.Verdict),-9}{result.Name}"
+        + string.Concat(result.Passed ? result.Notes.Select(note => $" ({note})") : []);
+
     /// <summary>Failures come last, where they stay in sight.</summary>
     private static IEnumerable<string> Words(CheckReport report) =>
     [
-        .. report.Results.Select(result =>
-            $"{Word(result.Verdict),-9}{result.Name}{string.Concat(result.Passed ? result.Notes.Select(note => $" ({note})") : [])}"),
+        .. report.Results.Select(Headline),
         .. report.Overlaps.Take(MostOverlapsShown).Select(overlap => $"overlap: {overlap}"),
         .. report.Overlaps.Skip(MostOverlapsShown).Take(1).Select(_ => "--json lists the other overlaps"),
         .. report.Results.Where(result => !result.Passed).Select(result => $"\n{result}"),

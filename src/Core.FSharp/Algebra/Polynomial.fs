@@ -10,7 +10,11 @@ module Monomial =
         let mutable merged, left, right = [], a, b
         while not (left.IsEmpty || right.IsEmpty) do
             let (x, m), (y, n) = left.Head, right.Head
-            merged <- (if x < y then left.Head elif y < x then right.Head else x, m + n) :: merged
+            merged <-
+                (if x < y then left.Head
+                 elif y < x then right.Head
+                 else x, m + n)
+                :: merged
             if x <= y then
                 left <- left.Tail
             if y <= x then
@@ -28,7 +32,10 @@ module Monomial =
     /// Lexicographic order: a higher power of an earlier atom comes first, and the empty product last.
     let rec order (a: Monomial) (b: Monomial) : int =
         match a, b with
-        | (x, m) :: a, (y, n) :: b -> if x <> y then compare x y elif m <> n then compare n m else order a b
+        | (x, m) :: a, (y, n) :: b ->
+            if x <> y then compare x y
+            elif m <> n then compare n m
+            else order a b
         | _ -> compare a.IsEmpty b.IsEmpty
 
 /// A polynomial over the rationals in canonical form, so that `=` tells whether two are the same function.
@@ -63,10 +70,17 @@ module Polynomial =
             | true, total -> totals[monomial] <- total + coefficient
             | _ when totals.Count = MostTerms -> refuse MostTerms "terms"
             | _ -> totals[monomial] <- coefficient
-        { Sorted = [| for KeyValue(monomial, total) in totals do if total.Sign <> 0 then monomial, total |] }
+        {
+            Sorted = [|
+                for KeyValue(monomial, total) in totals do
+                    if total.Sign <> 0 then
+                        monomial, total
+            |]
+        }
 
-    let term (monomial: Monomial) (coefficient: Rational) : Polynomial =
-        { Sorted = if coefficient.Sign = 0 then [||] else [| monomial, coefficient |] }
+    let term (monomial: Monomial) (coefficient: Rational) : Polynomial = {
+        Sorted = if coefficient.Sign = 0 then [||] else [| monomial, coefficient |]
+    }
 
     let constant (value: Rational) : Polynomial = term [] value
 
@@ -86,9 +100,14 @@ module Polynomial =
 
     let sum (parts: seq<Polynomial>) : Polynomial = ofTerms (Seq.collect terms parts)
 
-    let add (a: Polynomial) (b: Polynomial) : Polynomial = if isZero a then b elif isZero b then a else sum [ a; b ]
+    let add (a: Polynomial) (b: Polynomial) : Polynomial =
+        if isZero a then b
+        elif isZero b then a
+        else sum [ a; b ]
 
-    let negate (p: Polynomial) : Polynomial = { Sorted = p.Sorted |> Array.map (fun (monomial, value) -> monomial, -value) }
+    let negate (p: Polynomial) : Polynomial = {
+        Sorted = p.Sorted |> Array.map (fun (monomial, value) -> monomial, -value)
+    }
 
     let subtract (a: Polynomial) (b: Polynomial) : Polynomial = add a (negate b)
 
@@ -132,9 +151,13 @@ module Polynomial =
 
     /// The polynomial with `value` in place of the square of an atom, as -1 for that of the imaginary unit.
     let replaceSquare (index: int) (value: Polynomial) (p: Polynomial) : Polynomial =
-        let exponentIn (monomial: Monomial) = monomial |> List.sumBy (fun (atom, exponent) -> if atom = index then exponent else 0)
+        let exponentIn (monomial: Monomial) =
+            monomial |> List.sumBy (fun (atom, exponent) -> if atom = index then exponent else 0)
         let reduce (monomial: Monomial, coefficient: Rational) =
             let squares = exponentIn monomial / 2
             let rest = defaultArg (Monomial.tryDivide monomial [ index, 2 * squares ]) monomial
             multiply (term rest coefficient) (power squares value)
-        if p.Sorted |> Array.exists (fun (monomial, _) -> exponentIn monomial > 1) then sum (Seq.map reduce p.Sorted) else p
+        if p.Sorted |> Array.exists (fun (monomial, _) -> exponentIn monomial > 1) then
+            sum (Seq.map reduce p.Sorted)
+        else
+            p

@@ -73,4 +73,5 @@ module Quotient =
 
     let divide (a: Quotient) (b: Quotient) : Quotient = multiply a (reciprocal b)
 
-    let power (exponent: int) (q: Quotient) : Quotient = product (List.replicate (abs exponent) (if exponent < 0 then reciprocal q else q))
+    let power (exponent: int) (q: Quotient) : Quotient =
+        product (List.replicate (abs exponent) (if exponent < 0 then reciprocal q else q))

@@ -24,7 +24,8 @@ type Rational = private {
     member value.Denominator: BigInteger = value.Below
     member value.Sign: int = value.Above.Sign
 
-    static member (+)(a: Rational, b: Rational) : Rational = Rational.Of(a.Above * b.Below + b.Above * a.Below, a.Below * b.Below)
+    static member (+)(a: Rational, b: Rational) : Rational =
+        Rational.Of(a.Above * b.Below + b.Above * a.Below, a.Below * b.Below)
     static member (~-)(a: Rational) : Rational = { a with Above = -a.Above }
     static member (-)(a: Rational, b: Rational) : Rational = a + -b
     static member (*)(a: Rational, b: Rational) : Rational = Rational.Of(a.Above * b.Above, a.Below * b.Below)

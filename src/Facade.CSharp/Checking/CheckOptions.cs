@@ -11,7 +11,7 @@ public sealed record CheckOptions
     /// <summary>How many random cases each direction of a rule must pass; 1000 by default.</summary>
     public int Cases { get; init; } = Checker.DefaultCases;
 
-    /// <summary>Whether to seek loops and overlaps within the set alone, and not together with the shipped rules.</summary>
+    /// <summary>Whether to seek loops and overlaps without the shipped rules.</summary>
     public bool Alone { get; init; }
 
     internal static CheckOptions OrDefault(CheckOptions? options) => options is { Cases: < 1 }

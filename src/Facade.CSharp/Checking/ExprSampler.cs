@@ -15,13 +15,14 @@ public sealed class ExprSampler(int seed)
 
     /// <summary>An expression of any shape, real or complex.</summary>
     /// <param name="depth">About how many operators deep it is, from 0 to 12.</param>
-    public Expr Expression(int depth = 3) => new(sampler.Expression(sampler.Element(), sampler.Shape(), Checked(depth)));
+    public Expr Expression(int depth = 3) =>
+        new(sampler.Expression(sampler.Element(), sampler.Shape(), Checked(depth)));
 
     /// <summary>A real scalar that depends on every element of a random expression.</summary>
     /// <param name="depth">About how many operators deep it is, from 0 to 12.</param>
     public Expr Objective(int depth = 3) => new(sampler.Objective(Checked(depth)));
 
-    /// <summary>A value for each variable and parameter of any expression, with parts between 0.2 and 1 in size.</summary>
+    /// <summary>A value for each input of any expression, with parts between 0.2 and 1 in size.</summary>
     public IReadOnlyList<(Expr Input, NdArray Value)> Values(Expr expression) =>
     [
         .. Graph.inputs([expression.Node])

@@ -20,5 +20,6 @@ public sealed class RuleOverlap
 
     /// <summary>The term, the rules and their results.</summary>
     public override string ToString() =>
-        $"{Example} ends as {overlap.ByFirst} after '{overlap.First}', but as {overlap.BySecond} after '{overlap.Second}'";
+        $"{Example} ends as {overlap.ByFirst} after '{overlap.First}', "
+        + $"but as {overlap.BySecond} after '{overlap.Second}'";
 }

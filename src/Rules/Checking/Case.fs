@@ -42,7 +42,10 @@ module internal Case =
     let bindings (claim: Claim) (case: Case) : Bindings =
         case
         |> bindingsBy (fun name nature value ->
-            if nature.IsLiteral || claim.IsExponent name && Estimate.isPlain value then Draft.constant value else variable name value)
+            if nature.IsLiteral || claim.IsExponent name && Estimate.isPlain value then
+                Draft.constant value
+            else
+                variable name value)
 
     let input (case: Case) (name: string) : Estimate =
         match case[name] with
@@ -70,7 +73,9 @@ module internal Case =
             | Comparison.Greater -> Some(x.Real > y.Real)
         if a.Value.Count = 1 || b.Value.Count = 1 || a.Value.Shape = b.Value.Shape then
             let answers = List.init (max a.Value.Count b.Value.Count) at
-            if List.contains (Some false) answers then Some false elif List.contains None answers then None else Some true
+            if List.contains (Some false) answers then Some false
+            elif List.contains None answers then None
+            else Some true
         else
             Some false
 
@@ -87,8 +92,10 @@ module internal Case =
     /// but it also fails where the truth is not known, which is wherever an operand is no constant.
     /// Raises `IllFormedException` if a part of the guard has no meaning.
     let allows (case: Case) (bound: Bindings) (guard: Guard) : bool =
-        let estimate (pattern: Pattern) = Estimate.evaluate (fun _ -> true) (input case) (Bindings.instantiate bound pattern)
-        let isConstant (pattern: Pattern) = natures case pattern |> List.forall (fun nature -> nature.IsConstant || nature.IsLiteral)
+        let estimate (pattern: Pattern) =
+            Estimate.evaluate (fun _ -> true) (input case) (Bindings.instantiate bound pattern)
+        let isConstant (pattern: Pattern) =
+            natures case pattern |> List.forall (fun nature -> nature.IsConstant || nature.IsLiteral)
         let rec may (answer: bool) (guard: Guard) =
             match guard with
             | Guard.Not inner -> may (not answer) inner
@@ -99,7 +106,8 @@ module internal Case =
             | Guard.Is((Property.Real | Property.Complex | Property.Scalar), _)
             | Guard.SameShape _
             | Guard.Always -> Bindings.holds bound guard = answer
-            | Guard.Is(property, operand) -> not (answer || isConstant operand) || has property (estimate operand) = Some answer
+            | Guard.Is(property, operand) ->
+                not (answer || isConstant operand) || has property (estimate operand) = Some answer
             | Guard.Compare(_, a, b) when not (isConstant a && isConstant b) -> not answer
             | Guard.Compare(comparison, a, b) ->
                 let x, y = estimate a, estimate b

@@ -28,22 +28,37 @@ module Checker =
 
     /// Guards in the order in which to try them: on fewer names before more, and of types before those of values.
     let private simpleGuards (claim: Claim) (names: string list) : Guard list list =
-        let pairs = [ for a, b in List.allPairs names names do if a < b then [ a; b ] ]
+        let pairs = [
+            for a, b in List.allPairs names names do
+                if a < b then
+                    [ a; b ]
+        ]
         let all (groups: string list list) (property: Property) = [
             for group in groups do
                 if not property.IsInteger || List.forall claim.IsExponent group then
                     Patterns.allOf [ for name in group -> Guard.Is(property, Pattern.Name name) ]
         ]
-        let alike (group: string list) = Patterns.allOf [ for a, b in List.pairwise group -> Guard.SameShape(Pattern.Name a, Pattern.Name b) ]
+        let alike (group: string list) =
+            Patterns.allOf [ for a, b in List.pairwise group -> Guard.SameShape(Pattern.Name a, Pattern.Name b) ]
         let everyName = if names.Length > 2 then [ names ] else []
         [
             for groups, shaped in [ List.map List.singleton names, pairs; pairs, everyName; everyName, [] ] do
                 all groups Property.Real @ List.map alike shaped
-                List.collect (all groups) [ Property.Nonzero; Property.Nonnegative; Property.Positive; Property.Integer; Property.Scalar ]
+                List.collect (all groups) [
+                    Property.Nonzero
+                    Property.Nonnegative
+                    Property.Positive
+                    Property.Integer
+                    Property.Scalar
+                ]
         ]
 
     let private suggestions (seed: int) (claims: Claim list) (claim: Claim) (failure: Failure) : string[] =
-        let names = [ for name, nature, _ in Case.operands failure.Case do if not nature.IsLiteral then name ]
+        let names = [
+            for name, nature, _ in Case.operands failure.Case do
+                if not nature.IsLiteral then
+                    name
+        ]
         let passes (guarded: Claim) =
             let tested = Tester.run seed DefaultCases false guarded
             tested.Failure.IsNone && tested.IsEnough
@@ -75,14 +90,20 @@ module Checker =
             Suggestions = [||]
             Notes = Array.ofList notes
         }
-        match tests |> List.indexed |> List.tryPick (fun (index, tested) -> tested.Failure |> Option.map (fun found -> index, found)) with
+        match
+            tests
+            |> List.indexed
+            |> List.tryPick (fun (index, tested) -> tested.Failure |> Option.map (fun found -> index, found))
+        with
         | Some(index, failure) -> {
             finding Verdict.Refuted [] with
                 Counterexample = Some(Counterexample.describe claims[index] (index = 1) failure)
                 Suggestions = suggestions seed claims claims[index] failure
           }
         | None when not (List.forall _.IsEnough tests) ->
-            finding Verdict.Untested [ $"only {fewest} cases met the guard and made the left side well-formed and defined" ]
+            finding Verdict.Untested [
+                $"only {fewest} cases met the guard and made the left side well-formed and defined"
+            ]
         | None ->
             let notes = [
                 if List.exists _.IsWider tests then

@@ -17,7 +17,8 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
             let name = "#" + string pinned.Count
             pinned[name] <- value
             Pattern.Name name
-        | Pattern.Operation(op, attribute, operands) -> Pattern.Operation(op, attribute, List.map (opened (not (Op.isPointwise op))) operands)
+        | Pattern.Operation(op, attribute, operands) ->
+            Pattern.Operation(op, attribute, List.map (opened (not (Op.isPointwise op))) operands)
         | _ -> pattern
 
     let left = opened false written
@@ -36,14 +37,16 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
             for part in Patterns.parts left do
                 match part with
                 | Pattern.Operation(Apply Exp, _, _) -> ()
-                | Pattern.Operation((Apply _ | Min | Max | MakeComplex), _, operands) -> yield! List.collect carriers operands
+                | Pattern.Operation((Apply _ | Min | Max | MakeComplex), _, operands) ->
+                    yield! List.collect carriers operands
                 | Pattern.Operation(Power, _, [ _; operand ])
                 | Pattern.Operation(Piecewise _, _, operand :: _) -> yield! carriers operand
                 | Pattern.Operation(_, _, operands) when kind.IsDerivative -> yield! List.collect carriers operands
                 | _ -> ()
             for test in required do
                 match test with
-                | Guard.Is((Property.Real | Property.Integer | Property.Positive | Property.Nonnegative), operand) -> yield! carriers operand
+                | Guard.Is((Property.Real | Property.Integer | Property.Positive | Property.Nonnegative), operand) ->
+                    yield! carriers operand
                 | Guard.Compare(_, a, b) -> yield! carriers a @ carriers b
                 | _ -> ()
         ]
@@ -89,7 +92,8 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
             | Pattern.Operation(op, _, _) -> not op.IsPiecewise
             | _ -> List.exists (fun (other: Pattern) -> other.IsCount) everything
         numbersIn (List.filter isAboutLengths everything)
-        |> Array.filter (fun number -> Double.IsInteger number && abs number > 2.0 && abs number < float Estimate.MostElements)
+        |> Array.filter (fun number ->
+            Double.IsInteger number && abs number > 2.0 && abs number < float Estimate.MostElements)
         |> Array.map (abs >> int)
 
     let isPointwise = List.forall Patterns.isPointwise [ left; right ]

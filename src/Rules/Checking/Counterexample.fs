@@ -43,14 +43,19 @@ module internal Counterexample =
         let left = if kind.IsDerivative then centralDifference (fst failure.Left) else fst failure.Left
         let gap =
             match failure.Right with
-            | Some(right, _) when right.IsScalar || left.IsScalar || right.Shape = left.Shape -> Draft.subtract left right
+            | Some(right, _) when right.IsScalar || left.IsScalar || right.Shape = left.Shape ->
+                Draft.subtract left right
             | Some(right, _) -> Draft.subtract (Draft.unary Norm left) (Draft.unary Norm right)
             | None -> left
         Printer.modelWith (fun input -> Some(spelt failure.Case[Op.name input.Op])) (Draft.unary Norm gap) false [||]
 
     let describe (claim: Claim) (isReversed: bool) (failure: Failure) : Counterexample =
         let value (tensor: Tensor) = (array tensor).Replace("(0 / 0)", "NaN")
-        let label (name: string) = if claim.Pinned.ContainsKey name then RulePrinter.pattern (Pattern.Number claim.Pinned[name]) else name
+        let label (name: string) =
+            if claim.Pinned.ContainsKey name then
+                RulePrinter.pattern (Pattern.Number claim.Pinned[name])
+            else
+                name
         {
             Reason = (if isReversed then "with its sides exchanged, " else "") + failure.Reason
             Values = [| for KeyValue(name, assigned) in failure.Case -> label name, spelt assigned |]

@@ -29,17 +29,22 @@ module internal Estimate =
 
     /// An element with no finite bound has no size to speak of, and may be NaN.
     let private sizes (x: Estimate) : float[] =
-        x.Bounds |> Array.mapi (fun index bound -> if Double.IsFinite bound then Rounding.size x.Value[index] else 0.0)
+        x.Bounds
+        |> Array.mapi (fun index bound -> if Double.IsFinite bound then Rounding.size x.Value[index] else 0.0)
 
     /// The bounds, with what a sum of this many such elements may lose.
     let private widened (terms: int) (x: Estimate) : float[] =
         Array.map2 (fun bound size -> bound + float (terms + 4) * Rounding.Epsilon * size) x.Bounds (sizes x)
 
-    let isPlain (value: Tensor) : bool = Seq.forall (fun index -> Rounding.isPlain value[index]) (seq { 0 .. value.Count - 1 })
+    let isPlain (value: Tensor) : bool =
+        Seq.forall (fun index -> Rounding.isPlain value[index]) (seq { 0 .. value.Count - 1 })
 
     /// Whether products of two elements neither overflow nor underflow.
     let private isModerate (x: Estimate) : bool =
-        Array.forall2 (fun size bound -> Double.IsNaN bound || size + bound = 0.0 || abs (log10 (size + bound)) < 140.0) (sizes x) x.Bounds
+        Array.forall2
+            (fun size bound -> Double.IsNaN bound || size + bound = 0.0 || abs (log10 (size + bound)) < 140.0)
+            (sizes x)
+            x.Bounds
 
     /// The bounds of an operator that is not pointwise. A linear one carries bounds as it carries values.
     let private ofStructural (node: Node) (x: Estimate[]) : float[] =
@@ -54,15 +59,23 @@ module internal Estimate =
         | Norm2Sq
         | Norm when not (Array.forall isModerate x) -> Array.create node.Count Rounding.unknown
         | Dot
-        | MatMul -> Array.map2 (+) (carry [ rounded count; Array.map2 (+) (sizes x[1]) x[1].Bounds ]) (carry [ sizes x[0]; x[1].Bounds ])
-        | Norm2Sq -> [| Array.map2 (fun bound size -> bound * (2.0 * size + bound)) (rounded count) (sizes x[0]) |> Array.sum |]
+        | MatMul ->
+            Array.map2
+                (+)
+                (carry [ rounded count; Array.map2 (+) (sizes x[1]) x[1].Bounds ])
+                (carry [ sizes x[0]; x[1].Bounds ])
+        | Norm2Sq -> [|
+            Array.map2 (fun bound size -> bound * (2.0 * size + bound)) (rounded count) (sizes x[0])
+            |> Array.sum
+          |]
         | Norm
         | Norm1 -> [| Array.sum (widened count x[0]) |]
         | Sum _ -> carry [ rounded count ]
         | Ft axes
         | Ift axes ->
             let lines, totals = Array.init count (IndexMap.reduced axes node.Shape), Array.zeroCreate count
-            widened (2 * count) x[0] |> Array.iteri (fun index bound -> totals[lines[index]] <- totals[lines[index]] + bound)
+            widened (2 * count) x[0]
+            |> Array.iteri (fun index bound -> totals[lines[index]] <- totals[lines[index]] + bound)
             lines |> Array.map (fun line -> totals[line])
         | _ -> carry [ for operand in x -> operand.Bounds ]
 
@@ -89,7 +102,10 @@ module internal Estimate =
             if Double.IsNaN number then Rounding.undefined
             elif Double.IsInfinity number || isExact number then 0.0
             else Rounding.Epsilon * abs number
-        { Value = value; Bounds = Array.init value.Count (fun index -> part value[index].Real + part value[index].Imaginary) }
+        {
+            Value = value
+            Bounds = Array.init value.Count (fun index -> part value[index].Real + part value[index].Imaginary)
+        }
 
     /// Evaluates with no rewriting. A rule's sides are shallow, so this may recurse.
     /// Raises `IllFormedException` past `MostElements`.

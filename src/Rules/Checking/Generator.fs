@@ -26,12 +26,23 @@ let grid (claim: Claim) (case: Case) : seq<Case> =
     let operands = Case.operands case |> List.filter (fun (_, nature, _) -> not nature.IsLiteral)
     let own = List.ofArray (Array.truncate 20 claim.Numbers)
     let points =
-        [ 0.0; 1.0; yield! own; 2.0; 0.5; 3.0; for a, b in List.allPairs own own do yield! [ a / b; a + b; a - b; a * b ] ]
+        [
+            0.0
+            1.0
+            yield! own
+            2.0
+            0.5
+            3.0
+            for a, b in List.allPairs own own do
+                yield! [ a / b; a + b; a - b; a * b ]
+        ]
         |> List.filter Double.IsFinite
         |> List.collect (fun number -> [ number; 0.0 - number ])
         |> List.distinct
         |> List.truncate (int (Math.Pow(MostGridPoints, 1.0 / float (max 1 operands.Length))))
     let spread (cases: seq<Case>) (name: string, nature: Nature, value: Tensor) =
         let filled (point: float) = Tensor.init value.Element value.Shape (fun _ -> Numerics.Complex(point, 0.0))
-        cases |> Seq.collect (fun case -> points |> List.map (fun point -> case.Add(name, Assigned.Operand(nature, filled point))))
+        cases
+        |> Seq.collect (fun case ->
+            points |> List.map (fun point -> case.Add(name, Assigned.Operand(nature, filled point))))
     List.fold spread (Seq.singleton case) operands

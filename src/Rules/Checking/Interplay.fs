@@ -43,12 +43,16 @@ module Interplay =
         let dice = Dice seed
         let tryTerm (bindings: Bindings) =
             try
-                if Bindings.holds bindings claim.Guard then Some(bindings, Bindings.instantiate bindings claim.Left) else None
+                if Bindings.holds bindings claim.Guard then
+                    Some(bindings, Bindings.instantiate bindings claim.Left)
+                else
+                    None
             with :? IllFormedException ->
                 None
         Seq.init Draws (Generator.tryCase claim dice)
         |> Seq.choose id
-        |> Seq.choose (fun case -> disguises claim |> List.tryPick (fun disguise -> tryTerm (Case.bindingsBy disguise case)))
+        |> Seq.choose (fun case ->
+            disguises claim |> List.tryPick (fun disguise -> tryTerm (Case.bindingsBy disguise case)))
 
     /// The loops and the overlaps in which one of `own` has a part, when they are used together with `others`.
     let search (seed: int) (own: Rule[]) (others: Rule[]) : Loop[] * Overlap[] =
@@ -60,7 +64,11 @@ module Interplay =
             let result = (Build.run (Rewriting.simplify book journal [| term |]))[0]
             for names, warning in Array.zip journal.Loops journal.Warnings do
                 if Array.exists ownNames.Contains names && seen.Add(String.concat " " (Array.sort names)) then
-                    loops.Add { Rules = names; Example = Printer.brief term LongestTerm; Description = warning.Split(';')[0] }
+                    loops.Add {
+                        Rules = names
+                        Example = Printer.brief term LongestTerm
+                        Description = warning.Split(';')[0]
+                    }
             if journal.Loops.Length = 0 then Some result else None
         let rewrites = all |> Array.filter alwaysFires |> Array.map (Rewrite.ofRule >> List.head)
         for rule in own |> Array.filter alwaysFires do
@@ -83,13 +91,25 @@ module Interplay =
                 match result bindings term pair.ByOuter, result bindings term pair.ByInner with
                 | Some a, Some b when a.Hash <> b.Hash && not term.IsConstant ->
                     let text (node: Node) = Printer.brief node LongestTerm
-                    Some { First = outer.Rule.Name; Second = inner.Rule.Name; Term = text term; ByFirst = text a; BySecond = text b }
+                    Some {
+                        First = outer.Rule.Name
+                        Second = inner.Rule.Name
+                        Term = text term
+                        ByFirst = text a
+                        BySecond = text b
+                    }
                 | _ -> None)
         let isLooping (rewrite: Rewrite) = loops.Exists(fun loop -> Array.contains rewrite.Rule.Name loop.Rules)
         let overlaps = [|
             for i, outer in Array.indexed rewrites do
                 for j, inner in Array.indexed rewrites do
-                    if (ownNames.Contains outer.Rule.Name || ownNames.Contains inner.Rule.Name) && not (isLooping outer || isLooping inner) then
-                        yield! Superposition.criticalPairs (i < j) outer inner |> List.tryPick (tryOverlap outer inner) |> Option.toList
+                    if
+                        (ownNames.Contains outer.Rule.Name || ownNames.Contains inner.Rule.Name)
+                        && not (isLooping outer || isLooping inner)
+                    then
+                        yield!
+                            Superposition.criticalPairs (i < j) outer inner
+                            |> List.tryPick (tryOverlap outer inner)
+                            |> Option.toList
         |]
         loops.ToArray(), overlaps

@@ -30,16 +30,19 @@ type internal Judge(claim: Claim) =
     static let isDyadic (number: float) = abs number < 1e15 && Double.IsInteger(number * 1048576.0)
 
     static let isShortDecimal (number: float) =
-        isDyadic number || Double.Parse(number.ToString("E9", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) = number
+        isDyadic number
+        || Double.Parse(number.ToString("E9", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) = number
 
-    static let rec widest (node: Node) = node.Operands |> Array.fold (fun most operand -> max most (widest operand)) node.Count
+    static let rec widest (node: Node) =
+        node.Operands |> Array.fold (fun most operand -> max most (widest operand)) node.Count
 
     let mutable work = 0L
 
     let hasDecimals = claim.Numbers |> Array.exists (fun number -> isShortDecimal number && not (isDyadic number))
 
     let scalars =
-        "x" :: Patterns.names claim.Left |> List.map (fun name -> name, Binding.Operand(Draft.variable name Real []))
+        "x" :: Patterns.names claim.Left
+        |> List.map (fun name -> name, Binding.Operand(Draft.variable name Real []))
 
     let antiderivative =
         lazy
@@ -66,7 +69,10 @@ type internal Judge(claim: Claim) =
                 isSharp <- false
             elif a <> b then
                 let allowed = margin * (bound + Rounding.Epsilon * scale) + slack * max 1.0 scale + Rounding.Smallest
-                differs <- differs || not (Numerics.Complex.IsFinite a && Numerics.Complex.IsFinite b) || Rounding.size (a - b) > allowed
+                differs <-
+                    differs
+                    || not (Numerics.Complex.IsFinite a && Numerics.Complex.IsFinite b)
+                    || Rounding.size (a - b) > allowed
             isSharp <- isSharp && bound <= sharpness * max 1.0 scale
         differs, isSharp
 
@@ -81,17 +87,31 @@ type internal Judge(claim: Claim) =
         let estimate (root: Node) =
             work <- work + int64 (widest root)
             Estimate.evaluate isExact (Case.input case) root
-        let expected = if claim.Kind.IsDerivative then NumericalSlope.estimate left (estimate left.Operands[0]).Value else estimate left
+        let expected =
+            if claim.Kind.IsDerivative then
+                NumericalSlope.estimate left (estimate left.Operands[0]).Value
+            else
+                estimate left
         let fails (reason: string) (right: (Node * Tensor) option) =
             Ruling.Fails { Case = case; Reason = reason; Left = left, expected.Value; Right = right }
         let right =
             try
-                Ok(if claim.Kind.IsIntegral then snd antiderivative.Value else Bindings.instantiate bindings claim.Right)
+                Ok(
+                    if claim.Kind.IsIntegral then
+                        snd antiderivative.Value
+                    else
+                        Bindings.instantiate bindings claim.Right
+                )
             with :? IllFormedException as fault ->
                 Error fault.Message
         match right with
         | _ when expected.IsUndefined ->
-            Ruling.Undefined(lazy (not claim.Kind.IsIntegral && right |> Result.exists (fun node -> widest node <= Estimate.MostElements && (estimate node).IsKnown)))
+            Ruling.Undefined(
+                lazy
+                    (not claim.Kind.IsIntegral
+                     && right
+                        |> Result.exists (fun node -> widest node <= Estimate.MostElements && (estimate node).IsKnown))
+            )
         | _ when not expected.IsKnown || claim.Kind.IsIntegral && not (isInterior isExact case left) -> Ruling.Unsure
         | Error reason -> fails $"the right side is ill-formed: {reason}" None
         | Ok node ->
@@ -101,7 +121,8 @@ type internal Judge(claim: Claim) =
             | Some reason -> fails reason
             | None when claim.Kind.IsIntegral && (estimate (fst antiderivative.Value)).IsUndefined ->
                 fails "the antiderivative is not defined where the integrand is"
-            | None when found.IsUndefined && not claim.Kind.IsIntegral -> fails "the right side is not defined where the left side is"
+            | None when found.IsUndefined && not claim.Kind.IsIntegral ->
+                fails "the right side is not defined where the left side is"
             | None ->
                 match compare slack expected found with
                 | true, _ when claim.Kind.IsDerivative -> fails "the right side is not the slope that differences give"

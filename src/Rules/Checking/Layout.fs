@@ -20,12 +20,20 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
     let length () = if isSquare then side else dice.Between(1, longest)
 
     let ofRank (rank: int) : Shape =
-        let own = if rank > 0 && claim.Lengths.Length > 0 && size > 10 && dice.Chance 25 then [ dice.Pick claim.Lengths + dice.Between(-1, 2) ] else []
-        let grow (shape: Shape) _ = min (length ()) (max (dice.Between(1, 2)) (mostElements / Shape.count shape)) :: shape
+        let own =
+            if rank > 0 && claim.Lengths.Length > 0 && size > 10 && dice.Chance 25 then
+                [ dice.Pick claim.Lengths + dice.Between(-1, 2) ]
+            else
+                []
+        let grow (shape: Shape) _ =
+            min (length ()) (max (dice.Between(1, 2)) (mostElements / Shape.count shape)) :: shape
         List.fold grow own [ own.Length + 1 .. rank ] |> dice.Shuffle
 
     let anyShape () =
-        if dice.Chance(if claim.IsPointwise then 55 else 8) then [] else ofRank (min (1 + size / 8) (dice.Pick [| 1; 1; 1; 2; 2; 2; 2; 3; 3; 4 |]))
+        if dice.Chance(if claim.IsPointwise then 55 else 8) then
+            []
+        else
+            ofRank (min (1 + size / 8) (dice.Pick [| 1; 1; 1; 2; 2; 2; 2; 3; 3; 4 |]))
 
     /// Operands that nothing ties together mostly have this shape, since rules mostly need them alike.
     let theme = anyShape ()
@@ -46,20 +54,40 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
 
     let cuts (shape: Shape) (wish: Shape option) =
         match wish with
-        | Some wanted when wanted.Length = shape.Length && List.forall2 (<=) wanted shape -> List.map2 cut shape (List.map Some wanted)
-        | _ -> shape |> List.map (fun n -> if dice.Chance 20 then At(dice.Between(0, n - 1)) elif dice.Chance 20 then Cut.whole n else cut n None)
+        | Some wanted when wanted.Length = shape.Length && List.forall2 (<=) wanted shape ->
+            List.map2 cut shape (List.map Some wanted)
+        | _ ->
+            shape
+            |> List.map (fun n ->
+                if dice.Chance 20 then At(dice.Between(0, n - 1))
+                elif dice.Chance 20 then Cut.whole n
+                else cut n None)
 
     let amounts (shape: Shape) =
         match dice.Between(0, 9) with
         | 0 -> List.map (fun _ -> 0) shape
-        | 1 | 2 -> List.map (fun _ -> dice.Between(0, 2)) shape
-        | 3 | 4 -> List.map (fun n -> dice.Between(-n, n)) shape
+        | 1
+        | 2 -> List.map (fun _ -> dice.Between(0, 2)) shape
+        | 3
+        | 4 -> List.map (fun n -> dice.Between(-n, n)) shape
         | _ -> List.map (fun _ -> dice.Between(-1, 1)) shape
 
     let reshaped (shape: Shape) =
         let count = Shape.count shape
-        let divisor = dice.Pick [| for n in 1 .. min count 8 do if count % n = 0 then n |]
-        dice.Pick [| shape; [ count ]; dice.Shuffle shape; dice.Shuffle(1 :: shape); [ divisor; count / divisor ]; List.filter ((<>) 1) shape |]
+        let divisor =
+            dice.Pick [|
+                for n in 1 .. min count 8 do
+                    if count % n = 0 then
+                        n
+            |]
+        dice.Pick [|
+            shape
+            [ count ]
+            dice.Shuffle shape
+            dice.Shuffle(1 :: shape)
+            [ divisor; count / divisor ]
+            List.filter ((<>) 1) shape
+        |]
 
     let rec marks (count: int) =
         let draw = Values.family dice claim.Numbers
@@ -78,12 +106,23 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         | Reshape _, Some wanted when Shape.count wanted = Shape.count shape -> Attr.ofInts wanted
         | Reshape _, _ -> Attr.ofInts (reshaped shape)
         | Broadcast _, Some wanted when wanted.Length >= shape.Length -> Attr.ofInts wanted
-        | Broadcast _, _ -> Attr.ofInts (ofRank (dice.Between(0, max 0 (2 - shape.Length))) @ List.map (fun n -> if n = 1 then length () else n) shape)
-        | _ -> Attr.ofInts (if dice.Chance 30 then Shape.axes shape else Shape.axes shape |> List.filter (fun _ -> dice.Chance 60))
+        | Broadcast _, _ ->
+            Attr.ofInts (
+                ofRank (dice.Between(0, max 0 (2 - shape.Length)))
+                @ List.map (fun n -> if n = 1 then length () else n) shape
+            )
+        | _ ->
+            Attr.ofInts (
+                if dice.Chance 30 then
+                    Shape.axes shape
+                else
+                    Shape.axes shape |> List.filter (fun _ -> dice.Chance 60)
+            )
 
     /// The least lengths that a written slice needs.
     let room (subscripts: Subscript list) =
-        let reach (position: int option) = position |> Option.map (fun at -> if at < 0 then -at else at) |> Option.defaultValue 0
+        let reach (position: int option) =
+            position |> Option.map (fun at -> if at < 0 then -at else at) |> Option.defaultValue 0
         subscripts
         |> List.map (function
             | Index index -> if index < 0 then -index else index + 1
@@ -114,10 +153,15 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         match kind, known pattern with
         | (Rotate _ | Shift _), Some(Attr.Numbers given) -> withRank given.Length usual
         | Transpose _, Some(Attr.Numbers order) ->
-            if usual.Length = order.Length && wish.IsSome then List.zip order usual |> List.sortBy fst |> List.map snd else withRank order.Length (free ())
+            if usual.Length = order.Length && wish.IsSome then
+                List.zip order usual |> List.sortBy fst |> List.map snd
+            else
+                withRank order.Length (free ())
         | Transpose _, Some _ when wish.IsSome -> List.rev usual
         | (Sum _ | Ft _ | Ift _), Some(Attr.Numbers axes) ->
-            atLeast (axes |> List.fold (fun rank axis -> max rank (int (min 8.0 (max (axis + 1.0) -axis)))) 0) (if kind.IsSum then free () else usual)
+            atLeast
+                (axes |> List.fold (fun rank axis -> max rank (int (min 8.0 (max (axis + 1.0) -axis)))) 0)
+                (if kind.IsSum then free () else usual)
         | (Sum _ | Norm2Sq | Norm | Norm1), _ -> free ()
         | Reshape _, Some(Attr.Numbers target) when not pattern.IsEntries ->
             reshaped (placeholder (target |> List.map (fun n -> if n < 1.0 then length () else int n))).Shape
@@ -126,11 +170,13 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
                 match given with
                 | Some(Attr.Numbers target) when not pattern.IsEntries -> List.map int target
                 | _ -> usual
-            List.skip (dice.Between(0, target.Length)) target |> List.map (fun n -> if dice.Chance 25 then 1 else n)
+            List.skip (dice.Between(0, target.Length)) target
+            |> List.map (fun n -> if dice.Chance 25 then 1 else n)
         | (Slice _ | Inject _), Some(Attr.Subscripts subscripts) ->
             let least = room subscripts
             atLeast least.Length (if kind.IsSlice then free () else usual)
-            |> List.mapi (fun axis n -> if axis < least.Length && n < least[axis] then least[axis] + dice.Between(0, 2) else n)
+            |> List.mapi (fun axis n ->
+                if axis < least.Length && n < least[axis] then least[axis] + dice.Between(0, 2) else n)
         | Slice _, None when wish.IsSome -> atLeast 1 (usual |> List.map (fun n -> n + dice.Between(0, 2)))
         | Slice _, _ -> atLeast 1 (free ())
         | Inject _, _ -> atLeast 1 usual
@@ -166,7 +212,8 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         | Pattern.Operation(kind, given, operands) ->
             let subject = shapeOf (Some(operandWish kind given wish)) (List.last operands)
             bind kind given subject (if kind.IsInject then None else wish) operands.Length
-            let result = (Draft.call (if kind.IsInject then Slice [] else kind) (resolved given) [| placeholder subject |]).Shape
+            let result =
+                (Draft.call (if kind.IsInject then Slice [] else kind) (resolved given) [| placeholder subject |]).Shape
             if kind.IsInject then
                 shapeOf (Some(if dice.Chance 20 then [] else result)) operands[0] |> ignore
             if kind.IsInject then subject else result
@@ -175,7 +222,10 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
     and isPliant (pattern: Pattern) : bool = Patterns.isPointwise pattern && List.forall isOpen (Patterns.names pattern)
 
     and pointwise (wish: Shape option) (common: Shape) (operand: Pattern) : Shape =
-        let own = if isPliant operand && dice.Chance 18 then Some [] elif common.IsEmpty then wish else Some common
+        let own =
+            if isPliant operand && dice.Chance 18 then Some []
+            elif common.IsEmpty then wish
+            else Some common
         let shape = shapeOf own operand
         if common.IsEmpty then shape else common
 
@@ -198,7 +248,8 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
     and bind (kind: Op) (pattern: AttributePattern) (subject: Shape) (wish: Shape option) (operands: int) : unit =
         let again (inner: AttributePattern) = bind kind inner subject wish operands
         match pattern with
-        | AttributePattern.Name name when isOpen name -> case <- case.Add(name, Assigned.Attr(attribute kind subject wish operands))
+        | AttributePattern.Name name when isOpen name ->
+            case <- case.Add(name, Assigned.Attr(attribute kind subject wish operands))
         | AttributePattern.Entries entries ->
             let drawn =
                 match attribute kind subject wish operands with

@@ -5,7 +5,11 @@ open System
 open Termwise.Core
 
 /// Richardson's extrapolation from steps of h, h/2 and h/4, with a bound, if the differences have settled.
-let private withStep (f: Numerics.Complex -> Numerics.Complex) (x: Numerics.Complex) (h: float) : (Numerics.Complex * float) option =
+let private withStep
+    (f: Numerics.Complex -> Numerics.Complex)
+    (x: Numerics.Complex)
+    (h: float)
+    : (Numerics.Complex * float) option =
     let difference (step: float) = (f (x + step) - f (x - step)) / (2.0 * step)
     let wide, middle, narrow = difference h, difference (h / 2.0), difference (h / 4.0)
     let coarse, fine = (4.0 * middle - wide) / 3.0, (4.0 * narrow - middle) / 3.0
@@ -13,7 +17,11 @@ let private withStep (f: Numerics.Complex -> Numerics.Complex) (x: Numerics.Comp
     let rounding = 32.0 * (Rounding.Epsilon * height + Rounding.Smallest) / h
     let truncation = Rounding.size (fine - coarse)
     let landsExactly = [ h; -h; h / 4.0; -h / 4.0 ] |> List.forall (fun step -> (x.Real + step) - x.Real = step)
-    if landsExactly && Double.IsFinite(truncation + rounding) && truncation <= 1e-10 * Rounding.size fine + rounding then
+    if
+        landsExactly
+        && Double.IsFinite(truncation + rounding)
+        && truncation <= 1e-10 * Rounding.size fine + rounding
+    then
         Some(fine, truncation + rounding)
     else
         None
@@ -27,5 +35,10 @@ let private at (f: Numerics.Complex -> Numerics.Complex) (x: Numerics.Complex) :
 
 /// The slope of a node of one operand, at each element of that operand's value.
 let estimate (node: Node) (operand: Tensor) : Estimate =
-    let slopes = Array.init operand.Count (fun index -> at (fun x -> Scalar.pointwise node.Op node.Element [| x |]) operand[index])
-    { Value = Tensor.init node.Element node.Shape (fun index -> fst slopes[index]); Bounds = Array.map snd slopes }
+    let slopes =
+        Array.init operand.Count (fun index ->
+            at (fun x -> Scalar.pointwise node.Op node.Element [| x |]) operand[index])
+    {
+        Value = Tensor.init node.Element node.Shape (fun index -> fst slopes[index])
+        Bounds = Array.map snd slopes
+    }

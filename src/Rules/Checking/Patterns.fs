@@ -55,7 +55,8 @@ let rec substitute (operand: string -> Pattern) (list: string -> AttributePatter
     | Pattern.Name name -> operand name
     | Pattern.Count inner -> Pattern.Count(inPattern inner)
     | Pattern.Rank inner -> Pattern.Rank(inPattern inner)
-    | Pattern.Operation(kind, attribute, operands) -> Pattern.Operation(kind, inAttribute attribute, List.map inPattern operands)
+    | Pattern.Operation(kind, attribute, operands) ->
+        Pattern.Operation(kind, inAttribute attribute, List.map inPattern operands)
     | _ -> pattern
 
 /// The tests in a guard, whatever joins them.

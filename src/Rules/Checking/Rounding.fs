@@ -27,7 +27,9 @@ let size (z: Numerics.Complex) : float = if z.Imaginary = 0.0 then abs z.Real el
 
 /// Whether a number has so few bits that sums and products of its like are exact.
 let isPlain (z: Numerics.Complex) : bool =
-    abs z.Real + abs z.Imaginary <= 65536.0 && Double.IsInteger(z.Real * 64.0) && Double.IsInteger(z.Imaginary * 64.0)
+    abs z.Real + abs z.Imaginary <= 65536.0
+    && Double.IsInteger(z.Real * 64.0)
+    && Double.IsInteger(z.Imaginary * 64.0)
 
 let private lostInSum (a: float) (b: float) : float =
     let total = a + b
@@ -46,9 +48,12 @@ let private ofProduct (x: Numerics.Complex[]) (bounds: float[]) : float =
     for index in 1 .. x.Length - 1 do
         let a, b, next = product, x[index], Scalar.times product x[index]
         let lost =
-            if a.Imaginary = 0.0 && b.Imaginary = 0.0 then 2.0 * abs (Math.FusedMultiplyAdd(a.Real, b.Real, -next.Real))
-            elif isPlain a && isPlain b then 0.0
-            else 4.0 * Epsilon * size next
+            if a.Imaginary = 0.0 && b.Imaginary = 0.0 then
+                2.0 * abs (Math.FusedMultiplyAdd(a.Real, b.Real, -next.Real))
+            elif isPlain a && isPlain b then
+                0.0
+            else
+                4.0 * Epsilon * size next
         let reach, other = size a + bound, size b + bounds[index]
         let isLost = reach > 0.0 && other > 0.0 && reach * other < Smallest || not (Double.IsFinite(reach * other))
         bound <- if isLost then unknown else size a * bounds[index] + other * bound + lost
@@ -58,12 +63,21 @@ let private ofProduct (x: Numerics.Complex[]) (bounds: float[]) : float =
 /// A bound on `exp(change) - 1`.
 let private growth (change: float) : float = if change < 1.0 then 2.0 * change else unknown
 
-let private ofPower (element: Element) (value: Numerics.Complex) (x: Numerics.Complex) (r: float) (p: float) (rp: float) : float =
+let private ofPower
+    (element: Element)
+    (value: Numerics.Complex)
+    (x: Numerics.Complex)
+    (r: float)
+    (p: float)
+    (rp: float)
+    : float =
     let isWhole = rp = 0.0 && Double.IsInteger p
     if isWhole && p = 0.0 then
         0.0
     elif size x = 0.0 && r = 0.0 then
-        if p > rp then 0.0 elif p < -rp then Outside else unknown
+        if p > rp then 0.0
+        elif p < -rp then Outside
+        else unknown
     elif size x <= 2.0 * r then
         if isWhole && p > 0.0 then max Smallest (2.0 * Math.Pow(3.0 * r, p)) else unknown
     elif not isWhole && x.Real < 0.0 then
@@ -89,7 +103,9 @@ let private isInDomain (f: Function) (x: float) : bool =
 let private ofFunction (f: Function) (value: float) (x: float) (r: float) : float =
     let reach = if r = 0.0 then 0.0 else r + Epsilon * abs x
     let low, high = x - reach, x + reach
-    let isExact = f = Sign || isPlain (Numerics.Complex(value, 0.0)) && (x = 0.0 || x = 1.0 || f = Sqrt && value * value = x)
+    let isExact =
+        f = Sign
+        || isPlain (Numerics.Complex(value, 0.0)) && (x = 0.0 || x = 1.0 || f = Sqrt && value * value = x)
     let lost = if isExact && r = 0.0 then 0.0 else 8.0 * Epsilon * abs value
     match f with
     | _ when not (isInDomain f low && isInDomain f high) ->
@@ -106,7 +122,13 @@ let private ofFunction (f: Function) (value: float) (x: float) (r: float) : floa
     // The others are monotone or convex, so they stray farthest at an end.
     | _ -> 2.0 * lost + max (abs (Scalar.apply f low - value)) (abs (Scalar.apply f high - value))
 
-let private ofDefined (op: Op) (element: Element) (value: Numerics.Complex) (x: Numerics.Complex[]) (bounds: float[]) : float =
+let private ofDefined
+    (op: Op)
+    (element: Element)
+    (value: Numerics.Complex)
+    (x: Numerics.Complex[])
+    (bounds: float[])
+    : float =
     match op with
     | Add -> ofSum x bounds
     | Multiply -> ofProduct x bounds
@@ -123,7 +145,8 @@ let private ofDefined (op: Op) (element: Element) (value: Numerics.Complex) (x: 
 let pointwise (op: Op) (element: Element) (value: Numerics.Complex) (x: Numerics.Complex[]) (bounds: float[]) : float =
     match op with
     | Piecewise _ when not (Double.IsFinite bounds[0]) -> bounds[0]
-    | Piecewise marks when marks |> List.exists (fun mark -> bounds[0] > 0.0 && abs (x[0].Real - mark) <= bounds[0]) -> unknown
+    | Piecewise marks when marks |> List.exists (fun mark -> bounds[0] > 0.0 && abs (x[0].Real - mark) <= bounds[0]) ->
+        unknown
     | Piecewise marks -> bounds[1 + Scalar.branch marks x[0].Real]
     | _ when not (Double.IsFinite(Array.sum bounds)) -> Array.sum bounds
     | _ when not (op.IsMin || op.IsMax || Array.forall Numerics.Complex.IsFinite x) -> unknown

@@ -8,7 +8,10 @@ open Termwise.Core
 /// How hard a number is to read.
 let private awkwardness (number: float) : float =
     let text = (abs number).ToString("R", CultureInfo.InvariantCulture)
-    if number = 0.0 then 0.0 else float text.Length + (if number < 0.0 then 0.5 else 0.0) + min 0.4 (abs (log10 (abs number)) / 100.0)
+    if number = 0.0 then
+        0.0
+    else
+        float text.Length + (if number < 0.0 then 0.5 else 0.0) + min 0.4 (abs (log10 (abs number)) / 100.0)
 
 /// Every candidate is lower in this order, so shrinking ends.
 let private complexity (case: Case) : int * int * float =
@@ -23,9 +26,28 @@ let private complexity (case: Case) : int * int * float =
     case.Values |> Seq.collect numbers |> Seq.sumBy awkwardness
 
 let private rounder (number: float) : float list =
-    let digits (count: int) = Double.Parse(number.ToString("E" + string (count - 1), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+    let digits (count: int) =
+        Double.Parse(
+            number.ToString("E" + string (count - 1), CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        )
     let decade = Math.CopySign(10.0 ** round (log10 (abs number) / 2.0), number)
-    [ 0.0; 1.0; -1.0; 2.0; -2.0; 0.5; 3.0; decade; abs number; round number; digits 1; digits 2; digits 4; digits 8 ]
+    [
+        0.0
+        1.0
+        -1.0
+        2.0
+        -2.0
+        0.5
+        3.0
+        decade
+        abs number
+        round number
+        digits 1
+        digits 2
+        digits 4
+        digits 8
+    ]
     |> List.filter (fun other -> Double.IsFinite other && awkwardness other < awkwardness number)
 
 let private mapOperands (change: Tensor -> Tensor) (case: Case) : Case =
@@ -46,7 +68,9 @@ let private smaller (case: Case) : seq<Case> =
         for axis, length in shapes |> List.collect List.indexed |> List.distinct do
             let parts = [ 0, (length + 1) / 2; length / 2, (length + 1) / 2; 0, length - 1; 1, length - 1 ]
             for first, count in (if length > 1 then parts else []) do
-                mapOperands (sliced (fun a n -> if a = axis && n = length then Cut.stride first count 1 else Cut.whole n)) case
+                mapOperands
+                    (sliced (fun a n -> if a = axis && n = length then Cut.stride first count 1 else Cut.whole n))
+                    case
             for index in 0 .. min length 4 - 1 do
                 mapOperands (sliced (fun a n -> if a = axis && n = length then At index else Cut.whole n)) case
     }
@@ -69,14 +93,19 @@ let candidates (claim: Claim) (dice: Dice) (case: Case) : seq<Case> =
     seq {
         yield! smaller case
         // Attributes tie shapes together in ways that cutting does not respect, so small cases are also drawn afresh.
-        yield! Seq.init 60 (fun attempt -> Generator.tryCase claim dice (attempt / 4)) |> Seq.choose id |> Seq.filter isSmaller
+        yield!
+            Seq.init 60 (fun attempt -> Generator.tryCase claim dice (attempt / 4))
+            |> Seq.choose id
+            |> Seq.filter isSmaller
         for KeyValue(name, assigned) in case do
             match assigned with
             | Assigned.Operand _ when claim.Pinned.ContainsKey name -> ()
-            | Assigned.Operand(nature, value) -> for other in plainer value -> case.Add(name, Assigned.Operand(nature, other))
+            | Assigned.Operand(nature, value) ->
+                for other in plainer value -> case.Add(name, Assigned.Operand(nature, other))
             | Assigned.Attr(Attr.Numbers list) ->
                 for index, number in List.indexed list do
-                    for other in rounder number -> case.Add(name, Assigned.Attr(Attr.Numbers(List.updateAt index other list)))
+                    for other in rounder number ->
+                        case.Add(name, Assigned.Attr(Attr.Numbers(List.updateAt index other list)))
             | Assigned.Attr _ -> ()
     }
     |> Seq.filter (fun other -> complexity other < current)

@@ -30,7 +30,8 @@ module internal Superposition =
         match a, b with
         | _ when a = b -> Some unifier
         | other, AttributePattern.Name name
-        | AttributePattern.Name name, other when other.IsName || other.IsGiven -> Some { unifier with Lists = unifier.Lists.Add(name, other) }
+        | AttributePattern.Name name, other when other.IsName || other.IsGiven ->
+            Some { unifier with Lists = unifier.Lists.Add(name, other) }
         | _ -> None
 
     let rec private unify (a: Pattern) (b: Pattern) (unifier: Unifier) : seq<Unifier> =
@@ -38,8 +39,13 @@ module internal Superposition =
         | a, b when a = b -> Seq.singleton unifier
         | other, (Pattern.Name name as bare)
         | (Pattern.Name name as bare), other ->
-            if List.contains bare (Patterns.parts other) then Seq.empty else Seq.singleton { unifier with Operands = unifier.Operands.Add(name, other) }
-        | Pattern.Operation(kind, first, xs), Pattern.Operation(other, second, ys) when Op.head kind = Op.head other && xs.Length = ys.Length ->
+            if List.contains bare (Patterns.parts other) then
+                Seq.empty
+            else
+                Seq.singleton { unifier with Operands = unifier.Operands.Add(name, other) }
+        | Pattern.Operation(kind, first, xs), Pattern.Operation(other, second, ys) when
+            Op.head kind = Op.head other && xs.Length = ys.Length
+            ->
             let inAnyOrder = (kind.IsAdd || kind.IsMultiply) && xs.Length <= 4
             unifyLists first second unifier |> Option.toList |> Seq.collect (unifyAll inAnyOrder xs ys)
         | _ -> Seq.empty
@@ -49,7 +55,8 @@ module internal Superposition =
         | [] -> Seq.singleton unifier
         | x :: rest ->
             seq { 0 .. (if inAnyOrder then ys.Length - 1 else 0) }
-            |> Seq.collect (fun index -> unify x ys[index] unifier |> Seq.collect (unifyAll inAnyOrder rest (List.removeAt index ys)))
+            |> Seq.collect (fun index ->
+                unify x ys[index] unifier |> Seq.collect (unifyAll inAnyOrder rest (List.removeAt index ys)))
 
     /// Each operation in a pattern, with the way to put another in its place.
     let rec private places (pattern: Pattern) : (Pattern * (Pattern -> Pattern)) list =
@@ -64,14 +71,22 @@ module internal Superposition =
 
     /// `atRoot` tells whether the inner rule may take the whole term too.
     let criticalPairs (atRoot: bool) (outer: Rewrite) (inner: Rewrite) : CriticalPair list =
-        let apart = Patterns.substitute (fun name -> Pattern.Name(name + "_")) (fun name -> AttributePattern.Name(name + "_"))
-        let candidates = places outer.From |> List.indexed |> List.filter (fun (index, (part, _)) -> (atRoot || index > 0) && Rewrite.head part = Rewrite.head inner.From)
+        let apart =
+            Patterns.substitute (fun name -> Pattern.Name(name + "_")) (fun name -> AttributePattern.Name(name + "_"))
+        let candidates =
+            places outer.From
+            |> List.indexed
+            |> List.filter (fun (index, (part, _)) ->
+                (atRoot || index > 0) && Rewrite.head part = Rewrite.head inner.From)
         [
             for _, (part, put) in candidates do
-                for unifier in unify part (apart inner.From) { Operands = Map.empty; Lists = Map.empty } |> Seq.truncate 1 do
+                for unifier in
+                    unify part (apart inner.From) { Operands = Map.empty; Lists = Map.empty } |> Seq.truncate 1 do
                     {
                         Term = apply unifier outer.From
-                        Guard = Patterns.allOf [ outer.Rule.Guard; Patterns.mapGuard apart inner.Rule.Guard ] |> Patterns.mapGuard (apply unifier)
+                        Guard =
+                            Patterns.allOf [ outer.Rule.Guard; Patterns.mapGuard apart inner.Rule.Guard ]
+                            |> Patterns.mapGuard (apply unifier)
                         ByOuter = apply unifier outer.To
                         ByInner = apply unifier (put (apart inner.To))
                     }

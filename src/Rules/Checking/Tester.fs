@@ -39,25 +39,31 @@ module internal Tester =
     type private Trial(ruling: Ruling) =
         member _.Ruling: Ruling = ruling
 
-    let private keeping (finish: TestResult -> unit) : IRunner =
-        { new IRunner with
+    let private keeping (finish: TestResult -> unit) : IRunner = {
+        new IRunner with
             member _.OnStartFixture _ = ()
             member _.OnArguments(_, _, _) = ()
             member _.OnShrink(_, _) = ()
             member _.OnFinished(_, result) = finish result
-        }
+    }
 
     let run (seed: int) (cases: int) (shrinks: bool) (claim: Claim) : Tested =
         let judge, accepted, isWider = Judge claim, List<Case>(), ref false
         let budget = WorkOfCase * int64 (max cases 100)
         let isSpent () = judge.Work > (if accepted.Count >= FewCases then budget else 20L * budget)
         let swept (first: Case) =
-            Generator.grid claim first |> Seq.takeWhile (fun _ -> 4L * judge.Work < budget) |> Seq.map judge.Try |> Seq.tryFind _.IsFails
+            Generator.grid claim first
+            |> Seq.takeWhile (fun _ -> 4L * judge.Work < budget)
+            |> Seq.map judge.Try
+            |> Seq.tryFind _.IsFails
         let rec search (dice: Dice) (size: int) (attempt: int) =
             let case =
-                if isSpent () then None
-                elif attempt >= Attempts / 2 && accepted.Count > 0 then Some(Generator.vary claim dice accepted[dice.Between(0, accepted.Count - 1)])
-                else Generator.tryCase claim dice (size + 4 * attempt)
+                if isSpent () then
+                    None
+                elif attempt >= Attempts / 2 && accepted.Count > 0 then
+                    Some(Generator.vary claim dice accepted[dice.Between(0, accepted.Count - 1)])
+                else
+                    Generator.tryCase claim dice (size + 4 * attempt)
             match case |> Option.map (fun case -> case, judge.Try case) with
             | Some(case, Ruling.Agrees) ->
                 accepted.Add case
@@ -68,12 +74,18 @@ module internal Tester =
                 | Some(_, Ruling.Undefined wider) when not isWider.Value -> isWider.Value <- wider.Value
                 | _ -> ()
                 if attempt = Attempts then Trial Ruling.Excluded else search dice size (attempt + 1)
-        let trials = Gen.sized (fun size -> Gen.choose (0, Int32.MaxValue - 1) |> Gen.map (fun draw -> search (Dice draw) size 0))
+        let trials =
+            Gen.sized (fun size ->
+                Gen.choose (0, Int32.MaxValue - 1) |> Gen.map (fun draw -> search (Dice draw) size 0))
         let dice = Dice seed
         let simpler (trial: Trial) =
             match trial.Ruling with
             | Ruling.Fails failure when shrinks ->
-                Shrinker.candidates claim dice failure.Case |> Seq.takeWhile (fun _ -> judge.Work < 10L * budget) |> Seq.map judge.Try |> Seq.filter _.IsFails |> Seq.map Trial
+                Shrinker.candidates claim dice failure.Case
+                |> Seq.takeWhile (fun _ -> judge.Work < 10L * budget)
+                |> Seq.map judge.Try
+                |> Seq.filter _.IsFails
+                |> Seq.map Trial
             | _ -> Seq.empty
         let property =
             Prop.forAll (Arb.fromGenShrink (trials, simpler)) (fun trial ->
@@ -87,6 +99,12 @@ module internal Tester =
                 | _ -> ()
             | _ -> ()
         let replay = { Rnd = Rnd(uint64 seed); Size = None }
-        let config = Config.Quick.WithMaxTest(cases).WithMaxRejected(max 100 (cases / 2)).WithStartSize(0).WithEndSize(100)
+        let config =
+            Config.Quick.WithMaxTest(cases).WithMaxRejected(max 100 (cases / 2)).WithStartSize(0).WithEndSize(100)
         Check.One(config.WithReplay(Some replay).WithRunner(keeping finish), property)
-        { Cases = accepted.Count; IsEnough = accepted.Count * Quorum >= cases || isSpent () && accepted.Count >= FewCases; Failure = failure.Value; IsWider = isWider.Value }
+        {
+            Cases = accepted.Count
+            IsEnough = accepted.Count * Quorum >= cases || isSpent () && accepted.Count >= FewCases
+            Failure = failure.Value
+            IsWider = isWider.Value
+        }

@@ -112,7 +112,11 @@ type internal Elaborator(source: Source, book: RuleBook) =
         let mutable shape = all[0].Shape
         for index in 1 .. links.Length do
             let link = links[index - 1]
-            all[index] <- if link.Operator = "-" then whole (negated (factors context link.Operand)) else node context link.Operand
+            all[index] <-
+                if link.Operator = "-" then
+                    whole (negated (factors context link.Operand))
+                else
+                    node context link.Operand
             shape <- joined shape link all[index]
         all
 
@@ -166,9 +170,13 @@ type internal Elaborator(source: Source, book: RuleBook) =
                     let subject, selectors = Signature.target written[1]
                     [| node context written[0]; node context subject |], slice context selectors
                 else
-                    Array.map (node context) written, list |> Option.map (numbers context) |> Option.defaultValue Attr.Absent
+                    Array.map (node context) written,
+                    list |> Option.map (numbers context) |> Option.defaultValue Attr.Absent
             let result = Syntax.placed syntax.At (fun () -> Draft.call kind attribute operands)
-            if kind.IsBroadcast && isLiteral written[0] then widen result.Element result.Shape operands[0] else result
+            if kind.IsBroadcast && isLiteral written[0] then
+                widen result.Element result.Shape operands[0]
+            else
+                result
         | None, None when name = "count" ->
             Signature.checkCount syntax name "x" 1 1 arguments.Length
             count (node context arguments[0])
@@ -202,7 +210,12 @@ type internal Elaborator(source: Source, book: RuleBook) =
             Syntax.refuse syntax $"calls are nested too deeply: the limit is {mostCallDepth} levels"
         if expanded > mostExpanded then
             Syntax.refuse syntax $"the calls in this model expand to more than the limit of {mostExpanded} parts"
-        let inner = { Horizon = definition.Declared; Locals = names; Given = given; CallDepth = context.CallDepth + 1 }
+        let inner = {
+            Horizon = definition.Declared
+            Locals = names
+            Given = given
+            CallDepth = context.CallDepth + 1
+        }
         let body () = calls.Result(definition, given, fun () -> node inner definition.Body)
         if context.CallDepth > 0 then
             body ()
@@ -218,8 +231,13 @@ type internal Elaborator(source: Source, book: RuleBook) =
         | Form.Name name when not (Array.contains name definition.Arguments) ->
             if (values.TryFind(name, definition.Declared)).IsNone && (Signature.tryConstant name).IsNone then
                 unknownName syntax name definition.Arguments
-        | Form.Call(name, _) when (functions.TryFind(name, definition.Declared)).IsNone && not (Seq.contains name builtIn) ->
-            if name = own then Syntax.refuse syntax $"'{name}' calls itself, and a 'def' cannot be recursive" else unknownFunction syntax name
+        | Form.Call(name, _) when
+            (functions.TryFind(name, definition.Declared)).IsNone && not (Seq.contains name builtIn)
+            ->
+            if name = own then
+                Syntax.refuse syntax $"'{name}' calls itself, and a 'def' cannot be recursive"
+            else
+                unknownFunction syntax name
         | _ -> ()
 
     member _.Values: Scope<Node> = values

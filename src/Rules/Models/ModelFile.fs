@@ -46,7 +46,12 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         let hasExtension =
             text |> Seq.pairwise |> Seq.exists (fun (dot, next) -> dot = '.' && Char.IsAsciiLetter next)
             && not (fst (Double.TryParse(text, Globalization.CultureInfo.InvariantCulture)))
-        if text.Length > 0 && text[0] <> '"' && text[0] <> '[' && (hasExtension || text[0] = '/' || text.StartsWith "./") then
+        if
+            text.Length > 0
+            && text[0] <> '"'
+            && text[0] <> '['
+            && (hasExtension || text[0] = '/' || text.StartsWith "./")
+        then
             Written.File(text, start)
         else
             let lexer = Lexer(Source(setting.Name, String(' ', start) + setting.Text.Substring start), [||])
@@ -83,7 +88,9 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
     let fitted (node: Node) (syntax: Syntax) =
         let value, name = elaborator.Constant syntax, Op.name node.Op
         if not value.Shape.IsEmpty && value.Shape <> node.Shape then
-            Syntax.refuse syntax $"'{name}' is {Shape.describe node.Shape}, but the shape of this value is {Shape.describe value.Shape}"
+            Syntax.refuse
+                syntax
+                $"'{name}' is {Shape.describe node.Shape}, but this value is {Shape.describe value.Shape}"
         if node.IsReal && value.Element.IsComplex then
             Syntax.refuse syntax $"'{name}' is real, but this value is complex"
         if Array.exists Double.IsNaN value.Re || Array.exists Double.IsNaN value.Im then
@@ -95,15 +102,19 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         let element = if parser.OneOf [| "real"; "complex" |] = "real" then Real else Complex
         lexer.Advance()
         let shapeAt, lengths = lexer.Start, shape ()
-        let node = Syntax.placed shapeAt (fun () -> (if isVariable then Draft.variable else Draft.parameter) name element lengths)
+        let node =
+            Syntax.placed shapeAt (fun () ->
+                (if isVariable then Draft.variable else Draft.parameter) name element lengths)
         let withValue (from: Source) (value: Written option) =
             let made value file at = Input(node, value, file, Place(from, at), overrides.ContainsKey name)
             match value with
-            | Some(Written.File(path, at)) when String.IsNullOrWhiteSpace path -> raise (Mistake(at, "the file's name is empty"))
+            | Some(Written.File(path, at)) when String.IsNullOrWhiteSpace path ->
+                raise (Mistake(at, "the file's name is empty"))
             | Some(Written.File(path, at)) -> made None (Some path) at
             | Some(Written.Expression syntax) -> made (Some(fitted node syntax)) None syntax.At
             | None when isVariable -> made (Some(Tensor.real [] [| 0.0 |])) None offset
-            | None -> raise (Mistake(offset, $"parameter '{name}' has no value; write one after '=', or use --set {name}=…"))
+            | None ->
+                raise (Mistake(offset, $"parameter '{name}' has no value; write one after '=', or use --set {name}=…"))
         // The name keeps its meaning even if its value is wrong, so that the mistakes after it are found too.
         mistakes.Attempt(
             source,
@@ -143,7 +154,12 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         parser.End()
         let node = elaborator.Node syntax
         if not node.IsScalar then
-            raise (Mistake(at, $"the objective must be a scalar, and this is {Shape.describe node.Shape}; use 'sum' or 'norm2sq'"))
+            raise (
+                Mistake(
+                    at,
+                    $"the objective must be a scalar, not {Shape.describe node.Shape}; use 'sum' or 'norm2sq'"
+                )
+            )
         if not node.IsReal then
             raise (Mistake(at, "the objective must be real, and this is complex; use 're', 'abs2' or 'norm2sq'"))
         objective <- Some(node, maximize)
@@ -151,10 +167,13 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
     let relation (link: Link) (left: Node) (right: Node) =
         let refuse (reason: string) = raise (Mistake(link.Offset, reason))
         if not (left.IsScalar || right.IsScalar || left.Shape = right.Shape) then
-            refuse $"the sides of '{link.Operator}' differ in shape: {Shape.describe left.Shape} and {Shape.describe right.Shape}"
+            refuse
+                $"the sides differ in shape: {Shape.describe left.Shape} and {Shape.describe right.Shape}"
         match link.Operator with
         | "==" -> Relation.Equal
-        | "<=" | ">=" when not (left.IsReal && right.IsReal) -> refuse "complex values have no order; compare 're', 'im' or 'abs'"
+        | "<="
+        | ">=" when not (left.IsReal && right.IsReal) ->
+            refuse "complex values have no order; compare 're', 'im' or 'abs'"
         | "<=" -> Relation.AtMost
         | ">=" -> Relation.AtLeast
         | "!=" -> refuse "a constraint is written with '<=', '>=' or '=='"
@@ -197,7 +216,8 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
             | "let" -> elaborator.Values.Declare(name, offset, fun () -> elaborator.Node(body ()))
             | _ ->
                 settable.Add name |> ignore
-                let meaning () = if keyword = "size" then size name else input (keyword = "variable") name offset
+                let meaning () =
+                    if keyword = "size" then size name else input (keyword = "variable") name offset
                 elaborator.Values.Declare(name, offset, meaning)
 
     member _.Read() : Model =
@@ -210,7 +230,11 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         lexer.Statements(mistakes, statement)
         for KeyValue(name, setting) in overrides do
             if not (settable.Contains name) then
-                mistakes.Add(setting, 0, $"the model has no size, parameter or variable '{name}'{Suggestion.hint name settable}")
+                mistakes.Add(
+                    setting,
+                    0,
+                    $"the model has no size, parameter or variable '{name}'{Suggestion.hint name settable}"
+                )
         mistakes.RaiseIfAny()
         match objective with
         | Some(node, maximize) -> {

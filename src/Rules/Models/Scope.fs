@@ -52,7 +52,9 @@ type internal Calls() =
     let results = Dictionary<uint64, Definition * Node[] * Node>()
 
     member _.Result(definition: Definition, arguments: Node[], expand: unit -> Node) : Node =
-        let key = arguments |> Array.fold (fun hash argument -> ContentHash.mix hash argument.Hash) (uint64 definition.Declared)
+        let key =
+            arguments
+            |> Array.fold (fun hash argument -> ContentHash.mix hash argument.Hash) (uint64 definition.Declared)
         match results.TryGetValue key with
         | true, (called, given, result) when called = definition && Array.forall2 alike given arguments -> result
         | _ ->

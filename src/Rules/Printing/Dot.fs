@@ -10,7 +10,8 @@ open Termwise.Core
 let private quoted (lines: string list) : string =
     let escape (c: char) =
         match c with
-        | '"' | '\\' -> "\\" + string c
+        | '"'
+        | '\\' -> "\\" + string c
         | '&' -> "&amp;"
         | _ -> if Char.IsControl c then " " else string c
     "\"" + String.Join("\\n", lines |> List.map (String.collect escape)) + "\""

@@ -42,7 +42,9 @@ module Printer =
         let nameOf (node: Node) = if names.ContainsKey node then Some names[node] else None
         let writer = Writer(nameOf, Int32.MaxValue, Int32.MaxValue)
         let inputs, parts =
-            order |> Array.filter names.ContainsKey |> Array.partition (fun node -> node.Op.IsVariable || node.Op.IsParameter)
+            order
+            |> Array.filter names.ContainsKey
+            |> Array.partition (fun node -> node.Op.IsVariable || node.Op.IsParameter)
         let lets = parts |> Array.map (fun node -> "let " + names[node] + " = " + writer.Write node)
         let texts = roots |> Array.map (fun root -> nameOf root |> Option.defaultWith (fun () -> writer.Write root))
         inputs |> Array.map (fun node -> node, names[node]), { Lets = lets; Roots = texts }
@@ -55,21 +57,43 @@ module Printer =
         String.Join("\n", Array.append printed.Lets printed.Roots)
 
     /// One line for a message, cut short with `…`. It takes no longer on a huge graph.
-    let brief (draft: Node) (mostCharacters: int) : string = Writer((fun _ -> None), Deepest, mostCharacters).Write draft
+    let brief (draft: Node) (mostCharacters: int) : string =
+        Writer((fun _ -> None), Deepest, mostCharacters).Write draft
 
     /// A whole model. `valueOf` gives the text of an input's value, if it is to have one.
-    let modelWith (valueOf: Node -> string option) (objective: Node) (maximize: bool) (constraints: Relationship[]) : string =
-        let inputs, printed = print [| objective; for each in constraints do yield! [| each.Left; each.Right |] |]
+    let modelWith
+        (valueOf: Node -> string option)
+        (objective: Node)
+        (maximize: bool)
+        (constraints: Relationship[])
+        : string =
+        let inputs, printed =
+            print [|
+                objective
+                for each in constraints do
+                    yield! [| each.Left; each.Right |]
+            |]
         let declaration (input: Node, name: string) =
             let value = valueOf input |> Option.map ((+) " = ") |> Option.defaultValue ""
-            (if input.Op.IsVariable then "variable " else "parameter ") + name + ": " + Spelling.typeOf input + value
+            (if input.Op.IsVariable then "variable " else "parameter ")
+            + name
+            + ": "
+            + Spelling.typeOf input
+            + value
         let labels = HashSet<string>()
         let line (index: int) (each: Relationship) =
-            let label = if not (isNull each.Name) && Letters.isName each.Name && labels.Add each.Name then each.Name + ": " else ""
+            let label =
+                if not (isNull each.Name) && Letters.isName each.Name && labels.Add each.Name then
+                    each.Name + ": "
+                else
+                    ""
             let relation = [| "<="; ">="; "==" |][int each.Relation]
             $"subject to {label}{printed.Roots[2 * index + 1]} {relation} {printed.Roots[2 * index + 2]}"
         let goal = (if maximize then "maximize " else "minimize ") + printed.Roots[0]
-        String.Join("\n", Array.concat [ Array.map declaration inputs; printed.Lets; [| goal |]; Array.mapi line constraints ])
+        String.Join(
+            "\n",
+            Array.concat [ Array.map declaration inputs; printed.Lets; [| goal |]; Array.mapi line constraints ]
+        )
 
     /// A whole model, with no values.
     let model (objective: Node) (maximize: bool) (constraints: Relationship[]) : string =

@@ -12,7 +12,8 @@ let private (|Minus|_|) (pattern: Pattern) : Pattern option =
 
 let private (|Over|_|) (pattern: Pattern) : Pattern option =
     match pattern with
-    | Pattern.Operation(Power, _, [ under; Pattern.Number exponent ]) when exponent = -Numerics.Complex.One -> Some under
+    | Pattern.Operation(Power, _, [ under; Pattern.Number exponent ]) when exponent = -Numerics.Complex.One ->
+        Some under
     | _ -> None
 
 let rec private within (least: Level) (written: Pattern) : string =
@@ -21,8 +22,10 @@ let rec private within (least: Level) (written: Pattern) : string =
         | Minus inner -> Level.Signed, "-" + within Level.Power inner
         | Over under -> Level.Product, "1 / " + within Level.Power under
         | Pattern.Name name -> Level.Atom, name
-        | Pattern.Number value when value.Imaginary = 0.0 -> Level.Atom, (if value.Real = Math.PI then "pi" else Spelling.number value.Real)
-        | Pattern.Number value -> (if value.Real = 0.0 && value.Imaginary > 0.0 then Level.Atom else Level.Sum), Spelling.scalar Complex value
+        | Pattern.Number value when value.Imaginary = 0.0 ->
+            Level.Atom, (if value.Real = Math.PI then "pi" else Spelling.number value.Real)
+        | Pattern.Number value ->
+            (if value.Real = 0.0 && value.Imaginary > 0.0 then Level.Atom else Level.Sum), Spelling.scalar Complex value
         | Pattern.Table tensor -> Level.Atom, Spelling.tensor tensor
         | Pattern.Count operand -> Level.Atom, $"count({within Level.Sum operand})"
         | Pattern.Rank operand -> Level.Atom, $"rank({within Level.Sum operand})"
@@ -38,7 +41,8 @@ and private operation (kind: Op) (given: AttributePattern) (operands: Pattern li
         match pattern with
         | Over under -> " / " + within Level.Power under
         | _ -> " * " + within Level.Signed pattern
-    let sliced (subject: Pattern) = within Level.Atom subject + (if given.IsName then $"[{attribute given}]" else attribute given)
+    let sliced (subject: Pattern) =
+        within Level.Atom subject + (if given.IsName then $"[{attribute given}]" else attribute given)
     match kind, operands with
     | Add, first :: rest -> Level.Sum, within Level.Product first + String.Concat(List.map term rest)
     | Multiply, first :: rest -> Level.Product, within Level.Product first + String.Concat(List.map factor rest)
@@ -47,7 +51,11 @@ and private operation (kind: Op) (given: AttributePattern) (operands: Pattern li
     | Slice _, [ subject ] -> Level.Atom, sliced subject
     | Inject _, [ part; subject ] -> Level.Atom, $"inject({within Level.Sum part}, {sliced subject})"
     | _ ->
-        let arguments = operands |> List.map (within Level.Sum) |> List.insertAt 1 (attribute given) |> List.filter ((<>) "")
+        let arguments =
+            operands
+            |> List.map (within Level.Sum)
+            |> List.insertAt 1 (attribute given)
+            |> List.filter ((<>) "")
         Level.Atom, Op.name kind + "(" + String.Join(", ", arguments) + ")"
 
 and private attribute (given: AttributePattern) : string =

@@ -18,22 +18,37 @@ type internal Level =
 module internal Spelling =
     /// The shortest text that reads back as the same double.
     let number (value: float) : string =
-        if Double.IsNaN value then "(0 / 0)"
-        elif Double.IsInfinity value then (if value > 0.0 then "inf" else "-inf")
-        else (value + 0.0).ToString("R", CultureInfo.InvariantCulture).Replace("E+", "e").Replace("E-0", "e-").Replace("E", "e")
+        if Double.IsNaN value then
+            "(0 / 0)"
+        elif Double.IsInfinity value then
+            (if value > 0.0 then "inf" else "-inf")
+        else
+            (value + 0.0)
+                .ToString("R", CultureInfo.InvariantCulture)
+                .Replace("E+", "e")
+                .Replace("E-0", "e-")
+                .Replace("E", "e")
 
     let scalar (element: Element) (value: Numerics.Complex) : string =
-        if element.IsReal then number value.Real
-        elif not (Double.IsFinite value.Imaginary) then $"complex({number value.Real}, {number value.Imaginary})"
-        elif value.Real = 0.0 then number value.Imaginary + "i"
-        else number value.Real + (if value.Imaginary < 0.0 then " - " else " + ") + number (abs value.Imaginary) + "i"
+        if element.IsReal then
+            number value.Real
+        elif not (Double.IsFinite value.Imaginary) then
+            $"complex({number value.Real}, {number value.Imaginary})"
+        elif value.Real = 0.0 then
+            number value.Imaginary + "i"
+        else
+            number value.Real
+            + (if value.Imaginary < 0.0 then " - " else " + ")
+            + number (abs value.Imaginary)
+            + "i"
 
     let list (items: seq<string>) : string = "[" + String.Join(", ", items) + "]"
 
     let shape (lengths: Shape) : string = list (List.map string lengths)
 
     /// `real[2, 3]`, or `complex` for a scalar.
-    let typeOf (node: Node) : string = (if node.IsReal then "real" else "complex") + (if node.IsScalar then "" else shape node.Shape)
+    let typeOf (node: Node) : string =
+        (if node.IsReal then "real" else "complex") + (if node.IsScalar then "" else shape node.Shape)
 
     let tensor (value: Tensor) : string =
         let rec rows (lengths: Shape) (offset: int) =
@@ -121,7 +136,11 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
 
     and factorsAfter (first: int) (factors: Node[]) =
         for index in first .. factors.Length - 1 do
-            if isInline factors[index] && isReciprocal factors[index] && not (index = 1 && scalarValue factors[0] = 1.0) then
+            if
+                isInline factors[index]
+                && isReciprocal factors[index]
+                && not (index = 1 && scalarValue factors[0] = 1.0)
+            then
                 put " / "
                 operand Level.Power factors[index].Operands[0]
             else
@@ -135,8 +154,7 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
     and term (node: Node) =
         let startsNegative = isInline node && node.Op.IsMultiply && scalarValue node.Operands[0] < 0.0
         match node with
-        | Uniform value when levelOf node = Level.Signed ->
-            put (" - " + Spelling.scalar node.Element -value)
+        | Uniform value when levelOf node = Level.Signed -> put (" - " + Spelling.scalar node.Element -value)
         | _ when startsNegative ->
             let factors = node.Operands
             put " - "
@@ -155,7 +173,10 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
     and call (node: Node) =
         put (Op.name node.Op + "(")
         // Without its brackets, a broadcast number reads back as a constant array.
-        if node.Op.IsBroadcast && node.Operands[0].Op.IsConstant then bracketed node.Operands[0] else operand Level.Sum node.Operands[0]
+        if node.Op.IsBroadcast && node.Operands[0].Op.IsConstant then
+            bracketed node.Operands[0]
+        else
+            operand Level.Sum node.Operands[0]
         Spelling.attribute node |> Option.iter (fun list -> put (", " + list))
         for other in Array.tail node.Operands do
             put ", "
@@ -177,7 +198,10 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         | _ when depth > deepest -> put "…"
         | Add ->
             // Without its brackets, a number plus an imaginary one reads back as one complex number.
-            if x.Length = 2 && x[0].Op.IsConstant && isImaginary x[1] then bracketed x[0] else operand Level.Product x[0]
+            if x.Length = 2 && x[0].Op.IsConstant && isImaginary x[1] then
+                bracketed x[0]
+            else
+                operand Level.Product x[0]
             Array.iter term (Array.tail x)
         | Multiply when scalarValue x[0] = -1.0 && not x[1].Op.IsConstant && not (isInline x[1] && isReciprocal x[1]) ->
             put "-"

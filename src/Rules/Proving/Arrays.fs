@@ -8,7 +8,11 @@ open Termwise.Core
 type internal Arrays(atoms: Atoms) =
     static let permutations = [ "rotate"; "transpose"; "reshape" ]
 
-    let plain (label: string) (shapes: int list) = { Label = label; Attribute = AttributePattern.Given Attr.Absent; Shapes = shapes }
+    let plain (label: string) (shapes: int list) = {
+        Label = label
+        Attribute = AttributePattern.Given Attr.Absent
+        Shapes = shapes
+    }
 
     let image (symbol: Symbol) (isScalar: bool) (arguments: Quotient list) =
         atoms.Add { Symbol = symbol; Arguments = arguments; IsScalar = isScalar; Square = None }
@@ -39,7 +43,9 @@ type internal Arrays(atoms: Atoms) =
             match monomial |> List.map (fun (atom, _) -> atoms[atom].Symbol) |> List.distinct with
             | [] when array.Below = Polynomial.one -> count shape
             | [ symbol ] when array.Below = Polynomial.one && List.contains symbol.Label permutations ->
-                total symbol.Shapes.Head (Quotient.product [ for atom, times in monomial -> Quotient.power times atoms[atom].Arguments.Head ])
+                total
+                    symbol.Shapes.Head
+                    (Quotient.product [ for atom, times in monomial -> Quotient.power times atoms[atom].Arguments.Head ])
             | _ -> image (plain "total" [ shape ]) true [ array ]
         if shape = 0 then q else linearly ofArray q
 
@@ -48,7 +54,10 @@ type internal Arrays(atoms: Atoms) =
             let own = ofMonomial [ atom, 1 ]
             Polynomial.power times (if atoms[atom].IsScalar then own else image symbol isScalar [ own ]).Re
         let ofPolynomial (p: Polynomial) =
-            Polynomial.sum [ for monomial, c in Polynomial.terms p -> List.fold Polynomial.multiply (Polynomial.constant c) (List.map ofAtom monomial) ]
+            Polynomial.sum [
+                for monomial, c in Polynomial.terms p ->
+                    List.fold Polynomial.multiply (Polynomial.constant c) (List.map ofAtom monomial)
+            ]
         { Re = ofPolynomial q.Re; Im = ofPolynomial q.Im; Below = ofPolynomial q.Below }
 
     member _.Count(shape: int) : Quotient = count shape
@@ -58,7 +67,9 @@ type internal Arrays(atoms: Atoms) =
     member _.Total(shape: int, q: Quotient) : Quotient = total shape q
 
     /// `shapes` are those of the operands, and `isScalar` tells of the result.
-    member _.Apply(kind: Op, attribute: AttributePattern, shapes: int list, isScalar: bool, x: Quotient list) : Quotient =
+    member _.Apply
+        (kind: Op, attribute: AttributePattern, shapes: int list, isScalar: bool, x: Quotient list)
+        : Quotient =
         let symbol = { Label = Op.name kind; Attribute = attribute; Shapes = shapes }
         let part (label: string) (array: Quotient) =
             image { symbol with Label = symbol.Label + label; Shapes = [ List.last shapes ] } isScalar [ array ]

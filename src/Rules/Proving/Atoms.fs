@@ -31,7 +31,8 @@ type internal Atoms() =
         List.foldBack step [ 0 .. atoms.Count - 1 ] p
 
     let areSame (a: Quotient) (b: Quotient) =
-        a = b || (let gap = Quotient.subtract a b in Polynomial.isZero (reduce gap.Re) && Polynomial.isZero (reduce gap.Im))
+        a = b
+        || (let gap = Quotient.subtract a b in Polynomial.isZero (reduce gap.Re) && Polynomial.isZero (reduce gap.Im))
 
     /// What is left when all the known factors have been divided out.
     let rec without (factors: seq<Polynomial>) (p: Polynomial) =
@@ -41,7 +42,8 @@ type internal Atoms() =
 
     let hasOnlyNonnegativeTerms (p: Polynomial) =
         let isNonnegative (atom: int, exponent: int) = exponent % 2 = 0 || nonnegative.Contains(Polynomial.atom atom)
-        Polynomial.terms p |> Array.forall (fun (monomial, coefficient) -> coefficient.Sign > 0 && List.forall isNonnegative monomial)
+        Polynomial.terms p
+        |> Array.forall (fun (monomial, coefficient) -> coefficient.Sign > 0 && List.forall isNonnegative monomial)
 
     let dividesNonzero (p: Polynomial) = nonzero |> Seq.exists (fun known -> (Polynomial.tryDivide known p).IsSome)
 
@@ -66,10 +68,12 @@ type internal Atoms() =
     member _.AreSame(a: Quotient, b: Quotient) : bool = areSame a b
 
     member _.IsScalar(p: Polynomial) : bool =
-        Polynomial.terms p |> Array.forall (fun (monomial, _) -> monomial |> List.forall (fun (atom, _) -> atoms[atom].IsScalar))
+        Polynomial.terms p
+        |> Array.forall (fun (monomial, _) -> monomial |> List.forall (fun (atom, _) -> atoms[atom].IsScalar))
 
     member _.Add(atom: Atom) : Quotient =
-        let isIt (other: Atom) = other.Symbol = atom.Symbol && List.forall2 areSame other.Arguments atom.Arguments
+        let isIt (other: Atom) =
+            other.Symbol = atom.Symbol && List.forall2 areSame other.Arguments atom.Arguments
         match atoms.FindIndex isIt with
         | -1 ->
             atoms.Add atom
@@ -95,5 +99,6 @@ type internal Atoms() =
         match known with
         | Known.Nonzero -> isNonzero (Quotient.modulus q)
         | Known.Nonnegative ->
-            Quotient.isReal q && (isNonnegative q.Re && isNonnegative q.Below || isNonnegative (Polynomial.multiply q.Re q.Below))
+            Quotient.isReal q
+            && (isNonnegative q.Re && isNonnegative q.Below || isNonnegative (Polynomial.multiply q.Re q.Below))
         | Known.Positive -> atoms.Shows(Known.Nonzero, q) && atoms.Shows(Known.Nonnegative, q)

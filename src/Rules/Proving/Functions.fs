@@ -13,7 +13,12 @@ type internal Functions(atoms: Atoms) =
 
     let definedPowers = HashSet<Quotient>(HashIdentity.Structural)
 
-    let opaqueWith (attribute: AttributePattern) (square: Polynomial option) (label: string) (arguments: Quotient list) =
+    let opaqueWith
+        (attribute: AttributePattern)
+        (square: Polynomial option)
+        (label: string)
+        (arguments: Quotient list)
+        =
         atoms.Add {
             Symbol = { Label = label; Attribute = attribute; Shapes = [] }
             Arguments = arguments
@@ -35,7 +40,9 @@ type internal Functions(atoms: Atoms) =
     ]
 
     let argumentOf (label: string) (monomial: Monomial) =
-        atoms.TryAtom monomial |> Option.filter (fun atom -> atom.Symbol.Label = label) |> Option.map _.Arguments.Head
+        atoms.TryAtom monomial
+        |> Option.filter (fun atom -> atom.Symbol.Label = label)
+        |> Option.map _.Arguments.Head
 
     let realExp (q: Quotient) =
         let ofPart (part: Quotient) =
@@ -51,15 +58,22 @@ type internal Functions(atoms: Atoms) =
             for times, part in multiples q do
                 let cosine = opaque "cos" [ part ]
                 let square = Polynomial.subtract Polynomial.one (Polynomial.power 2 cosine.Re)
-                let unit = Quotient.complex cosine (opaqueWith (AttributePattern.Given Attr.Absent) (Some square) "sin" [ part ])
+                let unit =
+                    Quotient.complex
+                        cosine
+                        (opaqueWith (AttributePattern.Given Attr.Absent) (Some square) "sin" [ part ])
                 Quotient.power (abs times) (if times < 0 then Quotient.conjugate unit else unit)
         ]
 
     let logOfPolynomial (p: Polynomial) =
         let exponents (monomial: Monomial) =
-            monomial |> List.map (fun (atom, times) -> argumentOf "exp" [ atom, 1 ] |> Option.map (Quotient.multiply (Quotient.constant (Rational.ofInt times))))
+            monomial
+            |> List.map (fun (atom, times) ->
+                argumentOf "exp" [ atom, 1 ]
+                |> Option.map (Quotient.multiply (Quotient.constant (Rational.ofInt times))))
         match Polynomial.terms p with
-        | [| monomial, c |] when c = Rational.one && List.forall Option.isSome (exponents monomial) -> Quotient.sum (List.choose id (exponents monomial))
+        | [| monomial, c |] when c = Rational.one && List.forall Option.isSome (exponents monomial) ->
+            Quotient.sum (List.choose id (exponents monomial))
         | _ -> opaque "log" [ Quotient.ofPolynomial p ]
 
     let log (q: Quotient) =
@@ -72,10 +86,18 @@ type internal Functions(atoms: Atoms) =
         if Polynomial.isZero q.Re then
             Quotient.zero
         else
-            opaqueWith (AttributePattern.Given Attr.Absent) (if q.Below = Polynomial.one then Some q.Re else None) "sqrt" [ q ]
+            opaqueWith
+                (AttributePattern.Given Attr.Absent)
+                (if q.Below = Polynomial.one then Some q.Re else None)
+                "sqrt"
+                [ q ]
             |> knowing (if isNonzero then Known.Positive else Known.Nonnegative)
 
-    let modulus (q: Quotient) = if atoms.Shows(Known.Nonnegative, q) then q else root (atoms.Shows(Known.Nonzero, q)) (Quotient.abs2 q)
+    let modulus (q: Quotient) =
+        if atoms.Shows(Known.Nonnegative, q) then
+            q
+        else
+            root (atoms.Shows(Known.Nonzero, q)) (Quotient.abs2 q)
 
     /// Whether what an operator needs of its operands is assumed, as on the left side, or must be shown.
     member val IsAssuming: bool = false with get, set
@@ -93,7 +115,8 @@ type internal Functions(atoms: Atoms) =
     member functions.Apply(f: Function, q: Quotient) : Quotient =
         let need (known: Known) (q: Quotient) = functions.Need(known, q)
         let plusOne = Quotient.add Quotient.one
-        let hyperbolic (join: Quotient -> Quotient -> Quotient) = Quotient.multiply half (join (realExp q) (realExp (Quotient.negate q)))
+        let hyperbolic (join: Quotient -> Quotient -> Quotient) =
+            Quotient.multiply half (join (realExp q) (realExp (Quotient.negate q)))
         let within (known: Known) (limit: Quotient) =
             need known limit |> ignore
             opaque (Op.name (Apply f)) [ q ]
@@ -128,8 +151,14 @@ type internal Functions(atoms: Atoms) =
         | _ when atoms.Shows(Known.Positive, under) -> realExp (Quotient.multiply exponent (log under))
         | _ ->
             let real = opaque "power" [ under; exponent ]
-            if functions.IsAssuming then definedPowers.Add real |> ignore elif not (definedPowers.Contains real) then raise Unproved
-            if Quotient.isReal under then real else Quotient.complex real (opaque "imaginary part of power" [ under; exponent ])
+            if functions.IsAssuming then
+                definedPowers.Add real |> ignore
+            elif not (definedPowers.Contains real) then
+                raise Unproved
+            if Quotient.isReal under then
+                real
+            else
+                Quotient.complex real (opaque "imaginary part of power" [ under; exponent ])
 
     member _.Extreme(kind: Op, a: Quotient, b: Quotient) : Quotient =
         let gap = if atoms.AreSame(a, b) then Quotient.zero else modulus (Quotient.subtract a b)
@@ -138,5 +167,7 @@ type internal Functions(atoms: Atoms) =
     /// The first branch, plus each step to the next one where the condition is past that mark.
     member _.Choice(marks: AttributePattern, condition: Quotient, branches: Quotient list) : Quotient =
         let step (index: int) (before: Quotient, after: Quotient) =
-            Quotient.multiply (opaqueWith marks None $"past mark {index}" [ condition ]) (Quotient.subtract after before)
+            Quotient.multiply
+                (opaqueWith marks None $"past mark {index}" [ condition ])
+                (Quotient.subtract after before)
         Quotient.sum (branches.Head :: List.mapi step (List.pairwise branches))

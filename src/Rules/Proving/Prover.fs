@@ -15,11 +15,17 @@ type internal Forms(claim: Claim, world: World) =
     let number (value: Numerics.Complex) =
         if not (Numerics.Complex.IsFinite value) then
             raise Unproved
-        Quotient.complex (Quotient.constant (Rational.intended value.Real)) (Quotient.constant (Rational.intended value.Imaginary))
+        Quotient.complex
+            (Quotient.constant (Rational.intended value.Real))
+            (Quotient.constant (Rational.intended value.Imaginary))
 
     let unknown (pattern: Pattern) (name: string) =
         let part (label: string) =
-            let symbol = { Label = $"{label} of {name}"; Attribute = AttributePattern.Given Attr.Absent; Shapes = [] }
+            let symbol = {
+                Label = $"{label} of {name}"
+                Attribute = AttributePattern.Given Attr.Absent
+                Shapes = []
+            }
             atoms.Add { Symbol = symbol; Arguments = []; IsScalar = world.ShapeOf pattern = 0; Square = None }
         if world.IsComplex pattern then Quotient.complex (part "re") (part "im") else part "re"
 
@@ -112,7 +118,9 @@ module internal Prover =
             match answer, List.skipWhile id made.Value with
             | Some false, _ -> false
             | _, [] -> isPossible || answer.IsSome
-            | _, _ :: earlier -> worlds < MostWorlds && explore (List.rev (true :: earlier)) (worlds + 1) (isPossible || answer.IsSome)
+            | _, _ :: earlier ->
+                worlds < MostWorlds
+                && explore (List.rev (true :: earlier)) (worlds + 1) (isPossible || answer.IsSome)
         explore [] 1 false
 
     /// A slope is held against numbers only. An antiderivative must be defined, and have the left side for its slope.
@@ -123,4 +131,5 @@ module internal Prover =
                      Patterns.ofNode (snd (Judge claim).Antiderivative), [ claim.Right ]
                  else
                      claim.Right, [])
-        not claim.Kind.IsDerivative && inEveryWorld (fun decide -> Forms(claim, World(claim, decide)).Agree sides.Value)
+        not claim.Kind.IsDerivative
+        && inEveryWorld (fun decide -> Forms(claim, World(claim, decide)).Agree sides.Value)

@@ -44,7 +44,8 @@ type internal World(claim: Claim, decide: unit -> bool) =
         table[name]
 
     let result (operator: string) (attribute: AttributePattern) (operands: int list) (make: unit -> int) =
-        let isIt (name, given, shapes, _) = name = operator && given = attribute && List.map find shapes = List.map find operands
+        let isIt (name, given, shapes, _) =
+            name = operator && given = attribute && List.map find shapes = List.map find operands
         match Seq.tryFind isIt results with
         | Some(_, _, _, shape) -> find shape
         | None ->
@@ -54,7 +55,8 @@ type internal World(claim: Claim, decide: unit -> bool) =
 
     /// Notes, or needs, that an attribute of some sort fits these shapes.
     let rec fit (sort: string) (attribute: AttributePattern) (operands: int list) =
-        let isIt (name, given, shapes) = name = sort && given = attribute && List.map find shapes = List.map find operands
+        let isIt (name, given, shapes) =
+            name = sort && given = attribute && List.map find shapes = List.map find operands
         match attribute with
         | _ when Seq.exists isIt fitting -> ()
         | _ when isAssuming -> fitting.Add(sort, attribute, operands)
@@ -66,7 +68,10 @@ type internal World(claim: Claim, decide: unit -> bool) =
     let fitMarks (attribute: AttributePattern) (branches: int) =
         match attribute with
         | AttributePattern.Given(Attr.Numbers marks) ->
-            if marks.Length <> branches - 1 || marks |> List.pairwise |> List.exists (fun (low, high) -> low >= high) then
+            if
+                marks.Length <> branches - 1
+                || marks |> List.pairwise |> List.exists (fun (low, high) -> low >= high)
+            then
                 illFormed ()
         | _ -> fit $"marks of {branches}" attribute []
 
@@ -113,8 +118,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
     /// Where both sides are pointwise, what holds for scalars holds for arrays.
     let rec shapeOf (pattern: Pattern) : int =
         match pattern with
-        | Pattern.Name name when not (isAssuming || names.ContainsKey name || claim.Kind.IsIntegral) ->
-            raise Unproved
+        | Pattern.Name name when not (isAssuming || names.ContainsKey name || claim.Kind.IsIntegral) -> raise Unproved
         | Pattern.Name name -> find (remembered names name (fun () -> if claim.IsPointwise then 0 else anyShape ()))
         | Pattern.Number _ -> 0
         | Pattern.Table _ -> raise Unproved
@@ -126,9 +130,13 @@ type internal World(claim: Claim, decide: unit -> bool) =
 
     let needWhole (exponent: Pattern) =
         match exponent with
-        | Pattern.Number value -> if not (Double.IsInteger value.Real) then illFormed ()
+        | Pattern.Number value ->
+            if not (Double.IsInteger value.Real) then
+                illFormed ()
         | _ when isAssuming -> wholeExponents.Add exponent
-        | _ -> if not (wholeExponents.Contains exponent) then raise Unproved
+        | _ ->
+            if not (wholeExponents.Contains exponent) then
+                raise Unproved
 
     let rec isComplex (pattern: Pattern) : bool =
         match pattern with
@@ -159,8 +167,17 @@ type internal World(claim: Claim, decide: unit -> bool) =
         match guard with
         | Guard.Not inner -> assume (not answer) inner
         | Guard.And(a, b)
-        | Guard.Or(a, b) -> if guard.IsAnd = answer then assume answer a @ assume answer b else assume answer (if decide () then a else b)
-        | _ when Patterns.inGuard guard |> List.collect Patterns.names |> List.exists (fun name -> not (names.ContainsKey name)) -> []
+        | Guard.Or(a, b) ->
+            if guard.IsAnd = answer then
+                assume answer a @ assume answer b
+            else
+                assume answer (if decide () then a else b)
+        | _ when
+            Patterns.inGuard guard
+            |> List.collect Patterns.names
+            |> List.exists (fun name -> not (names.ContainsKey name))
+              ->
+              []
         | Guard.Is(Property.Real, operand) -> need (not (isComplex operand))
         | Guard.Is(Property.Complex, operand) -> need (isComplex operand)
         | Guard.Is(Property.Scalar, operand) when not claim.IsPointwise -> need (shapeOf operand = 0)

@@ -45,7 +45,8 @@ type internal PatternReader() =
         mentions.Add { Word = name; Position = syntax.At; Role = role; Binds = binds }
         name
 
-    let plain (kind: Op) (operands: Pattern list) = Pattern.Operation(kind, AttributePattern.Given Attr.Absent, operands)
+    let plain (kind: Op) (operands: Pattern list) =
+        Pattern.Operation(kind, AttributePattern.Given Attr.Absent, operands)
 
     let real (value: float) = Pattern.Number(Numerics.Complex(value, 0.0))
 
@@ -82,7 +83,9 @@ type internal PatternReader() =
         | Form.Sum(first, links) ->
             let terms = List<Pattern>([| pattern binds first |])
             for link in links do
-                terms.Add(if link.Operator = "-" then negated (pattern binds link.Operand) else pattern binds link.Operand)
+                terms.Add(
+                    if link.Operator = "-" then negated (pattern binds link.Operand) else pattern binds link.Operand
+                )
             plain Add (List.ofSeq terms)
         | Form.Product(first, links) ->
             let mutable left = pattern binds first
@@ -114,7 +117,8 @@ type internal PatternReader() =
                 match written with
                 | Some list -> Pattern.Operation(kind, numbers binds list, parts)
                 | None -> plain kind parts
-        | "shape", _ -> Syntax.refuse syntax "'shape' gives a list, as in broadcast(a, shape(b)); compare with 'same_shape'"
+        | "shape", _ ->
+            Syntax.refuse syntax "'shape' gives a list, as in broadcast(a, shape(b)); compare with 'same_shape'"
         | _ when (Signature.tryCalculus name).IsSome -> Syntax.refuse syntax $"'{name}' is for models, not for rules"
         | _ ->
             let hint = Suggestion.hint name (Seq.append Signature.names [ "count"; "rank" ])
@@ -151,7 +155,10 @@ type internal PatternReader() =
         | Form.Sum(first, links) ->
             let add (total: AttributePattern) (link: Link) =
                 let term = numbers false link.Operand
-                AttributePattern.Plus(total, (if link.Operator = "-" then AttributePattern.Scaled(-1.0, term) else term))
+                AttributePattern.Plus(
+                    total,
+                    (if link.Operator = "-" then AttributePattern.Scaled(-1.0, term) else term)
+                )
             Array.fold add (numbers false first) links
         | Form.List items ->
             let before = mentions.Count
@@ -173,7 +180,10 @@ type internal PatternReader() =
         | Form.Not inner -> Guard.Not(guard inner)
         | Form.Logic(first, links) ->
             let join (left: Guard) (link: Link) =
-                if link.Operator = "and" then Guard.And(left, guard link.Operand) else Guard.Or(left, guard link.Operand)
+                if link.Operator = "and" then
+                    Guard.And(left, guard link.Operand)
+                else
+                    Guard.Or(left, guard link.Operand)
             Array.fold join (guard first) links
         | Form.Comparisons(_, links) ->
             let sides = Syntax.parts syntax |> Array.map (pattern false)

@@ -47,13 +47,19 @@ let private checkNames (report: int -> string -> unit) (kind: RuleKind) (sides: 
             // Where a list is not being matched, its entries may be computed with.
             | true, Role.Numbers when mention.Role.IsOperand && (side > 0 || not mention.Binds) -> ()
             | _ when not (reported.Add name) -> ()
-            | true, role -> report mention.Position $"'{name}' stands for {describe role}, but {describe mention.Role} is needed here"
-            | _ when side = 0 -> report mention.Position $"a match cannot find '{name}': it never stands by itself on the left side"
+            | true, role ->
+                report
+                    mention.Position
+                    $"'{name}' stands for {describe role}, but {describe mention.Role} is needed here"
+            | _ when side = 0 ->
+                report mention.Position $"a match cannot find '{name}': it never stands by itself on the left side"
             | _ -> report mention.Position $"'{name}' is not on the left side{Suggestion.hint name roles.Keys}"
     if kind.IsReversible then
         for mention in sides[0] do
             if not (sides[1].Exists(fun other -> other.Word = mention.Word)) && reported.Add mention.Word then
-                report mention.Position $"both sides of '<=>' need the same names, and the right side lacks '{mention.Word}'"
+                report
+                    mention.Position
+                    $"both sides of '<=>' need the same names, and the right side lacks '{mention.Word}'"
 
 let private derivativeName (left: Syntax) : string =
     match left.Form with
@@ -63,7 +69,13 @@ let private derivativeName (left: Syntax) : string =
         "derivative-" + name
     | _ -> Syntax.refuse left "the left side of a derivative is a pointwise function of a name, such as atan(x)"
 
-let private readFile (mistakes: Mistakes) (isShipped: bool) (add: Rule -> unit) (seen: Dictionary<string, Place>) (source: Source) : unit =
+let private readFile
+    (mistakes: Mistakes)
+    (isShipped: bool)
+    (add: Rule -> unit)
+    (seen: Dictionary<string, Place>)
+    (source: Source)
+    : unit =
     let lexer = Lexer(source, keywords)
     let parser = Parser(lexer, MostNesting)
     let report (offset: int) (reason: string) = mistakes.Add(source, offset, reason)
@@ -78,7 +90,12 @@ let private readFile (mistakes: Mistakes) (isShipped: bool) (add: Rule -> unit) 
         claim name offset
     let read () =
         let place, keyword = Place(source, lexer.Start), parser.OneOf keywords
-        let written = if keyword = "derivative" then (lexer.Advance(); None) else Some(readName ())
+        let written =
+            if keyword = "derivative" then
+                (lexer.Advance()
+                 None)
+            else
+                Some(readName ())
         let before = parser.Operands
         let left = parser.Expression()
         let kind = readKind parser keyword

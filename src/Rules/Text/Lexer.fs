@@ -81,7 +81,9 @@ type internal Lexer(source: Source, keywords: string[]) =
         Letters.widthAt text second > 0
         && Array.IndexOf(keywords, text.Substring(offset, stop - offset)) >= 0
         && match text.Substring(second, Letters.skip text second - second) with
-           | "when" | "and" | "or" -> false
+           | "when"
+           | "and"
+           | "or" -> false
            | _ -> true
 
     let endsBefore (offset: int) =
@@ -126,25 +128,37 @@ type internal Lexer(source: Source, keywords: string[]) =
         | '[' -> "["
         | ']' -> "]"
         | '+' -> "+"
-        | '-' | '−' -> "-"
+        | '-'
+        | '−' -> "-"
         | '*' -> "*"
         | ',' -> ","
-        | '/' | '@' | '^' | ':' | '=' | '<' | '>' -> text.Substring(start, 1)
+        | '/'
+        | '@'
+        | '^'
+        | ':'
+        | '='
+        | '<'
+        | '>' -> text.Substring(start, 1)
         | '≤' -> "<="
         | '≥' -> ">="
-        | '\'' | '“' | '”' -> refuse (start + 1) "a file's name goes in plain double quotes"
+        | '\''
+        | '“'
+        | '”' -> refuse (start + 1) "a file's name goes in plain double quotes"
         | c when c > ' ' && c < '\127' -> refuse (start + 1) $"unexpected character '{c}'"
         | c -> refuse (start + 1) ("unexpected character U+" + (int c).ToString "X4")
 
     let readSymbol () =
         let mutable index = if "=>-*&|".Contains(at (start + 1)) then 0 else longSymbols.Length
-        while index < longSymbols.Length && String.CompareOrdinal(text, start, longSymbols[index], 0, longSymbols[index].Length) <> 0 do
+        while index < longSymbols.Length
+              && String.CompareOrdinal(text, start, longSymbols[index], 0, longSymbols[index].Length) <> 0 do
             index <- index + 1
         word <- if index < longSymbols.Length then longSymbols[index] else shortSymbol ()
         take Token.Symbol (start + (if index < longSymbols.Length then word.Length else 1))
         match word[0] with
-        | '(' | '[' -> openBrackets <- openBrackets + 1
-        | ')' | ']' -> openBrackets <- openBrackets - 1
+        | '('
+        | '[' -> openBrackets <- openBrackets + 1
+        | ')'
+        | ']' -> openBrackets <- openBrackets - 1
         | _ -> ()
 
     /// A large model repeats its names, and a string for each use would be much of its memory.
@@ -175,7 +189,10 @@ type internal Lexer(source: Source, keywords: string[]) =
 
     /// The token as a message quotes it.
     member _.Found: string =
-        if kind = Token.End then "the end of the line" else "'" + text.Substring(start, min 40 (next - start)) + "'"
+        if kind = Token.End then
+            "the end of the line"
+        else
+            "'" + text.Substring(start, min 40 (next - start)) + "'"
 
     /// Moves to the statement's next token, and stays at its end.
     member _.Advance() : unit =

@@ -43,7 +43,9 @@ let stack (list: Syntax) (items: Syntax[]) (rows: Tensor[]) : Tensor =
     for index in 1 .. rows.Length - 1 do
         if rows[index].Shape <> rows[0].Shape then
             let this, first = Shape.describe rows[index].Shape, Shape.describe rows[0].Shape
-            Syntax.refuse items[index] $"the rows of an array must be alike: this one is {this} and the first is {first}"
+            Syntax.refuse
+                items[index]
+                $"the rows of an array must be alike: this one is {this} and the first is {first}"
     let shape, width = rows.Length :: rows[0].Shape, rows[0].Count
     Shape.fault shape |> Option.iter (Syntax.refuse list)
     if Shape.count shape > MostElements then

@@ -54,13 +54,25 @@ type internal Parser(lexer: Lexer, deepest: int) =
     let tightness () =
         if lexer.Kind = Token.Symbol then
             match lexer.Word with
-            | "+" | "-" -> Tightness.Sum
-            | "*" | "/" | "@" -> Tightness.Product
-            | "<" | "<=" | "==" | "!=" | ">=" | ">" | "=" -> Tightness.Comparison
+            | "+"
+            | "-" -> Tightness.Sum
+            | "*"
+            | "/"
+            | "@" -> Tightness.Product
+            | "<"
+            | "<="
+            | "=="
+            | "!="
+            | ">="
+            | ">"
+            | "=" -> Tightness.Comparison
             | _ -> Tightness.None
-        elif isWord "and" then Tightness.And
-        elif isWord "or" then Tightness.Or
-        else Tightness.None
+        elif isWord "and" then
+            Tightness.And
+        elif isWord "or" then
+            Tightness.Or
+        else
+            Tightness.None
 
     /// What stands between the bracket at hand and its partner, parted by commas.
     let bracketed (bracket: string) (item: unit -> 'T) : 'T[] =
@@ -76,7 +88,8 @@ type internal Parser(lexer: Lexer, deepest: int) =
     /// An expression whose operators bind at least this tightly. Each run of one level becomes one flat chain.
     let rec chain (least: Tightness) : Syntax =
         let at = lexer.Start
-        let mutable left = if least <= Tightness.Comparison && inCondition && isWord "not" then negation () else signed ()
+        let mutable left =
+            if least <= Tightness.Comparison && inCondition && isWord "not" then negation () else signed ()
         let mutable level = tightness ()
         while level >= least do
             let links, current = List<Link>(1), level
