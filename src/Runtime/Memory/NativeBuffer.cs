@@ -8,9 +8,13 @@ namespace Termwise.Runtime;
 internal sealed unsafe class NativeBuffer : IDisposable
 {
     private const int CacheLine = 64;
+    private const int Page = 4096;
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
 
+    private static int made;
+
+    private readonly int stagger;
     private nint address;
 
     public NativeBuffer(long length)
@@ -19,16 +23,20 @@ internal sealed unsafe class NativeBuffer : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThan(length, long.MaxValue / 16);
         Length = length;
 
+        // A load waits for any recent store that is a multiple of 4 KB away, so long arrays start at different lines.
+        stagger = Bytes >= 8 * Page ? (Interlocked.Increment(ref made) * 25 * CacheLine) & (Page - 1) : 0;
+
         // Huge pages spare strided passes their TLB misses, and the first touch its page faults.
-        var huge = OperatingSystem.IsLinux() && Bytes >= HugePage / 4;
-        var alignment = huge ? HugePage : CacheLine;
-        var reserved = checked((nuint)((Bytes + alignment - 1) / alignment * alignment));
-        address = (nint)NativeMemory.AlignedAlloc(reserved, (nuint)alignment);
-        if (huge)
+        var hugePages = OperatingSystem.IsLinux() ? (Bytes + HugePage * 3 / 4) / HugePage : 0;
+        var alignment = hugePages > 0 ? HugePage : stagger > 0 ? Page : CacheLine;
+        var reserved = checked((nuint)Lanes.RoundUp(stagger + Bytes, alignment));
+        var start = (nint)NativeMemory.AlignedAlloc(reserved, (nuint)alignment);
+        if (hugePages > 0)
         {
-            _ = Advise(address, reserved, AdviseHugePages);
+            _ = Advise(start, (nuint)(hugePages * HugePage), AdviseHugePages);
         }
 
+        address = start + stagger;
         NativeMemory.Clear((void*)address, (nuint)Bytes);
         GC.AddMemoryPressure(Bytes);
     }
@@ -62,7 +70,7 @@ internal sealed unsafe class NativeBuffer : IDisposable
         var owned = Interlocked.Exchange(ref address, 0);
         if (owned != 0)
         {
-            NativeMemory.AlignedFree((void*)owned);
+            NativeMemory.AlignedFree((void*)(owned - stagger));
             GC.RemoveMemoryPressure(Bytes);
         }
     }
