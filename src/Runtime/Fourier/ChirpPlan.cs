@@ -30,7 +30,7 @@ internal sealed unsafe class ChirpPlan : StagedPlan
         Stages = checked((int)(shape.Count / length) * (int)Phase.Count);
         SharedLength = grid.Length + 2 * Pitch;
         ScratchLength = Math.Max(enter.ScratchLength, there.ScratchLength);
-        WorthSharing = padded >= Fourier.SharedCount;
+        WorthSharing = padded >= 4 * Fourier.SharedCount;
 
         chirp = new double[2L * length];
         using var buffer = new NativeBuffer(SharedLength + ScratchLength);

@@ -34,7 +34,7 @@ internal sealed class GridPlan : StagedPlan
         ScratchLength += itemsAreTasks ? grid.Length : 0;
         SharedLength = itemsAreTasks ? 0 : grid.Length;
         Stages = itemsAreTasks ? 1 : checked(grid.Items * steps.Length);
-        WorthSharing = grid.Count * (itemsAreTasks ? grid.Items : 1) >= Fourier.SharedCount * (grid.Halved ? 2 : 1);
+        WorthSharing = itemsAreTasks ? shape.Count >= Fourier.SharedCount : grid.Count >= SharedItem(grid);
     }
 
     public override int Tasks(int stage) => itemsAreTasks ? grid.Items : steps[stage % steps.Length].Tasks;
@@ -56,6 +56,9 @@ internal sealed class GridPlan : StagedPlan
             }
         }
     }
+
+    /// <summary>Half of an item crosses between two cores, which a folded line is slowest to earn back.</summary>
+    private static int SharedItem(Grid grid) => Fourier.SharedCount * (grid.Folded ? 16 : 2);
 
     private Site SiteOf(int item, Operands operands, nint blocks, nint scratch) =>
         new(Planes.Source(operands) + item * grid.Count, Planes.Result(operands) + item * grid.Count, blocks, scratch);
