@@ -34,6 +34,14 @@ internal sealed class ModelArguments
                 result.AddError($"--set takes NAME=VALUE, not '{token.Value}'");
             }
         });
+        model.Validators.Add(result =>
+        {
+            // A misspelt option would be taken for the model, and the real model blamed.
+            if (result.Tokens is [{ Value: ['-', '-', ..] option }])
+            {
+                result.AddError($"there is no option '{option}'");
+            }
+        });
         command.Add(model);
         foreach (var option in new Option[] { overrides, rules, trust, seed, asWritten, threads, backend, json })
         {

@@ -37,6 +37,11 @@ catch (TermwiseException error)
     Output.Errors([error.Errors.Count > 0 ? error.Message : "error: " + error.Message]);
     return ExitStatus.BadInput;
 }
+catch (IOException error)
+{
+    Output.Errors([$"error: the answer could not be written: {error.Message}"]);
+    return ExitStatus.BadInput;
+}
 catch (OutOfMemoryException)
 {
     Output.Errors(["error: there is not enough memory for arrays of this size"]);

@@ -76,6 +76,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("absent.model", "eval", "absent.model")]
     [InlineData("argument missing", "eval")]
     [InlineData("evil", "evil", "a.model")]
+    [InlineData("no option '--jsno'", "eval", "--jsno", "a.model")]
     [InlineData("at least 1", "eval", "a.model", "--threads", "0")]
     [InlineData("NAME=VALUE", "eval", "a.model", "--set", "weight")]
     [InlineData("'weight'", "eval", "a.model", "--set", "wieght=2")]

@@ -76,9 +76,12 @@ public sealed class ExampleTests : IDisposable
         Assert.Equal(120, figure("highest stress"), 0.002);
         Assert.Equal(figure("slope by solving again"), figure("multiplier of the sag"), 0.01);
 
-        // The optimality conditions give each height from the sag's multiplier, which bisection finds.
+        // Found apart: the optimality conditions give each height from the sag's multiplier, and bisection that.
         Assert.Equal(58.325, figure("mass"), 0.002);
     }
+
+    [Fact]
+    public void The_cart_reaches_its_speed_limit() => Assert.Equal(4, Figures("Units")("top speed"));
 
     /// <summary>The number on each printed line <c>name: number …</c>.</summary>
     private Func<string, double> Figures(string program, params string[] arguments)

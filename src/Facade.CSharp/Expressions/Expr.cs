@@ -70,7 +70,7 @@ public sealed partial class Expr
     private static string Named(string name) =>
         string.IsNullOrWhiteSpace(name) ? throw new TermwiseException("a variable or parameter needs a name") : name;
 
-    private static Node NodeOf(Expr operand, [CallerArgumentExpression(nameof(operand))] string? name = null) =>
+    internal static Node NodeOf(Expr operand, [CallerArgumentExpression(nameof(operand))] string? name = null) =>
         operand?.Node ?? throw new ArgumentNullException(name);
 
     private Expr Unary(Op op) => Make(() => Draft.unary(op, Node));

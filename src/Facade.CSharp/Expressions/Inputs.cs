@@ -38,12 +38,13 @@ internal sealed class Inputs
 
     /// <summary>The node of an expression that has to be a variable or a parameter.</summary>
     public static Node LeafOf(Expr input) =>
-        input.Name is null
+        Expr.NodeOf(input).Op is not (Op.Variable or Op.Parameter)
             ? throw new TermwiseException($"a variable or a parameter is needed here, not {Printer.brief(input.Node, 60)}")
             : input.Node;
 
     /// <summary>The data in the leaf's own shape and element type. A scalar fills the shape.</summary>
-    public static NdArray Fit(Node leaf, NdArray data) => data.Conform([.. leaf.Shape], !leaf.IsReal, Describe(leaf));
+    public static NdArray Fit(Node leaf, NdArray data) =>
+        (data ?? throw new ArgumentNullException(nameof(data))).Conform([.. leaf.Shape], !leaf.IsReal, Describe(leaf));
 
     /// <summary>The node of an expression that has to be one of these inputs.</summary>
     public Node Find(Expr input) =>

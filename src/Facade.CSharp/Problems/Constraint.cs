@@ -32,6 +32,6 @@ public sealed class Constraint
 
     private Constraint Chain(Relation relation, Expr next) =>
         end is { } last && last.Relation == relation
-            ? new([.. Conditions, Condition.Of(last.Side, relation, next.Node)])
+            ? new([.. Conditions, Condition.Of(last.Side, relation, Expr.NodeOf(next))])
             : throw new TermwiseException("a chain is two inequalities in one direction, as in 'a <= x <= b'");
 }
