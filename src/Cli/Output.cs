@@ -94,15 +94,18 @@ internal static class Output
         }
     }
 
-    private static Stream StandardOutput() =>
-        Console.IsOutputRedirected ? Console.OpenStandardOutput() : Terminal(1, Console.OpenStandardOutput);
+    private static Stream StandardOutput() => Open(1, Console.OpenStandardOutput);
 
-    private static Stream StandardError() =>
-        Console.IsErrorRedirected ? Console.OpenStandardError() : Terminal(2, Console.OpenStandardError);
+    private static Stream StandardError() => Open(2, Console.OpenStandardError);
 
-    /// <summary>On Unix the console's own stream first sends a terminal escape codes, which would spoil JSON.</summary>
-    private static Stream Terminal(int descriptor, Func<Stream> console) =>
-        OperatingSystem.IsWindows()
-            ? console()
-            : new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write);
+    /// <summary>
+    /// On Unix a write to either of the console's streams first sends escape codes to standard output if that is a
+    /// terminal, as it is under mpirun, and they would spoil JSON. Only a file needs the console, to keep its place.
+    /// </summary>
+    private static Stream Open(int descriptor, Func<Stream> console) =>
+        !OperatingSystem.IsWindows()
+        && !(Console.IsOutputRedirected && (descriptor == 1 || Console.IsErrorRedirected))
+        && new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write) is { CanSeek: false } direct
+            ? direct
+            : console();
 }

@@ -17,10 +17,12 @@ internal static class Diagnosis
         _ => SolveStatus.Failed,
     };
 
-    public static string Message(CompiledProblem problem, Outcome outcome, MpiWorld? world)
+    public static string Message(CompiledProblem problem, Outcome outcome, bool hasMoved, MpiWorld? world)
     {
         var reason = outcome.Ending switch
         {
+            Ending.Converged when outcome.Gradient.All(slope => slope == 0) && !hasMoved =>
+                "every slope is zero at the start, which may be a saddle; another start would tell",
             Ending.Converged => "the optimality conditions hold to the tolerance",
             Ending.ConvergedToRounding => "the optimality conditions hold as closely as rounding allows",
             Ending.IterationLimit => "the iteration limit was reached; this is the best point so far",

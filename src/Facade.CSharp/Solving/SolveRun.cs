@@ -37,7 +37,7 @@ internal sealed class SolveRun
         return new Solution
         {
             Status = Diagnosis.Status(outcome.Ending),
-            Message = Diagnosis.Message(problem, outcome, options.Mpi),
+            Message = Diagnosis.Message(problem, outcome, watch.Iterations > 0, options.Mpi),
             Solver = solver,
             Objective = problem.Sign * outcome.Value + 0.0,
             Optimality = outcome.Optimality,
@@ -90,7 +90,7 @@ internal sealed class SolveRun
 
         Outcome Descend(Objective objective, Solvers.Box bounds, double[] from)
         {
-            using var descent = new Descent(bounds, watch, workers, quasiNewton: solver != Solver.GradientDescent);
+            using var descent = new Descent(bounds, watch, workers, solver == Solver.GradientDescent ? Recall.None : Recall.BySize);
             return descent.Minimize(objective, from, new Goal(tolerance));
         }
     }

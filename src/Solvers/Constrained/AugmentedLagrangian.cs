@@ -2,22 +2,22 @@ namespace Termwise.Solvers;
 
 /// <summary>
 /// The method of multipliers on L-BFGS-B. Each round minimises the augmented Lagrangian in the box, takes new
-/// multipliers from it, and stiffens the penalty if the constraints have not come much closer. It needs no matrix.
+/// multipliers from it, and stiffens the penalty if the constraints have not come much closer.
 /// </summary>
 internal sealed class AugmentedLagrangian : IDisposable
 {
-    private const double FirstStrength = 10, MostStrength = 1e14, Horizon = 1e20;
-    private const int MostRescalings = 40, MostRounds = 300;
+    private const double FirstStrength = 10, MostStrength = 1e14;
+    private const int MostRescalings = 40, MostRounds = 300, MostForAMatrix = 1500;
 
     private readonly StandardForm form;
     private readonly double[] start;
     private readonly double tolerance;
     private readonly Watch watch;
-    private readonly Descent descent;
     private readonly Incumbent incumbent;
     private readonly Penalty penalty;
-    private readonly Restoration restoration;
     private double[] x, multipliers;
+    private Descent descent;
+    private Restoration restoration;
     private Scales scales;
     private double strength = FirstStrength, accuracy, lastGap = double.PositiveInfinity, optimality = double.NaN;
     private int rescalings, setbacks;
@@ -38,6 +38,15 @@ internal sealed class AugmentedLagrangian : IDisposable
         restoration = new Restoration(form, incumbent, watch, workers);
         scales = new Scales(form, start, watch);
     }
+
+    /// <summary>
+    /// A long chain of constraints makes a stiff penalty very ill-conditioned. Once that has cost about as much as a
+    /// few dozen factorisations would, a problem that is small enough goes on with a whole matrix.
+    /// </summary>
+    private bool WantsMatrix =>
+        descent.Recall != Recall.Measured
+        && x.Length is > FullMemory.MostVariables and <= MostForAMatrix
+        && watch.Iterations > 2000 + x.Length * x.Length / 100;
 
     /// <summary>Solves from a start in the box, and from the multipliers of an earlier solve if there are any.</summary>
     public static Outcome Solve(
@@ -71,10 +80,11 @@ internal sealed class AugmentedLagrangian : IDisposable
         var goal = new Goal(accuracy)
         {
             GradientScale = scales.Gradient,
+            IsFinal = accuracy <= Math.Max(tolerance, Goal.Attainable),
             Report = slope =>
             {
                 watch.Step(penalty.Values[0], slope, form.Violation(penalty.Values));
-                return form.Violation(penalty.Values, scales) <= leash;
+                return form.Violation(penalty.Values, scales) <= leash && !WantsMatrix;
             },
         };
         var inner = descent.Minimize(penalty.Evaluate, x, goal);
@@ -85,7 +95,7 @@ internal sealed class AugmentedLagrangian : IDisposable
             return CutShort(inner.Ending);
         }
 
-        if (inner.Ending == Ending.Unbounded || Dense.Largest(inner.Point) > Horizon * Math.Max(1, Dense.Largest(start)))
+        if (inner.Ending == Ending.Unbounded || Dense.Largest(inner.Point) > Descent.Horizon * Math.Max(1, Dense.Largest(start)))
         {
             return Pursue(inner.Point, firstValue);
         }
@@ -93,6 +103,14 @@ internal sealed class AugmentedLagrangian : IDisposable
         if (form.Violation(penalty.Values, scales) > leash)
         {
             return Retreat();
+        }
+
+        if (WantsMatrix)
+        {
+            descent.Dispose();
+            (descent, x) = (new Descent(form.Box, watch, recall: Recall.Measured), inner.Point);
+            restoration = new Restoration(form, incumbent, watch, recall: Recall.Measured);
+            return null;
         }
 
         (x, multipliers, optimality) = (inner.Point, penalty.Estimates.ToArray(), inner.Optimality);
@@ -184,7 +202,7 @@ internal sealed class AugmentedLagrangian : IDisposable
         }
 
         // Far out, constraints that contradict each other are met to within rounding, so they are tried at home.
-        var (home, nearest, _) = restoration.Search(x, start, scales);
+        var (home, nearest, _) = restoration.Search(start, start, new Scales(form, start, watch));
         return home is Ending.Converged or Ending.Infeasible
             ? form.Conclude(home == Ending.Converged ? Ending.Unbounded : home, home == Ending.Converged ? point : nearest, new double[multipliers.Length])
             : CutShort(home);

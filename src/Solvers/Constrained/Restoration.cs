@@ -1,7 +1,7 @@
 namespace Termwise.Solvers;
 
 /// <summary>Looks for a feasible point, whatever the objective: this is what tells infeasible from not yet converged.</summary>
-internal sealed class Restoration(StandardForm form, Incumbent incumbent, Watch watch, Workers? workers)
+internal sealed class Restoration(StandardForm form, Incumbent incumbent, Watch watch, Workers? workers = null, Recall recall = Recall.BySize)
 {
     private const int Rounds = 4;
 
@@ -33,7 +33,7 @@ internal sealed class Restoration(StandardForm form, Incumbent incumbent, Watch 
     /// <summary>Minimises the violation from one point, again with fresh scales for as long as that leads far.</summary>
     public (Ending Ending, double[] Point) Descend(double[] x, Scales scales)
     {
-        using var descent = new Descent(form.Box, watch, workers);
+        using var descent = new Descent(form.Box, watch, workers, recall);
         var penalty = new Penalty(form, incumbent);
         for (var round = 1; ; round++)
         {

@@ -11,13 +11,13 @@ internal sealed class Scales
 
     private readonly Box box;
     private readonly double[] origin;
-    private readonly double reach;
+    private readonly double reach, unit;
 
     public Scales(StandardForm form, double[] x, Watch watch, Scales? earlier = null)
     {
         (box, origin) = (form.Box, x);
         reach = Math.Max(earlier?.reach ?? 0, Dense.Largest(x));
-        var unit = reach is > 0 and < 1 ? reach : 1;
+        unit = UnitAt(x);
         Sizes = new double[x.Length];
         for (var j = 0; j < x.Length; j++)
         {
@@ -73,7 +73,7 @@ internal sealed class Scales
             }
         }
 
-        return false;
+        return UnitAt(x) < unit / 10;
     }
 
     /// <summary>A point of the box at about this relative distance in every variable.</summary>
@@ -88,6 +88,10 @@ internal sealed class Scales
 
         return near;
     }
+
+    /// <summary>The size of a variable near zero: 1, unless all are smaller. It does not follow them all the way to 0.</summary>
+    private double UnitAt(ReadOnlySpan<double> x) =>
+        Math.Max(Dense.Largest(x), 1e-6 * reach) is > 0 and < 1 and var largest ? largest : 1;
 
     private void TakeSlopes(double[] slopes)
     {

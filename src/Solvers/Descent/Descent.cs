@@ -1,40 +1,43 @@
 namespace Termwise.Solvers;
 
-/// <summary>What one run of a <see cref="Descent"/> is to reach.</summary>
-/// <param name="Tolerance">The relative size of the slopes and the last steps at which it stops.</param>
-internal sealed record Goal(double Tolerance)
+/// <summary>What a <see cref="Descent"/> keeps of the objective's curvature.</summary>
+internal enum Recall
 {
-    /// <summary>A stalled solver has converged if its optimality is below this, whatever the tolerance.</summary>
-    public const double Attainable = 1e-6;
+    /// <summary>A step length alone: gradient descent.</summary>
+    None,
 
-    /// <summary>What slopes are relative to. Unless it is given, it is measured from the objective's curvature.</summary>
-    public double? GradientScale { get; init; }
+    /// <summary>The BFGS matrix of a few variables, or the last pairs of many.</summary>
+    BySize,
 
-    /// <summary>Reports an iteration in place of the descent, given its optimality. False ends the run as stalled.</summary>
-    public Func<double, bool>? Report { get; init; }
+    /// <summary>The whole matrix, measured at the start of each run.</summary>
+    Measured,
 }
 
 /// <summary>Minimises a function in a box by line searches: L-BFGS-B, L-BFGS or gradient descent.</summary>
 internal sealed unsafe class Descent : IDisposable
 {
-    private const double Horizon = 1e20, ProbeDistance = 1e-3;
-    private const int MostDoubts = 30;
+    /// <summary>The growth of a point beyond which a falling objective counts as unbounded.</summary>
+    public const double Horizon = 1e20;
+
+    private const int MostDoubts = 30, MostMeasurements = 8, MostKinks = 20;
 
     private readonly SearchPath path;
     private readonly IMemory memory;
     private readonly Watch watch;
-    private Move arrival;
-    private double value, optimality, reach;
+    private double reach;
     private bool hasLearnt;
 
-    public Descent(Box box, Watch watch, Workers? workers = null, bool quasiNewton = true)
+    public Descent(Box box, Watch watch, Workers? workers = null, Recall recall = Recall.BySize)
     {
-        var isSmall = quasiNewton && box.Size <= FullMemory.MostVariables;
-        var pairs = quasiNewton && !isSmall ? LimitedMemory.Capacity(box.Size) : 0;
+        var isFull = recall == Recall.Measured || (recall == Recall.BySize && box.Size <= FullMemory.MostVariables);
+        var pairs = recall == Recall.BySize && !isFull ? LimitedMemory.Capacity(box.Size) : 0;
         path = new SearchPath(box, LimitedMemory.Vectors(pairs), LimitedMemory.Totals(pairs), workers);
-        memory = isSmall ? new FullMemory(path) : new LimitedMemory(path, pairs);
+        memory = isFull ? new FullMemory(path) : new LimitedMemory(path, pairs);
+        Recall = recall;
         this.watch = watch;
     }
+
+    public Recall Recall { get; }
 
     /// <summary>The size of a variable near zero: 1, unless all have always been smaller.</summary>
     private double Unit => reach is > 0 and < 1 ? reach : 1;
@@ -44,46 +47,120 @@ internal sealed unsafe class Descent : IDisposable
 
     public Outcome Minimize(Objective objective, ReadOnlySpan<double> start, Goal goal)
     {
-        var search = new LineSearch(path, objective, watch);
-        var ending = Begin(search, start) ? Iterate(search, goal) : Ending.StartNotFinite;
-        return new Outcome(ending, path.Span(path.X).ToArray(), value, path.Span(path.G).ToArray(), optimality);
+        start.CopyTo(path.Span(path.X));
+        path.Span(path.G).Clear();
+        path.Span(path.D).Clear();
+        return new Run(this, path, watch, new LineSearch(path, objective, watch), goal).Finish();
     }
 
     public void Dispose() => path.Dispose();
 
-    private bool Begin(LineSearch search, ReadOnlySpan<double> start)
+    /// <summary>One minimisation, from the path's point.</summary>
+    private sealed class Run(Descent descent, SearchPath path, Watch watch, LineSearch search, Goal goal)
     {
-        start.CopyTo(path.Span(path.X));
-        path.Span(path.G).Clear();
-        path.Span(path.D).Clear();
-        path.Place(0);
-        value = search.Evaluate(1, out arrival);
-        path.Accept();
-        reach = Math.Max(reach, arrival.Extent);
-        optimality = double.NaN;
-        return double.IsFinite(value);
-    }
+        private readonly Settling settling = new(goal.Tolerance);
+        private Move arrival;
+        private double value, firstValue, firstSlope, horizon, optimality = double.NaN;
 
-    private Ending Iterate(LineSearch search, Goal goal)
-    {
-        var (firstValue, firstSlope, horizon) = (value, arrival.Steepest, Horizon * Math.Max(1, arrival.Extent));
-        var (scale, settling) = (goal.GradientScale ?? firstSlope, new Settling(goal.Tolerance));
-        var (lowest, flattest, lastGain, nextProbe, doubts) = (value, firstSlope, 0, 0, 0);
-        optimality = firstSlope == 0 ? 0 : firstSlope / scale;
-        watch.Begin(value, optimality);
-        for (var iteration = 1; arrival.Steepest > 0; iteration++)
+        // The lowest value and slope so far, and the iteration that last lowered either.
+        private double lowest, flattest;
+        private int iteration, lastGain, nextCheck, doubts, measurements, kinks;
+
+        private Neighbourhood Around => new(
+            path, search, Math.Max(arrival.Extent, descent.Unit), 1e-3 * Math.Min(goal.Tolerance, Goal.Attainable) * descent.Unit);
+
+        public Outcome Finish()
         {
-            if (watch.Interruption is { } interruption)
+            var ending = Begin();
+            while (ending is null)
             {
-                return interruption;
+                ending = arrival.Steepest <= 1e-50 * Math.Min(1, firstSlope) ? Ending.Converged : watch.Interruption ?? Iterate();
             }
 
-            if (iteration - lastGain > 20 + iteration / 4 || doubts > MostDoubts || !Step(search, settling, horizon))
+            return new Outcome(ending.Value, path.Span(path.X).ToArray(), value, path.Span(path.G).ToArray(), optimality);
+        }
+
+        private Ending? Begin()
+        {
+            path.Place(0);
+            lowest = firstValue = value = search.Evaluate(1, out arrival);
+            path.Accept();
+            if (!double.IsFinite(value))
             {
-                return search.FoundNoFloor ? Ending.Unbounded : watch.Interruption ?? Judge(search, goal, firstSlope);
+                return Ending.StartNotFinite;
             }
 
-            optimality = arrival.Steepest / scale;
+            flattest = firstSlope = arrival.Steepest;
+            (horizon, descent.reach) = (Horizon * Math.Max(1, arrival.Extent), Math.Max(descent.reach, arrival.Extent));
+            optimality = firstSlope == 0 ? 0 : firstSlope / (goal.GradientScale ?? firstSlope);
+            watch.Begin(value, optimality);
+            if (descent.Recall == Recall.Measured)
+            {
+                Measure();
+            }
+
+            return null;
+        }
+
+        private Ending? Iterate()
+        {
+            var isStuck = iteration - lastGain > 20 + iteration / 4 || doubts > MostDoubts;
+            if (isStuck || (Remembered() ?? Steepest()) is not { } trial)
+            {
+                return search.FoundNoFloor ? Ending.Unbounded : watch.Interruption ?? Unstick();
+            }
+
+            return Take(trial) ?? (iteration >= nextCheck && settling.HasSettled ? Check() : null);
+        }
+
+        private Trial? Remembered() => descent.hasLearnt ? Search(descent.memory.Aim()) : null;
+
+        private Trial? Steepest()
+        {
+            descent.hasLearnt = false;
+            descent.memory.Forget((arrival.Extent > 0 ? 0.1 * arrival.Extent : 1) / arrival.Steepest);
+            return Search(descent.memory.Aim());
+        }
+
+        /// <summary>Newton's step by measured curvature, where there are few enough variables to measure it.</summary>
+        private Trial? Measured() => goal.IsFinal && ++measurements <= MostMeasurements && Measure() ? Remembered() : null;
+
+        private bool Measure()
+        {
+            if (descent.memory is not FullMemory full)
+            {
+                return false;
+            }
+
+            full.Measure(search, descent.Unit);
+            return descent.hasLearnt = true;
+        }
+
+        private Trial? Search(double slope) =>
+            slope < 0 && double.IsFinite(slope) && !search.FoundNoFloor && watch.Interruption is null
+                ? search.Run(value, slope, arrival.Steepest, horizon)
+                : null;
+
+        /// <summary>Moves to a trial point. Returns an ending only if the run cannot go on from there.</summary>
+        private Ending? Take(Trial trial)
+        {
+            path.Accept();
+            (value, arrival, descent.reach) = (trial.Value, trial.Move, Math.Max(descent.reach, trial.Move.Extent));
+            var length = Math.Sqrt(arrival.StepSquared / (arrival.PointSquared + descent.Unit * descent.Unit));
+            settling.Add(length, Math.Abs(trial.Change / value), path.Span(path.S), path.Span(path.X), descent.Unit);
+            if (arrival.Curvature > -1e-10 * arrival.SlopeBefore && double.IsNormal(arrival.Curvature / arrival.ChangeSquared))
+            {
+                descent.memory.Learn(arrival);
+                descent.hasLearnt = true;
+            }
+
+            iteration++;
+            if (value < lowest - 4 * Dense.Epsilon * Math.Abs(lowest) || arrival.Steepest < 0.9 * flattest)
+            {
+                (lowest, flattest, lastGain) = (Math.Min(lowest, value), Math.Min(flattest, arrival.Steepest), iteration);
+            }
+
+            optimality = arrival.Steepest / (goal.GradientScale ?? firstSlope);
             if (goal.Report is null)
             {
                 watch.Step(value, optimality);
@@ -93,112 +170,62 @@ internal sealed unsafe class Descent : IDisposable
                 return Ending.Stalled;
             }
 
-            if (search.FoundNoFloor || arrival.Extent > horizon)
+            // Far out, a function that only approaches a limit has stopped falling.
+            return search.FoundNoFloor ? Ending.Unbounded
+                : arrival.Extent <= horizon ? null
+                : -(arrival.SlopeBefore + arrival.Curvature) > 1e-6 * (firstValue - value) ? Ending.Unbounded
+                : goal.Judge(optimality);
+        }
+
+        /// <summary>The steps have become short. That is convergence if the slope is small and Newton's step short too.</summary>
+        private Ending? Check()
+        {
+            if (goal.GradientScale is null)
             {
-                // Far out, a function that only approaches a limit has stopped falling.
-                var isFalling = search.FoundNoFloor || -arrival.SlopeBefore > 1e-6 * (firstValue - value);
-                return isFalling ? Ending.Unbounded : optimality <= goal.Tolerance ? Ending.Converged : Ending.Stalled;
+                (optimality, nextCheck) = (Around.RelativeSlope(), iteration + settling.Window);
+                doubts++;
             }
 
-            if (value < lowest - 4 * Dense.Epsilon * Math.Abs(lowest) || arrival.Steepest < 0.9 * flattest)
+            if (!(optimality <= goal.Tolerance))
             {
-                (lowest, flattest, lastGain) = (Math.Min(lowest, value), Math.Min(flattest, arrival.Steepest), iteration);
+                return null;
             }
 
-            if (iteration >= nextProbe && settling.HasSettled)
+            return Measured() is { } trial && IsWorthwhile(trial) ? Take(trial) : search.FoundNoFloor ? Ending.Unbounded : Ending.Converged;
+        }
+
+        /// <summary>No ordinary step helps. Either a better one does, or this is as far as rounding or a kink allows.</summary>
+        private Ending? Unstick()
+        {
+            if (Measured() is { } newton && IsWorthwhile(newton))
             {
-                if (goal.GradientScale is null)
+                return Resume(newton);
+            }
+
+            optimality = goal.GradientScale is null ? Around.RelativeSlope() : optimality;
+            if (goal.Judge(optimality) == Ending.Stalled && descent.memory is FullMemory && ++kinks <= MostKinks)
+            {
+                optimality = Math.Min(optimality, Around.LeastMeanSlope(value, Math.Clamp(goal.Tolerance, 1e-9, Goal.Attainable)));
+                if (goal.Judge(optimality) == Ending.Stalled && Search(path.Aim()) is { } along)
                 {
-                    (optimality, nextProbe) = (Probe(search, goal), iteration + settling.Window);
-                    doubts++;
-                }
-
-                if (optimality <= goal.Tolerance)
-                {
-                    return Ending.Converged;
+                    return Resume(along);
                 }
             }
+
+            return goal.Judge(optimality) is var verdict and not Ending.Stalled ? verdict
+                : search.FoundNoFloor ? Ending.Unbounded
+                : watch.Interruption ?? Ending.Stalled;
         }
 
-        return Ending.Converged;
-    }
-
-    /// <summary>Takes one step, down the plain gradient if the remembered curvature leads nowhere.</summary>
-    private bool Step(LineSearch search, Settling settling, double horizon)
-    {
-        var found = hasLearnt ? Search(search, horizon) : null;
-        if (found is null && !search.FoundNoFloor && watch.Interruption is null)
+        private Ending? Resume(Trial trial)
         {
-            hasLearnt = false;
-            memory.Forget((arrival.Extent > 0 ? 0.1 * arrival.Extent : 1) / arrival.Steepest);
-            found = Search(search, horizon);
+            (lastGain, doubts) = (iteration, 0);
+            return Take(trial);
         }
 
-        if (found is not { } trial)
-        {
-            return false;
-        }
-
-        path.Accept();
-        (value, arrival, reach) = (trial.Value, trial.Move, Math.Max(reach, trial.Move.Extent));
-        var length = Math.Sqrt(arrival.StepSquared / (arrival.PointSquared + Unit * Unit));
-        settling.Add(length, Math.Abs(trial.Change / value), path.Span(path.S), path.Span(path.X), Unit);
-        if (arrival.Curvature > -1e-10 * arrival.SlopeBefore && double.IsNormal(arrival.Curvature / arrival.ChangeSquared))
-        {
-            memory.Learn(arrival);
-            hasLearnt = true;
-        }
-
-        return true;
-    }
-
-    private Trial? Search(LineSearch search, double horizon)
-    {
-        var slope = memory.Aim();
-        return slope < 0 && double.IsFinite(slope) ? search.Run(value, slope, arrival.Steepest, horizon) : null;
-    }
-
-    /// <summary>The verdict on a point from which no step makes progress.</summary>
-    private Ending Judge(LineSearch search, Goal goal, double firstSlope)
-    {
-        if (goal.GradientScale is null && arrival.Steepest > 1e-100 * Math.Min(1, firstSlope))
-        {
-            optimality = Probe(search, goal);
-        }
-
-        return optimality <= goal.Tolerance ? Ending.Converged
-            : optimality <= Goal.Attainable ? Ending.ConvergedToRounding
-            : Ending.Stalled;
-    }
-
-    /// <summary>
-    /// The slope relative to how much it would change if the point moved by its own size, from the gradient a short
-    /// way off. This depends neither on the objective's scale and offset nor on where the descent began.
-    /// </summary>
-    private double Probe(LineSearch search, Goal goal)
-    {
-        Span<double> x = path.Span(path.X), g = path.Span(path.G), d = path.Span(path.D);
-        var margin = Math.Min(goal.Tolerance, Goal.Attainable) * ProbeDistance * Unit;
-        for (var i = 0; i < x.Length; i++)
-        {
-            d[i] = path.Box.Blocks(i, x[i], g[i], margin) ? 0 : -g[i] / arrival.Steepest;
-        }
-
-        var steepest = Dense.Largest(d);
-        if (steepest == 0)
-        {
-            return 0;
-        }
-
-        foreach (var distance in (ReadOnlySpan<double>)[ProbeDistance, -ProbeDistance, 1e-3 * ProbeDistance])
-        {
-            path.Place(distance * Math.Max(arrival.Extent, Unit) / steepest);
-            if (double.IsFinite(search.Evaluate(arrival.Steepest, out var move)) && move.ChangeSquared > 0)
-            {
-                return arrival.Steepest * Dense.Norm(d) * Math.Abs(distance) / Math.Sqrt(move.ChangeSquared);
-            }
-        }
-
-        return 1;
+        /// <summary>Whether a step shows that the point was not yet within the tolerance of a minimum.</summary>
+        private bool IsWorthwhile(Trial trial) =>
+            value - trial.Value > Math.Max(goal.Tolerance * goal.Tolerance, 16 * Dense.Epsilon) * Math.Abs(value)
+            && Settling.LargestShare(path.Span(path.S), path.Span(path.TrialX), descent.Unit) > Math.Max(goal.Tolerance, 1e-12);
     }
 }

@@ -6,11 +6,14 @@ namespace Termwise.Solvers;
 /// </summary>
 internal sealed unsafe class FullMemory(SearchPath path) : IMemory
 {
+    /// <summary>The most variables for which this memory is the first choice.</summary>
     public const int MostVariables = 64;
+
+    private const double MostWork = 2e7;
 
     private readonly int size = path.Box.Size;
     private readonly double[] matrix = new double[path.Box.Size * path.Box.Size];
-    private readonly double[] system = new double[path.Box.Size * (path.Box.Size + 1)];
+    private readonly Cholesky cholesky = new(path.Box.Size);
     private readonly double[] product = new double[path.Box.Size];
     private readonly List<int> free = [];
     private bool isFresh;
@@ -47,6 +50,57 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
         isFresh = false;
     }
 
+    /// <summary>
+    /// Replaces the matrix with differences of gradients, made positive definite. Updates know nothing of a direction
+    /// that no step has taken, and a variable in the wrong units may never have been moved at all.
+    /// </summary>
+    public void Measure(LineSearch search, double unit)
+    {
+        Span<double> x = path.Span(path.X), g = path.Span(path.G), near = path.Span(path.TrialX), y = path.Span(path.Y);
+        var roots = new double[size];
+        for (var i = 0; i < size; i++)
+        {
+            var step = 1e-6 * (Math.Abs(x[i]) + 1e-3 * unit) * (g[i] > 0 ? -1 : 1);
+            x.CopyTo(near);
+            near[i] = path.Box.Clamp(i, x[i] + step);
+            Row(i).Clear();
+            if (near[i] != x[i] && double.IsFinite(search.Evaluate(1, out _)))
+            {
+                Dense.Add(Row(i), 1 / (near[i] - x[i]), y);
+            }
+
+            var diagonal = Math.Max(Math.Abs(Row(i)[i]), 4 * Dense.Epsilon * Math.Abs(g[i] / step));
+            roots[i] = diagonal > 0 ? Math.Sqrt(diagonal) : 1;
+        }
+
+        // With a unit diagonal, a shift means the same to every variable. A row that was not measured stands alone.
+        for (var i = 0; i < size; i++)
+        {
+            Row(i)[i] = 1;
+            for (var j = 0; j < i; j++)
+            {
+                var (one, other) = (Row(i)[j], Row(j)[i]);
+                Row(i)[j] = Row(j)[i] = one == 0 || other == 0 ? 0 : Math.Clamp((one + other) / 2 / roots[i] / roots[j], -1, 1);
+            }
+        }
+
+        var (shift, all) = (1e-10, Enumerable.Range(0, size).ToList());
+        while (shift < size && !cholesky.Factor(matrix, all, shift))
+        {
+            shift *= 10;
+        }
+
+        for (var i = 0; i < size; i++)
+        {
+            for (var j = 0; j < size; j++)
+            {
+                Row(i)[j] = (i == j ? 1 + 2 * shift : Row(i)[j]) * roots[i] * roots[j];
+            }
+        }
+
+        isFresh = false;
+    }
+
     public double Aim()
     {
         Span<double> x = path.Span(path.X), g = path.Span(path.G), d = path.Span(path.D);
@@ -60,8 +114,11 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
             }
         }
 
-        while (free.Count > 0 && Advance(x, g, d) is { } blocked)
+        // Any pass ends at a lower point of the model, so they may stop early. If rounding has spoilt the matrix, none runs.
+        var work = MostWork + 3.0 * size * size * size;
+        while (work > 0 && cholesky.Factor(matrix, free) && Advance(x, g, d) is { } blocked)
         {
+            work -= Math.Pow(free.Count, 3);
             free.Remove(blocked);
         }
 
@@ -73,25 +130,17 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
     /// <summary>Moves towards the model's minimum over the free variables. Returns the one that meets a bound.</summary>
     private int? Advance(Span<double> x, Span<double> g, Span<double> d)
     {
-        int count = free.Count, width = count + 1;
+        var count = free.Count;
         for (var k = 0; k < count; k++)
         {
-            // Rows are scaled as a unit diagonal would have them, so that units do not decide the pivots.
-            var row = Row(free[k]);
-            var scale = 1 / Math.Sqrt(row[free[k]]);
-            for (var j = 0; j < count; j++)
-            {
-                system[k * width + j] = row[free[j]] * scale;
-            }
-
-            system[k * width + count] = -(g[free[k]] + Dense.Dot(row, d)) * scale;
+            product[k] = -(g[free[k]] + Dense.Dot(Row(free[k]), d));
         }
 
-        Dense.Solve(system, count);
+        cholesky.Solve(product.AsSpan(0, count));
         var (share, blocked, landing) = (1.0, (int?)null, 0.0);
         for (var k = 0; k < count; k++)
         {
-            var (i, step) = (free[k], system[k * width + count]);
+            var (i, step) = (free[k], product[k]);
             var room = (step < 0 ? path.Box.Lower[i] : path.Box.Upper[i]) - x[i];
             if (step != 0 && (room - d[i]) / step < share)
             {
@@ -101,7 +150,7 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
 
         for (var k = 0; k < count; k++)
         {
-            d[free[k]] += share * system[k * width + count];
+            d[free[k]] += share * product[k];
         }
 
         if (blocked is { } index)

@@ -13,6 +13,7 @@ internal sealed unsafe class LimitedMemory : IMemory
     private const int YG = 0, SG = 1, YY = 2, SY = 3, YS = 4, SS = 5, Products = 6;
 
     private readonly SearchPath path;
+    private readonly Metric metric;
     private readonly int capacity;
     private readonly Vector<double>* free;
     private readonly Vector<double>*[] s, y;
@@ -28,7 +29,7 @@ internal sealed unsafe class LimitedMemory : IMemory
 
     public LimitedMemory(SearchPath path, int capacity)
     {
-        (this.path, this.capacity) = (path, capacity);
+        (this.path, this.capacity, metric) = (path, capacity, new Metric(path));
         free = path.Blocks.Take();
         s = new Vector<double>*[capacity];
         y = new Vector<double>*[capacity];
@@ -51,20 +52,26 @@ internal sealed unsafe class LimitedMemory : IMemory
     /// <summary>As many pairs as stay in the cache, within the range in which more pairs save iterations.</summary>
     public static int Capacity(int size) => Math.Clamp(100_000 / Math.Max(size, 1), 6, 16);
 
-    public static int Vectors(int pairs) => 2 * pairs + 1;
+    public static int Vectors(int pairs) => 2 * pairs + 1 + Metric.Vectors;
 
     public static int Totals(int pairs) => Products * pairs + 3 * pairs * pairs;
 
-    public void Forget(double stepLength) => (count, this.stepLength) = (0, stepLength);
+    public void Forget(double stepLength)
+    {
+        (count, this.stepLength) = (0, stepLength);
+        metric.Reset();
+    }
 
     public void Learn(in Move move)
     {
-        stepLength = move.Curvature / move.ChangeSquared;
         if (capacity == 0)
         {
+            stepLength = move.Curvature / move.ChangeSquared;
             return;
         }
 
+        count = metric.Review() ? 0 : count;
+        stepLength = move.Curvature / metric.Weigh(move);
         if (count == capacity)
         {
             DropOldest();
@@ -180,14 +187,14 @@ internal sealed unsafe class LimitedMemory : IMemory
         new Span<double>(corrections, 3 * count * count).Clear();
 
         Vector<double>* x = path.X, g = path.G, lower = path.Lower, upper = path.Upper, mask = free;
-        Vector<double>* newS = s[count - 1], newY = y[count - 1], part = parts;
+        Vector<double>* newS = s[count - 1], newY = y[count - 1], scale = metric.Scales, part = parts;
         var length = new Vector<double>(stepLength);
         for (nint i = first; i < end; i++, part += 3)
         {
             // Distances are compared, not places, lest a step too short to change x look like one to a bound.
-            var pull = length * g[i];
+            Vector<double> slope = g[i] * scale[i], pull = length * slope * scale[i];
             var isFree = Vector.LessThan<double>(pull, x[i] - lower[i]) & Vector.GreaterThan<double>(pull, x[i] - upper[i]);
-            part[0] = g[i] & isFree;
+            part[0] = slope & isFree;
             part[1] = newY[i] & isFree;
             part[2] = Vector.AndNot(newS[i], isFree);
             if (Vector.AsVectorInt64(isFree) != Vector.AsVectorInt64(mask[i]))
@@ -248,11 +255,11 @@ internal sealed unsafe class LimitedMemory : IMemory
     [MethodImpl(AggressiveOptimization)]
     private void CombineBlock(int first, int end, double* totals)
     {
-        Vector<double>* d = path.D, g = path.G, mask = free;
+        Vector<double>* d = path.D, g = path.G, mask = free, scale = metric.Scales;
         var length = new Vector<double>(-stepLength);
         for (nint i = first; i < end; i++)
         {
-            d[i] = length * g[i];
+            d[i] = length * g[i] * scale[i];
         }
 
         for (var j = 0; j < count; j++)
@@ -263,6 +270,11 @@ internal sealed unsafe class LimitedMemory : IMemory
             {
                 d[i] += Vector.MultiplyAddEstimate(ofY, yj[i], ofS * sj[i]) & mask[i];
             }
+        }
+
+        for (nint i = first; i < end; i++)
+        {
+            d[i] *= scale[i];
         }
 
         path.AimBlock(first, end, totals);

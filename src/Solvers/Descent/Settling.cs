@@ -35,17 +35,19 @@ internal sealed class Settling(double tolerance)
     /// <param name="unit">The size against which a variable near zero is measured.</param>
     public void Add(double length, double gain, ReadOnlySpan<double> step, ReadOnlySpan<double> x, double unit)
     {
-        if (length <= tolerance && !(gain <= length))
-        {
-            var worst = 0.0;
-            for (var i = 0; i < x.Length; i++)
-            {
-                worst = Math.Max(worst, Math.Abs(step[i]) / (Math.Abs(x[i]) + 1e-3 * unit));
-            }
+        var isDoubtful = length <= tolerance && !(gain <= length);
+        steps.Add(isDoubtful ? Math.Max(length, double.MinNumber(gain, LargestShare(step, x, unit))) : length);
+    }
 
-            length = Math.Max(length, double.MinNumber(gain, worst));
+    /// <summary>The largest move of a variable relative to its own size.</summary>
+    public static double LargestShare(ReadOnlySpan<double> step, ReadOnlySpan<double> x, double unit)
+    {
+        var largest = 0.0;
+        for (var i = 0; i < x.Length; i++)
+        {
+            largest = Math.Max(largest, Math.Abs(step[i]) / (Math.Abs(x[i]) + 1e-3 * unit));
         }
 
-        steps.Add(length);
+        return largest;
     }
 }

@@ -93,7 +93,9 @@ internal sealed unsafe class IpoptLibrary
     {
         var solve = (delegate* unmanaged[Cdecl]<nint, double*, double*, double*, double*, double*, double*, nint, int>)
             Export("IpoptSolve");
-        fixed (double* point = x, rows = multipliers, lower = ofLower, upper = ofUpper)
+
+        // A warm start fails on a null pointer to the multipliers, even when there are none.
+        fixed (double* point = x, rows = multipliers.Length > 0 ? multipliers : [0], lower = ofLower, upper = ofUpper)
         {
             return solve(problem, point, null, null, rows, lower, upper, context);
         }

@@ -7,7 +7,7 @@ namespace Termwise.Solvers;
 internal sealed class IpoptSolver
 {
     private const long MostJacobianEntries = 50_000_000, MostHessianEntries = 20_000_000;
-    private const int MostHessianProducts = 500, Attempts = 3;
+    private const int MostHessianProducts = 500, Attempts = 3, RestorationFailed = -2;
 
     // Ipopt and its linear solver keep global state.
     private static readonly Lock OneAtATime = new();
@@ -51,7 +51,7 @@ internal sealed class IpoptSolver
         0 or 1 or 6 => "Ipopt stopped at a point that does not meet the optimality conditions",
         3 => "Ipopt's steps became too small",
         4 => "Ipopt's iterates diverged without being feasible",
-        -2 => "Ipopt's restoration phase failed",
+        RestorationFailed => "Ipopt's restoration phase failed",
         -3 => "Ipopt could not compute a step",
         -10 => "Ipopt cannot take more equalities than free variables",
         -13 => "Ipopt met a value or a derivative that is not finite",
@@ -67,17 +67,32 @@ internal sealed class IpoptSolver
         for (var attempt = 1; ; attempt++)
         {
             (x, multipliers) = ([.. x], [.. multipliers]);
+
+            // Ipopt scales by the start. Where that misled it, it runs again with the scales at its answer.
             var status = Call(x, multipliers, scales, isWarm: warm is not null && attempt == 1, isRescaled: attempt > 1);
             form.Box.Project(x);
             scales = new Scales(form, x, watch, scales);
             var outcome = Judge(status, x, multipliers, scales);
 
-            // Ipopt scales by the start. Where that misled it, it runs again with the scales at its answer.
-            if (outcome.Ending != Ending.Stalled || status is not (0 or 1 or 3) || attempt == Attempts)
+            if (outcome.Ending == Ending.Stalled && !(Dense.IsFinite(values) && Dense.IsFinite(form.Gradient(start, []))))
             {
-                return outcome.Ending == Ending.Stalled && !Dense.IsFinite(values)
-                    ? form.Conclude(Ending.StartNotFinite, start, multipliers)
-                    : outcome;
+                return form.Conclude(Ending.StartNotFinite, start, multipliers);
+            }
+
+            if (outcome.Ending == Ending.Infeasible || status == RestorationFailed)
+            {
+                // Ipopt gives up at a saddle of the violation too. If a feasible point is found, it runs again from there.
+                (var ending, x, _) = new Restoration(form, incumbent, watch).Search(x, start, scales);
+                if (ending != Ending.Converged || attempt == Attempts)
+                {
+                    var remark = ending == Ending.Converged ? Describe(RestorationFailed) : null;
+                    var point = ending == Ending.Infeasible ? x : incumbent.Or(x);
+                    return form.Conclude(remark is null ? ending : Ending.Stalled, point, new double[multipliers.Length]) with { Remark = remark };
+                }
+            }
+            else if (outcome.Ending != Ending.Stalled || status is not (0 or 1 or 3) || attempt == Attempts)
+            {
+                return outcome;
             }
         }
     }
@@ -111,7 +126,7 @@ internal sealed class IpoptSolver
     {
         var settings = new Dictionary<string, string>
         {
-            ["tol"] = Text(Math.Max(tolerance / 1000, 1e-13)),
+            ["tol"] = Text(Math.Max(tolerance / 1e4, 1e-13)),
             ["constr_viol_tol"] = Text(Math.Max(tolerance, 1e-9)),
             ["max_iter"] = Text(int.MaxValue),
 
