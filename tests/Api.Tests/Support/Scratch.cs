@@ -20,11 +20,15 @@ internal sealed class Scratch : IDisposable
     public Outcome Termwise(params string[] arguments) => Run("Termwise.Cli", arguments);
 
     /// <summary>Runs one of the programs that are built beside the tests.</summary>
-    public Outcome Run(string program, params string[] arguments)
+    public Outcome Run(string program, params string[] arguments) => RunUnder([], program, arguments);
+
+    /// <summary>The same through a launcher, such as mpirun with its options.</summary>
+    public Outcome RunUnder(string[] launcher, string program, params string[] arguments)
     {
         var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        string[] command = [.. launcher, host, Path.Combine(AppContext.BaseDirectory, program + ".dll"), .. arguments];
         using var process = Process.Start(
-            new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, program + ".dll"), .. arguments])
+            new ProcessStartInfo(command[0], command[1..])
             {
                 WorkingDirectory = Folder,
                 RedirectStandardOutput = true,
