@@ -36,6 +36,7 @@ let models = [
     "variable x: real[44, 3]; let a = tanh(shift(x, [1, 0]) + x); minimize sum(log(2 + shift(a, [-2, 1]) * a))"
     "variable x: real[33, 5, 9]; let d = shift(x, [-1, 0, 0]) + shift(x, [0, -1, 0]) + rotate(x, [0, 0, 4]); minimize sum(softplus(d))"
     "variable x: real[2, 40, 9]; minimize sum(sqrt(1 + sum((rotate(x, [0, 1, 0]) - x)^2, [0])))"
+    "variable x: real[9, 40, 5]; variable z: complex[9, 40, 5]; parameter m: complex[9, 40, 5]; minimize norm1(z * exp(1i * x) - m) + norm2sq(z * exp(2i * shift(x, [1, 0, 1])) - x)"
     // Transforms
     "variable x: real[12, 20]; parameter k: real[12, 20]; parameter m: complex[12, 20]; minimize norm2sq(k * (ft(x) - m)) + norm2sq(rotate(x, [1, 0]) - x)"
     "variable x: real[9, 7]; parameter m: complex[9, 7]; minimize norm1(m * ift(x) - 1) + sum(log(abs2(ft(x))))"
@@ -47,6 +48,8 @@ let models = [
     "variable x: real[21, 16]; parameter m: complex[21, 16]; minimize norm1(ft(sin(x), [1]) - m)"
     "variable z: complex[16, 20]; minimize norm1(ft(z)[3:9, ::2] - 1)"
     "variable x: real[6, 7]; minimize norm1(ft(inject(x, broadcast(0, [16, 20])[2:8, :7]))[:9] - 1)"
+    "variable x: real[12, 9]; parameter k: real[12, 9]; parameter m: complex[12, 9]; minimize 3 * norm2sq(max(k, 0) * (m - ft(x))) + norm2sq(k * ft(x))"
+    "variable x: real[2, 16, 8]; parameter k: real[2, 16, 8]; parameter m: complex[2, 16, 8]; variable t: real; minimize t * norm2sq(sign(k) * (ift(x, [1, 2]) + m)) + norm2sq(k * (ft(x^2, [1, 2]) - k))"
     // Products
     "variable t: real[7]; parameter a: real[53, 7]; parameter y: real[53]; let h = sigmoid(a @ t); minimize sum(-y * log(h) - (1 - y) * log(1 - h))"
     "variable u: real[9, 5]; variable v: real[6, 3]; parameter a: real[61, 8]; parameter y: real[61, 3]; let h = sigmoid(inject(a, broadcast(1, [61, 9])[:, 1:]) @ u); minimize norm2sq(tanh(inject(h, broadcast(1, [61, 6])[:, 1:]) @ v) - y) + norm2sq(u[1:])"

@@ -63,6 +63,7 @@ type internal Places(parameters: Node[]) =
             match buffer.Region with
             | Region.Data when given.ContainsKey number -> at "w->parameters" given[number]
             | Region.Data -> at "w->data" (offsets[number], "data")
+            | Region.Item -> invalidOp "A plan for C has one task in each batch."
             | Region.Work -> at "w->work" (buffer.Offset, "work")
             | Region.Tile -> at "w->tile" (buffer.Offset, "tile")
             | Region.Vector 0 when variables.ContainsKey buffer.Offset ->

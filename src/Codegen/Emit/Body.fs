@@ -11,8 +11,8 @@ type internal Surroundings = {
     Settled: Coordinate[] -> bool option
     Mask: Coordinate[] -> unit
     Write: int -> LocalBuilder -> unit
-    /// Whether the next long function may be inlined.
-    MayInline: unit -> bool
+    /// Whether a long function of this size may be inlined.
+    MayInline: int -> bool
 }
 
 /// Writes copies of a loop's body. They share their locals, because the JIT optimises only so many.
@@ -30,10 +30,12 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
             locals[index] <- il.DeclareLocal vectors.Type
         locals[index]
 
-    let isLong (index: int) =
+    let size (index: int) =
         match body[index] with
-        | Instruction.Compute((Operation.Apply _ | Operation.Power as operation), _) -> operation <> Operation.Apply Sqrt
-        | _ -> false
+        | Instruction.Compute(operation, _) -> Operation.size operation
+        | _ -> 1
+
+    let isLong (index: int) = size index > 1
 
     /// For each operand, the instruction that takes this function of it, or -1.
     let takers (f: Function) (needed: bool[]) =
@@ -44,7 +46,7 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
             | _ -> ()
         found
 
-    member _.LongFunctions: int = Seq.init body.Length isLong |> Seq.filter id |> Seq.length
+    member _.LongSize: int = [| 0 .. body.Length - 1 |] |> Array.filter isLong |> Array.sumBy size
 
     member _.Emit(around: Surroundings) : unit =
         let needed = Nest.needed around.Settled nest
@@ -68,7 +70,7 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
             | Instruction.Constant value -> vectors.Constant value
             | Instruction.Load read -> around.Load read
             | Instruction.Compute(operation, x) ->
-                vectors.Compute(operation, (fun position -> push x[position]), x.Length, isLong index && around.MayInline())
+                vectors.Compute(operation, (fun position -> push x[position]), x.Length, isLong index && around.MayInline(size index))
             | Instruction.Choose(guard, inside, outside) ->
                 match around.Settled guard with
                 | Some way -> push (if way then inside else outside)
@@ -94,7 +96,7 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
                 let cosine = il.DeclareLocal vectors.Type
                 push x
                 il.Emit(OpCodes.Ldloca, cosine)
-                vectors.Maths("SinCos", around.MayInline())
+                vectors.Maths("SinCos", around.MayInline(2 * size index))
                 hold sines[x]
                 il.Emit(OpCodes.Ldloc, cosine)
                 hold cosines[x]

@@ -6,13 +6,21 @@ open System.Reflection.Emit
 /// A compiled loop. It takes a table with the address of each buffer, an item, and the first and the end of its rows.
 type internal Kernel = delegate of nativeint * nativeint * nativeint * nativeint -> unit
 
+/// The buffers of a loop that are too large for the caches.
+type internal Traffic = {
+    /// These are fetched ahead of the loop.
+    Fetched: int list
+    /// These are written past the caches, where their address allows.
+    Streamed: int list
+}
+
 /// Writes the method of one loop. Outer axes work out where each row begins; the innermost runs in vectors, with the
 /// few that hold an edge written out on their own.
 [<Sealed>]
-type internal KernelWriter(nest: Nest, vectorWidth: int) =
-    /// The JIT stops inlining, even inside these functions, when a method has many more.
+type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
+    /// The size of the long functions in a method beyond which the JIT stops inlining, even inside them.
     [<Literal>]
-    let MostInlined = 12
+    let MostInlined = 560
 
     let name = "Loop" + String.concat "x" (Array.map string nest.Extents)
     // A delegate that is closed over a first argument is called with no thunk.
@@ -107,6 +115,20 @@ type internal KernelWriter(nest: Nest, vectorWidth: int) =
     |]
 
     let used = Array.append (reads |> Array.map (fun read -> nest.Reads[read])) (Array.map fst nest.Writes)
+
+    /// Of the places at which a large buffer is touched, the one that is furthest on.
+    let fetched =
+        let middle (address: Address) =
+            let at (runs: Run[]) (extent: int) = Coordinate.tryRun (extent / 2) runs |> Option.fold (fun _ -> Coordinate.valueAt (extent / 2)) 0
+            address.Offset + int64 (Array.map2 at address.Axes nest.Extents |> Array.sum)
+        used
+        |> Array.filter (fun address -> List.contains address.Buffer traffic.Fetched && address.Axes[inner] |> Array.exists (fun run -> run.Step = 1))
+        |> Array.groupBy _.Buffer
+        |> Array.map (snd >> Array.maxBy middle)
+
+    /// How many doubles ahead. All that is on its way must fit the first-level cache.
+    let ahead = if fetched.Length <= 4 then 512L else 256L
+
     let starts = Dictionary<int, LocalBuilder>()
     let rows = Dictionary<Address, LocalBuilder>()
     let masks = Dictionary<Coordinate list, LocalBuilder>()
@@ -197,11 +219,18 @@ type internal KernelWriter(nest: Nest, vectorWidth: int) =
                         vectors.Mask(perLane (fun position -> position < segment.To))
                         vectors.And())
                 set sums[index]
+            elif mode = Mode.Set && inner >= 0 && live = width && (Array.head address.Axes[inner]).Step = 1 && List.contains address.Buffer traffic.Streamed then
+                vectors.Stream((fun () -> push lanes[0].Value), value)
             elif mode = Mode.Set then
                 vectors.Store(push, Array.choose id lanes, value)
             else
                 addTo (fun () -> vectors.Load(push, lanes)) (fun () -> get value)
                 vectors.Store(push, Array.choose id lanes, keep vectors.Type)
+        for address in fetched do
+            let push, lanes = locate address
+            match lanes[0] with
+            | Some offset -> vectors.Prefetch(fun () -> push (offset + ahead))
+            | None -> ()
         body.Emit {
             Load = fun read -> if isNull invariants[read] then vectors.Load(locate nest.Reads[read]) else get invariants[read]
             Settled =
@@ -220,9 +249,10 @@ type internal KernelWriter(nest: Nest, vectorWidth: int) =
                             vectors.And()
             Write = write
             MayInline =
-                fun () ->
-                    let may = inner < 0 || inlined < MostInlined && (segment.IsClean || body.LongFunctions * segments.Length <= MostInlined)
-                    inlined <- inlined + (if may then 1 else 0)
+                fun size ->
+                    let isWorth = segment.IsClean || body.LongSize * segments.Length <= MostInlined || not (Array.exists _.IsClean segments)
+                    let may = inner < 0 || isWorth && inlined + size <= MostInlined
+                    inlined <- inlined + (if may then size else 0)
                     may
         }
 

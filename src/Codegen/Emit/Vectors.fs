@@ -154,6 +154,29 @@ type internal Vectors(il: ILGenerator, width: int) =
                 | None -> il.Emit(OpCodes.Ldc_R8, 0.0)
             callWith helpers "Create" (Array.create width typeof<float>)
 
+    member _.Prefetch(address: unit -> unit) : unit =
+        if Sse.IsSupported then
+            address ()
+            callWith typeof<Sse> "Prefetch0" [| typeof<Void>.MakePointerType() |]
+
+    /// Writes a whole vector, past the caches if its address is aligned.
+    member _.Stream(address: unit -> unit, value: LocalBuilder) : unit =
+        let unaligned, after = il.DefineLabel(), il.DefineLabel()
+        address ()
+        il.Emit(OpCodes.Ldc_I4, 8 * width - 1)
+        il.Emit OpCodes.Conv_I
+        il.Emit OpCodes.And
+        il.Emit(OpCodes.Brtrue, unaligned)
+        il.Emit(OpCodes.Ldloc, value)
+        address ()
+        helper "StoreAlignedNonTemporal" 2
+        il.Emit(OpCodes.Br, after)
+        il.MarkLabel unaligned
+        address ()
+        il.Emit(OpCodes.Ldloc, value)
+        il.Emit(OpCodes.Stobj, vector)
+        il.MarkLabel after
+
     /// Writes the first lanes of a value, one to each offset.
     member vectors.Store(address: int64 -> unit, offsets: int64[], value: LocalBuilder) : unit =
         if width > 1 && offsets |> Array.mapi (fun lane offset -> offset = offsets[0] + int64 lane) |> Array.forall id then

@@ -90,7 +90,7 @@ type Step = { Extents: int[]; Reads: Access[]; Writes: Write[]; Work: Work }
 /// A step with fewer rows than its stage has the block cut short, and its border begins there.
 type Part = { Step: Step; Before: int; After: int }
 
-/// A sum over the rows of a stage. Each task adds into a zeroed copy of its own, and afterwards the copies are added
+/// A sum over the rows of a stage or the items of a batch. Each task adds into a zeroed copy of its own, and afterwards the copies are added
 /// in order to the target's elements from item·PerItem.
 type Total = { Target: int; Copies: int; Length: int; PerItem: int }
 
@@ -105,8 +105,9 @@ type Stage = {
     Totals: Total[]
 }
 
-/// Stages in order. In a batch, which has `Items > 0`, they all run for each position of the first axis in turn.
-type Phase = { Items: int; Stages: Stage[] }
+/// Stages in order. In a batch, which has `Items > 0`, they all run for each position of the first axis in turn,
+/// and its tasks are groups of items that follow one another.
+type Phase = { Items: int; Stages: Stage[]; Tasks: int; Totals: Total[] }
 
 [<RequireQualifiedAccess>]
 type Region =
@@ -114,22 +115,26 @@ type Region =
     | Data
     /// Lasts one run of a schedule, and is shared by lifetime.
     | Work
+    /// Each task's own in a batch that has several, for what lasts one item.
+    | Item
     /// Each worker's own, for what lasts one block.
     | Tile
     /// One of the caller's vectors: the inputs, then the outputs.
     | Vector of int
 
-/// Element e of a buffer is at `Offset + e - item·PerItem - blockStart·PerRow + task·PerTask` in its region.
+/// Element e of a buffer is at `Offset + e - item·PerItem - blockStart·PerRow + task·PerTask + group·PerGroup` in its region,
+/// where a task is one of a stage, and a group is a task of a batch.
 type Buffer = {
     Region: Region
     Offset: int64
     PerItem: int
     PerRow: int
     PerTask: int
+    PerGroup: int
 }
 
 /// Lengths count doubles.
-type Schedule = { Phases: Phase[]; WorkLength: int64; TileLength: int64 }
+type Schedule = { Phases: Phase[]; WorkLength: int64; ItemLength: int64; TileLength: int64 }
 
 type Plan = {
     Buffers: Buffer[]
@@ -164,6 +169,10 @@ module Stage =
     /// The block with which a task begins.
     let firstBlock (task: int) (stage: Stage) : int = int (int64 task * int64 (blocks stage) / int64 stage.Tasks)
 
+module Phase =
+    /// The item with which a task begins. A phase that is no batch counts as one item.
+    let firstItem (task: int) (phase: Phase) : int = int (int64 task * int64 (max 1 phase.Items) / int64 phase.Tasks)
+
 module Operation =
     /// About the time of one vector's worth, in additions.
     let cost (operation: Operation) : int =
@@ -173,4 +182,14 @@ module Operation =
         | Operation.Apply Sign -> 3
         | Operation.Apply _ -> 50
         | Operation.Power -> 120
+        | _ -> 1
+
+    /// About the length of its vector code, in additions.
+    let size (operation: Operation) : int =
+        match operation with
+        | Operation.Apply Sqrt -> 1
+        | Operation.Apply Sign -> 4
+        | Operation.Apply(Exp | Expm1 | Log | Log1p) -> 40
+        | Operation.Apply _ -> 70
+        | Operation.Power -> 140
         | _ -> 1

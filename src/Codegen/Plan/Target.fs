@@ -6,7 +6,7 @@ type Target = {
     Width: int
     /// Its passes are FFTW's, which keeps a spectrum in row-major order, and not the runtime's `SplitFourier`.
     HasFftw: bool
-    /// The doubles that fit the first-level cache.
+    /// The doubles that a block of rows should touch: about the first-level cache.
     NearCache: int
     /// The doubles that stay in the second-level cache while others stream by.
     FarCache: int
@@ -26,7 +26,7 @@ module Target =
     let standard: Target = {
         Width = Termwise.Runtime.Lanes.Width
         HasFftw = false
-        NearCache = 4096
+        NearCache = 8192
         FarCache = 65536
         WorthSharing = 120000.0
         MostTasks = 64

@@ -54,7 +54,7 @@ module internal Fusion =
     let groups (count: int) (order: Term[]) : Group[] =
         let first = earliest count order
         let horizon = (Array.max first + 2) / 2 * 2
-        let deadlines = Array.create count horizon
+        let deadlines = Array.create count (horizon + 1)
         let byTime = Array.init (horizon + 1) (fun _ -> List<Term>())
         for index in order.Length - 1 .. -1 .. 0 do
             byTime[first[order[index].Id]].Add order[index]

@@ -20,12 +20,13 @@ type internal LoopDraft(target: Target, space: Shape) =
                             peeled.Add(edge / Nest.Widest) |> ignore
 
     member _.Space: Shape = space
+    member _.IsEmpty: bool = size = 0
     /// Each peeled vector is another copy of the body.
     member _.IsFull: bool = size * max 3 (1 + peeled.Count) >= 3 * target.LongestBody
 
     member _.Add(instruction: Instruction) : int =
         match instruction with
-        | Instruction.Compute(operation, _) when not space.IsEmpty && Operation.cost operation > 24 -> size <- size + 25
+        | Instruction.Compute(operation, _) when not space.IsEmpty -> size <- size + Operation.size operation - 1
         | Instruction.Choose(guard, _, _) -> noteEdges guard
         | _ -> ()
         size <- size + 1
@@ -95,6 +96,20 @@ type internal Loops(target: Target, count: int, placement: Placement) =
             if kind.IsKeep && x[0].Shape = term.Shape then
                 saved[x[0].Id] <- placement.Buffer term
 
+    /// Long functions run best in a loop of their own, with the registers to themselves and no edges to be copied for.
+    /// These are the ones to take out first, if the rest of the loop is crowded.
+    let innerFunctions (isMissing: Term -> bool) (group: Group) : Term[] =
+        let seen, pending = HashSet<Term>(), Stack<Term>(group.Members)
+        let found = List<Term>()
+        while pending.Count > 0 do
+            for operand in pending.Pop().Operands do
+                if isMissing operand && seen.Add operand then
+                    match operand.Kind with
+                    | Kind.Compute operation when Operation.size operation >= 40 && operand.Operands[0].Cost <= Cheap -> found.Add operand
+                    | _ -> pending.Push operand
+        // Many would only crowd the cache instead.
+        if seen.Count >= target.LongestBody / 8 && found.Count <= 8 then found.ToArray() |> Array.sortBy (fun term -> term.Operands[0].Id) else [||]
+
     /// One loop, or several if it would be too long.
     member _.Draft(group: Group) : LoopDraft[] =
         let drafts = List [ LoopDraft(target, group.Space) ]
@@ -105,7 +120,7 @@ type internal Loops(target: Target, count: int, placement: Placement) =
             && not term.IsScalar
             && saved[term.Id] < 0
             && (isNull holder || term.Cost <= Cheap && not (obj.ReferenceEquals(holder, drafts[drafts.Count - 1])))
-        for top in group.Members do
+        let work (top: Term) =
             pending.Push top
             while pending.Count > 0 do
                 match pending.Peek().Operands |> Array.tryFind isMissing with
@@ -117,4 +132,10 @@ type internal Loops(target: Target, count: int, placement: Placement) =
                     let mayEnd = pending.Count = 0 || term.Cost > Cheap
                     if mayEnd && drafts[drafts.Count - 1].IsFull then
                         drafts.Add(LoopDraft(target, group.Space))
+        for top in innerFunctions isMissing group do
+            if isMissing top then
+                work top
+        if not drafts[drafts.Count - 1].IsEmpty then
+            drafts.Add(LoopDraft(target, group.Space))
+        Seq.iter work group.Members
         drafts.ToArray()

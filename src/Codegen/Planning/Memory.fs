@@ -73,6 +73,10 @@ let private lives (count: int) (phases: Phase[]) : Life[] =
             for total in stage.Totals do
                 touch total.Target start (total.PerItem > 0) false |> ignore
             start <- start + duration stage
+        for total in phase.Totals do
+            let target = lives[total.Target]
+            target.Last <- closing
+            target.BatchLast <- closing
     lives
 
 /// Whole cache lines, and for a long array an odd number of them, so that arrays read side by side use different sets.
@@ -125,7 +129,7 @@ type private Arena() =
                 starts.RemoveAt(left + 1)
                 lengths.RemoveAt(left + 1)
 
-let private at (region: Region) (offset: int64) : Buffer = { Region = region; Offset = offset; PerItem = 0; PerRow = 0; PerTask = 0 }
+let private at (region: Region) (offset: int64) : Buffer = { Region = region; Offset = offset; PerItem = 0; PerRow = 0; PerTask = 0; PerGroup = 0 }
 
 /// The rows that a stage's tiles need before the block and after it. A border may be rounded out to whole vectors.
 let private margins (axis: int) (stage: Stage) : int * int =
@@ -147,7 +151,7 @@ let private straighten (places: Buffer[]) (phase: Phase) (step: Step) (access: A
 
 /// Places the buffers of one schedule that have no place yet.
 let private arrange (buffers: Buffers) (places: Buffer[]) (phases: Phase[]) (lives: Life[]) : Schedule =
-    let work, tiles = Arena(), Dictionary<Stage, int64>(HashIdentity.Reference)
+    let work, items, tiles = Arena(), Arena(), Dictionary<Stage, int64>(HashIdentity.Reference)
     let own = [| 0 .. lives.Length - 1 |] |> Array.filter (fun buffer -> not (isNull lives[buffer]) && isNull (box places[buffer]))
     let inBlock, shared = own |> Array.partition (fun buffer -> lives[buffer].IsWithinBlock && buffers.Homes[buffer].IsAnywhere)
     for buffer in inBlock do
@@ -162,28 +166,32 @@ let private arrange (buffers: Buffers) (places: Buffer[]) (phases: Phase[]) (liv
     let isBrief (buffer: int) = lives[buffer].IsWithinItem || buffers.Homes[buffer].IsCopies
     let first (buffer: int) = if isBrief buffer then lives[buffer].First else lives[buffer].BatchFirst
     let last (buffer: int) = if isBrief buffer then lives[buffer].Last else lives[buffer].BatchLast
+    let isOwn (buffer: int) = isBrief buffer && lives[buffer].Phase.Tasks > 1
+    let arena (buffer: int) = if isOwn buffer then items else work
     let living = PriorityQueue<int, int>()
     let sizes: int64[] = Array.zeroCreate lives.Length
     for buffer in Seq.sortBy first shared do
         while living.Count > 0 && last (living.Peek()) < first buffer do
             let dead = living.Dequeue()
-            work.Give(places[dead].Offset, sizes[dead])
+            (arena dead).Give(places[dead].Offset, sizes[dead])
         let length = buffers.Lengths[buffer]
         let size, place =
             match buffers.Homes[buffer] with
             | Home.Copies(perTask, perItem) -> length, { at Region.Work 0L with PerTask = perTask; PerItem = perItem }
+            | Home.GroupCopies perGroup -> length, { at Region.Work 0L with PerGroup = perGroup }
             | _ when lives[buffer].IsWithinItem ->
                 let item = length / lives[buffer].Phase.Items
                 item, { at Region.Work 0L with PerItem = item }
             | _ -> length, at Region.Work 0L
         sizes[buffer] <- padded (int64 size)
-        places[buffer] <- { place with Offset = work.Take sizes[buffer] }
+        places[buffer] <- { place with Region = (if isOwn buffer then Region.Item else Region.Work); Offset = (arena buffer).Take sizes[buffer] }
         if size > 1 then
             living.Enqueue(buffer, last buffer)
     let isFolded = own |> Array.exists (fun buffer -> places[buffer].PerRow > 0 || places[buffer].PerItem > 0)
     {
         Phases = if isFolded then mapAccesses (straighten places) phases else phases
         WorkLength = work.Length
+        ItemLength = items.Length
         TileLength = Seq.fold max 0L tiles.Values
     }
 

@@ -70,6 +70,7 @@ let plan (target: Target) (signature: Signature) : Plan =
         |> Array.map2 (fun (root: Node) z -> [| z.Re; z.Im |] |> Array.take (planeCount root) |> Array.map (fun plane -> terms.Fresh(root.Shape, true, plane))) signature.Roots
         |> Array.concat
         |> Views.push target terms
+        |> (fun roots -> Padding.tryPad terms roots |> Option.fold (fun _ -> Views.push target terms) roots)
         |> Spectra.keepInStrips target terms table
         |> withoutCopies
     let placement = Placement(terms.Count, buffers)
@@ -82,4 +83,6 @@ let plan (target: Target) (signature: Signature) : Plan =
     for access in Array.append prepare evaluate |> Array.collect Step.accesses do
         uses[access.Buffer] <- uses[access.Buffer] + 1
     let tiling = Tiling(target, buffers, uses)
-    Memory.layOut buffers parameters (tiling.Phases prepare) (tiling.Phases evaluate)
+    let plan = Memory.layOut buffers parameters (tiling.Phases prepare) (tiling.Phases evaluate)
+    Races.find plan |> Option.iter (fun race -> invalidOp $"The compiler made a schedule in which {race}.")
+    plan

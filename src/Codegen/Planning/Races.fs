@@ -120,7 +120,8 @@ let private betweenBuffers (plan: Plan) (stage: Stage) (byBuffer: Use[][]) : str
         // Each region is set far from the others.
         let region =
             match place.Region with
-            | Region.Vector vector -> 2L + int64 vector
+            | Region.Vector vector -> 3L + int64 vector
+            | Region.Item -> 2L
             | Region.Data -> 1L
             | _ -> 0L
         let start = (region <<< 48) + place.Offset

@@ -70,15 +70,19 @@ let grain (axis: int) (step: Step) : int =
     | Work.Transform transform when transform.Axes <> [ axis + 1 ] || axis + 2 < step.Extents.Length -> 1
     | _ -> Nest.Widest
 
-/// How many rows to take at a time, given the widest border. Blocks with borders are long, so that those count little.
-let block (target: Target) (axis: int) (border: int) (steps: Step[]) : int =
+/// Roughly the doubles that the steps touch for one row.
+let footprint (axis: int) (steps: Step[]) : int =
     let touched =
         steps
         |> Array.collect Step.accesses
         |> Array.filter (fun access -> access.Index |> Array.exists (fun coordinate -> coordinate.Axis = axis))
         |> Array.distinctBy _.Buffer
     let row = steps |> Array.map (fun step -> Step.below axis step.Extents) |> Array.max
-    let fitting (cache: int) = cache / row / max 1 touched.Length
+    int (min 1e9 (float row * float (max 1 touched.Length)))
+
+/// How many rows to take at a time, given the widest border. Blocks with borders are long, so that those count little.
+let block (target: Target) (axis: int) (border: int) (steps: Step[]) : int =
+    let fitting (cache: int) = cache / footprint axis steps
     let products =
         steps
         |> Array.filter _.Work.IsBlockProduct

@@ -105,39 +105,44 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
                 | _ -> ()
         if isSound then Some borders else None
 
+    /// A power of two, so that it divides well among threads, and few enough that each task is worth its totals.
+    let taskCount (axis: int) (most: int) (members: Step[]) : int =
+        let share (step: Step) = float (if axis = 1 then step.Extents[0] else 1)
+        let cost = members |> Array.sumBy (fun step -> Rows.cost step / share step)
+        let totals = members |> Array.collect _.Writes |> Array.filter (Rows.isTotal axis)
+        let totalled = totals |> Array.sumBy (fun write -> float (Step.below -1 write.Access.Shape))
+        let affordable = max 2.0 (cost / (target.WorthSharing / 4.0 + 40.0 * totalled))
+        if cost < max target.WorthSharing (8.0 * totalled) then 1 else 1 <<< System.Int32.Log2(int (min affordable (float most)))
+
     /// Gives each task its own copy of what all rows add to.
-    let copyTotals (axis: int) (tasks: int) (totals: List<Total>) (step: Step) : Step =
+    let copyTotals (axis: int) (tasks: int) (home: int * int -> Home) (totals: List<Total>) (step: Step) : Step =
         let copy (write: Write) =
             let sum = write.Access
             let perItem = if axis = 1 && Rows.isLocal 0 sum then Step.below 0 sum.Shape else 0
             let length = if perItem > 0 then perItem else Step.below -1 sum.Shape
             let perTask = (length + Nest.Widest - 1) / Nest.Widest * Nest.Widest
-            let copies = buffers.Add(perTask * tasks, Home.Copies(perTask, perItem))
+            let copies = buffers.Add(perTask * tasks, home (perTask, perItem))
             totals.Add { Target = sum.Buffer; Copies = copies; Length = length; PerItem = perItem }
             { write with Access = { sum with Buffer = copies } }
         { step with Writes = step.Writes |> Array.map (fun write -> if tasks > 1 && Rows.isTotal axis write then copy write else write) }
 
-    /// The stage, and the clearing that must come before it.
-    let stage (axis: int) (members: Step[]) (borders: Part option[]) : Step[] * Stage =
+    /// The clearing that must come before all rows, and the steps without it.
+    let clearFirst (axis: int) (members: Step[]) : Step[] * Step[] =
+        let clears, steps = members |> Array.map (startSums (fun write -> not (Rows.isLocal axis write.Access))) |> Array.unzip
+        Array.concat clears, steps
+
+    let stage (axis: int) (mostTasks: int) (members: Step[]) (borders: Part option[]) : Stage =
         let border = borders |> Array.choose id |> Array.fold (fun most part -> max most (part.Before + part.After)) 0
         let rows = members |> Array.map (fun step -> step.Extents[axis]) |> Array.max
         let block = Rows.block target axis border members
-        let cost = members |> Array.sumBy (fun step -> Rows.cost step / float (if axis = 1 then step.Extents[0] else 1))
-        let totalled =
-            members
-            |> Array.collect _.Writes
-            |> Array.sumBy (fun write -> if Rows.isTotal axis write then float (Step.below -1 write.Access.Shape) else 0.0)
-        let affordable = int (min 1e6 (cost / (target.WorthSharing / 4.0 + 40.0 * totalled)))
-        let most = min ((rows - 1) / block + 1) (if cost >= target.WorthSharing && cost >= 8.0 * totalled then max 2 affordable else 1)
-        let tasks = 1 <<< System.Int32.Log2(min most target.MostTasks)
+        let tasks = taskCount axis (min mostTasks ((rows - 1) / block + 1)) members
         let totals = List<Total>()
-        let clears, steps = members |> Array.map (startSums (fun write -> not (Rows.isLocal axis write.Access))) |> Array.unzip
         let parts = [|
-            for index in 0 .. steps.Length - 1 do
-                yield! withClears steps[index] |> Array.map (copyTotals axis tasks totals >> plain)
+            for index in 0 .. members.Length - 1 do
+                yield! withClears members[index] |> Array.map (copyTotals axis tasks Home.Copies totals >> plain)
                 yield! Option.toArray borders[index]
         |]
-        Array.concat clears, { Parts = parts; Rows = rows; Block = block; Tasks = tasks; Totals = totals.ToArray() }
+        { Parts = parts; Rows = rows; Block = block; Tasks = tasks; Totals = totals.ToArray() }
 
     /// Rows that outgrow the cache are the items of a batch, and are cut into rows themselves.
     let tryBatch (steps: Step list) : Gathering option =
@@ -167,41 +172,48 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
             let found = gather axis admits borders steps
             tryBorders axis found.Members |> Option.map (fun parts -> found, parts))
 
-    let rec schedule (axis: int) (emit: Phase -> unit) (steps: Step list) : unit =
+    let rec schedule (axis: int) (mostTasks: int) (emit: Phase -> unit) (steps: Step list) : unit =
         let loose = List<Step>()
+        let emitStage (stage: Stage) = emit { Items = 0; Stages = [| stage |]; Tasks = 1; Totals = [||] }
         let flush () =
             if loose.Count > 0 then
-                emit { Items = 0; Stages = [| whole loose |] }
+                emitStage (whole loose)
                 loose.Clear()
+        let enter (found: Gathering) : Step[] =
+            flush ()
+            schedule axis mostTasks emit found.Earlier
+            let clears, members = clearFirst axis found.Members
+            loose.AddRange clears
+            flush ()
+            members
         let mutable rest = steps
         while not rest.IsEmpty do
             let step = rest.Head
             if Rows.canSplit axis step && (step.Work.IsPass || Rows.cost step >= target.WorthSharing / 32.0) then
-                flush ()
                 match (if axis = 0 then tryBatch rest else None) with
                 | Some found ->
-                    schedule axis emit found.Earlier
-                    let clears, members = found.Members |> Array.map (startSums (fun write -> not (Rows.isLocal 0 write.Access))) |> Array.unzip
-                    let stages = List<Stage>()
-                    loose.AddRange(Array.concat clears)
-                    flush ()
-                    schedule 1 (fun phase -> stages.AddRange phase.Stages) (List.ofArray members)
-                    emit { Items = step.Extents[0]; Stages = stages.ToArray() }
+                    emit (batch mostTasks (enter found))
                     rest <- found.Later
                 | None ->
                     let found, borders = gatherRows axis rest
-                    let clears, tiled = stage axis found.Members borders
-                    schedule axis emit found.Earlier
-                    loose.AddRange clears
-                    flush ()
-                    emit { Items = 0; Stages = [| tiled |] }
+                    emitStage (stage axis mostTasks (enter found) borders)
                     rest <- found.Later
             else
                 loose.AddRange(withClears step)
                 rest <- rest.Tail
         flush ()
 
+    and batch (mostTasks: int) (members: Step[]) : Phase =
+        let items = members[0].Extents[0]
+        let tasks = taskCount 0 (min mostTasks items) members
+        let totals, stages = List<Total>(), List<Stage>()
+        members
+        |> Array.map (copyTotals 0 tasks (fst >> Home.GroupCopies) totals)
+        |> List.ofArray
+        |> schedule 1 (if 4 * tasks > mostTasks then 1 else mostTasks) (fun phase -> stages.AddRange phase.Stages)
+        { Items = items; Stages = stages.ToArray(); Tasks = tasks; Totals = totals.ToArray() }
+
     member _.Phases(steps: Step[]) : Phase[] =
         let phases = List<Phase>()
-        schedule 0 phases.Add (List.ofArray steps)
+        schedule 0 target.MostTasks phases.Add (List.ofArray steps)
         phases.ToArray()

@@ -1,26 +1,73 @@
 namespace Termwise.Codegen
 
 open System
+open Microsoft.FSharp.NativeInterop
 open Termwise.Runtime
 open Termwise.Codegen
 
-/// The threads of a program, and the memory that its calls of the runtime ask for.
+/// What one worker has to itself, and where it is in a batch.
 [<Sealed>]
-type internal Crew(threads: int) =
-    let workers = new Workers(threads)
-
-    member _.Workers: Workers = workers
-    /// Each worker's own, for the length of a call.
-    member val Scratch: nativeint[] = Array.zeroCreate threads
-    /// For the one call that runs whole.
+type internal Seat() =
+    member val Tile: nativeint = 0n with get, set
+    /// Where it lists the addresses for a routine.
+    member val Table: nativeint = 0n with get, set
+    /// For the length of a call of the runtime.
+    member val Scratch: nativeint = 0n with get, set
+    /// For a call of the runtime that it leads, and that others may help with.
     member val Shared: nativeint = 0n with get, set
-    /// Counts the sets of parameters, so that a call knows when to pack a fixed matrix again.
+    member val OwnItemMemory: nativeint = 0n with get, set
+    /// That of the worker which it is helping, or else its own.
+    member val ItemMemory: nativeint = 0n with get, set
+    member val Item: int = 0 with get, set
+    member val Group: int = 0 with get, set
+
+/// The threads of a program, and the addresses that they work with.
+[<Sealed>]
+type internal Crew(threads: int, vectors: int) =
+    let workers = new Workers(threads)
+    let seats = Array.init threads (fun _ -> Seat())
+
+    member _.Seats: Seat[] = seats
+    member val Data: nativeint = 0n with get, set
+    member val Work: nativeint = 0n with get, set
+    member val Vectors: nativeint[] = Array.zeroCreate vectors
+    /// Counts the sets of parameters, so that a routine knows when to pack a fixed matrix again.
     member val Edition: int = 0 with get, set
+    /// Whether the other workers can be given tasks. They cannot while they have some.
+    member val IsFree: bool = false with get, set
+
+    /// Runs tasks on all workers. It is for the first worker to call, when the others are free.
+    member crew.Share(count: int, tasks: TaskRange) : unit =
+        for seat in seats do
+            seat.Item <- seats[0].Item
+            seat.Group <- seats[0].Group
+            seat.ItemMemory <- seats[0].OwnItemMemory
+        crew.IsFree <- false
+        workers.Run(count, tasks)
+        crew.IsFree <- true
+
+    /// Element 0 of a buffer, which for a tile is where it would be if the tile held all rows.
+    member crew.Locate(buffer: Buffer, seat: Seat, task: int, blockStart: int) : nativeint =
+        let start =
+            match buffer.Region with
+            | Region.Data -> crew.Data
+            | Region.Work -> crew.Work
+            | Region.Item -> seat.ItemMemory
+            | Region.Tile -> seat.Tile
+            | Region.Vector vector -> crew.Vectors[vector]
+        let behind = int64 seat.Item * int64 buffer.PerItem + int64 blockStart * int64 buffer.PerRow
+        let ahead = int64 task * int64 buffer.PerTask + int64 seat.Group * int64 buffer.PerGroup
+        start + nativeint (8L * (buffer.Offset - behind + ahead))
+
+    member crew.FillTable(buffers: Buffer[], seat: Seat, task: int, blockStart: int) : unit =
+        let table = NativePtr.ofNativeInt<nativeint> seat.Table
+        for slot in 0 .. buffers.Length - 1 do
+            NativePtr.set table slot (crew.Locate(buffers[slot], seat, task, blockStart))
 
     interface IDisposable with
         member _.Dispose() = workers.Dispose()
 
-/// A step, ready to run. `table` holds the address of element 0 of each of `Buffers`.
+/// A step, ready to run. The seat's table holds the address of element 0 of each of `Buffers`.
 [<AbstractClass>]
 type internal Routine(buffers: Buffer[]) =
     member _.Buffers: Buffer[] = buffers
@@ -33,7 +80,7 @@ type internal Routine(buffers: Buffer[]) =
     member val IsShared: bool = false with get, set
 
     /// Runs on one thread before the blocks of a stage, if there is kept memory.
-    abstract Begin: table: nativeint -> unit
-    default _.Begin(_: nativeint) : unit = ()
+    abstract Begin: seat: Seat -> unit
+    default _.Begin(_: Seat) : unit = ()
 
-    abstract Run: table: nativeint * item: int * first: int * stop: int * worker: int -> unit
+    abstract Run: seat: Seat * first: int * stop: int -> unit

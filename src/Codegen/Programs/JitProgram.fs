@@ -1,6 +1,8 @@
 namespace Termwise.Codegen
 
 open System
+open System.Collections.Generic
+open System.Diagnostics
 open Microsoft.FSharp.NativeInterop
 open Termwise.Runtime
 open Termwise.Codegen
@@ -10,8 +12,8 @@ open Termwise.Codegen
 type internal JitProgram(signature: Signature, plan: Plan, threads: int, target: Target) =
     inherit CompiledProgram(signature)
 
-    let crew = new Crew(threads)
-    let regions = Regions(signature.Inputs.Length + signature.Outputs.Length, threads)
+    let crew = new Crew(threads, signature.Inputs.Length + signature.Outputs.Length)
+    let pacer = Pacer()
 
     let scalars =
         let count (part: Part) =
@@ -20,8 +22,19 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
             | _ -> 0
         plan.Evaluate.Phases |> Array.collect _.Stages |> Array.collect _.Parts |> Array.sumBy count
 
+    /// Outputs that no step reads, if they are too many to stay in cache for the caller anyway.
+    let streams =
+        let steps = plan.Evaluate.Phases |> Array.collect _.Stages |> Array.collect _.Parts |> Array.map _.Step
+        let streams = HashSet<int>()
+        if signature.Outputs |> Array.sumBy (_.Length >> int64) >= 8L * int64 target.FarCache then
+            let writes = steps |> Array.collect _.Writes
+            streams.UnionWith(writes |> Array.map _.Access.Buffer |> Array.filter (fun buffer -> plan.Buffers[buffer].Region.IsVector))
+            streams.ExceptWith(writes |> Array.filter _.Mode.IsAdd |> Array.map _.Access.Buffer)
+            streams.ExceptWith(steps |> Array.collect _.Reads |> Array.map _.Buffer)
+        streams
+
     let machine (isTaped: bool) (schedule: Schedule) =
-        Machine({ Plan = plan; Crew = crew; Width = target.Width; IsTaped = isTaped; Axis = 0; Block = 0 }, regions, schedule)
+        Machine({ Plan = plan; Crew = crew; Target = target; Streams = streams; IsTaped = isTaped; Axis = 0; Block = 0 }, schedule)
 
     let prepare = machine true plan.Prepare
     let evaluate = machine (scalars > target.MostScalars) plan.Evaluate
@@ -29,10 +42,10 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
     let workspace = new NativeBuffer(evaluate.Length)
 
     let start (buffer: int) : voidptr =
-        NativePtr.ofNativeInt<float> (regions.Locate(plan.Buffers[buffer], 0, 0, 0, 0)) |> NativePtr.toVoidPtr
+        NativePtr.ofNativeInt<float> (crew.Locate(plan.Buffers[buffer], crew.Seats[0], 0, 0)) |> NativePtr.toVoidPtr
 
     do
-        regions.Data <- data.Address
+        crew.Data <- data.Address
         for buffer, values in plan.Tables do
             ReadOnlySpan(values).CopyTo(Span<float>(start buffer, values.Length))
 
@@ -49,12 +62,17 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
         use memory = new NativeBuffer(prepare.Length)
         crew.Edition <- crew.Edition + 1
         prepare.MoveInto memory.Address
-        prepare.Run()
+        prepare.Run true
         evaluate.MoveInto workspace.Address
 
     override _.Run(vectors: ReadOnlySpan<nativeint>) : unit =
-        vectors.CopyTo(Span regions.Vectors)
-        evaluate.Run()
+        vectors.CopyTo(Span crew.Vectors)
+        if evaluate.IsShared then
+            let start = Stopwatch.GetTimestamp()
+            evaluate.Run pacer.WantsThreads
+            pacer.Record(Stopwatch.GetTimestamp() - start)
+        else
+            evaluate.Run false
 
     override _.Release() : unit =
         (crew :> IDisposable).Dispose()

@@ -9,10 +9,11 @@ open Termwise.Runtime
 open Termwise.Codegen
 
 /// Where a step stands. `Axis` is 1 in a batch, and `Block` is 0 if the step runs whole.
-type Setting = { Plan: Plan; Crew: Crew; Width: int; IsTaped: bool; Axis: int; Block: int }
+/// `Streams` are the buffers that are written past the caches.
+type Setting = { Plan: Plan; Crew: Crew; Target: Target; Streams: HashSet<int>; IsTaped: bool; Axis: int; Block: int }
 
-let inline private entry (table: nativeint) (slot: int) (doubles: int64) : nativeint =
-    NativePtr.get (NativePtr.ofNativeInt<nativeint> table) slot + nativeint (8L * doubles)
+let inline private entry (seat: Seat) (slot: int) (doubles: int64) : nativeint =
+    NativePtr.get (NativePtr.ofNativeInt<nativeint> seat.Table) slot + nativeint (8L * doubles)
 
 let inline private doubles (address: nativeint) (count: int) : Span<float> =
     Span<float>(NativePtr.toVoidPtr (NativePtr.ofNativeInt<float> address), count)
@@ -33,8 +34,8 @@ type private Dense(setting: Setting, step: Step) =
     let perItem = if setting.Axis = 1 then int64 (Step.below 0 step.Extents) else 0L
     let perRow = Step.below setting.Axis step.Extents
     member _.PerRow: int = perRow
-    member _.At(table: nativeint, slot: int, item: int, row: int) : nativeint =
-        entry table slot (int64 item * perItem + int64 row * int64 perRow)
+    member _.At(seat: Seat, slot: int, row: int) : nativeint =
+        entry seat slot (int64 seat.Item * perItem + int64 row * int64 perRow)
 
 /// A loop's code names its buffers by their place in its table, so loops that differ only in their buffers share it.
 /// Scalar work has so many that it is given whole regions.
@@ -50,26 +51,33 @@ let private loop (setting: Setting) (step: Step) (body: Instruction[]) (results:
     if setting.IsTaped && step.Extents.Length = 0 then
         let tape = Tape nest
         { new Routine(slots.ToArray()) with
-            member _.Run(table, _, _, _, _) = tape.Run table
+            member _.Run(seat, _, _) = tape.Run seat.Table
         }
     else
-        let kernel = KernelCache.Get<Kernel>((box nest, box setting.Width), fun () -> KernelWriter(nest, setting.Width).Finish())
+        let isFar (access: Access) =
+            step.Extents.Length > 0
+            && not setting.Plan.Buffers[access.Buffer].Region.IsTile
+            && Step.below -1 access.Shape >= setting.Target.FarCache
+        let slotsOf (accesses: Access[]) = [ for access in accesses -> slots.IndexOf setting.Plan.Buffers[access.Buffer] ]
+        let streamed, fetched = Step.accesses step |> Array.filter isFar |> Array.partition (_.Buffer >> setting.Streams.Contains)
+        let traffic = { Fetched = slotsOf fetched; Streamed = slotsOf streamed }
+        let kernel = KernelCache.Get<Kernel>((box nest, box traffic, box setting.Target.Width), fun () -> KernelWriter(nest, traffic, setting.Target.Width).Finish())
         { new Routine(slots.ToArray()) with
-            member _.Run(table, item, first, stop, _) = kernel.Invoke(table, nativeint item, nativeint first, nativeint stop)
+            member _.Run(seat, first, stop) = kernel.Invoke(seat.Table, nativeint seat.Item, nativeint first, nativeint stop)
         }
 
 let private clear (setting: Setting) (step: Step) : Routine =
     let dense = Dense(setting, step)
     { new Routine(places setting step) with
-        member _.Run(table, item, first, stop, _) = (doubles (dense.At(table, 0, item, first)) ((stop - first) * dense.PerRow)).Clear()
+        member _.Run(seat, first, stop) = (doubles (dense.At(seat, 0, first)) ((stop - first) * dense.PerRow)).Clear()
     }
 
 let private reorder (setting: Setting) (step: Step) (itemLength: int) (sources: int[]) : Routine =
     { new Routine(places setting step) with
-        member _.Run(table, _, _, _, _) =
+        member _.Run(seat, _, _) =
             for item in 0 .. Step.below -1 step.Extents / sources.Length - 1 do
-                let from = doubles (entry table 0 (int64 (item * itemLength))) itemLength
-                let target = doubles (entry table 1 (int64 (item * sources.Length))) sources.Length
+                let from = doubles (entry seat 0 (int64 (item * itemLength))) itemLength
+                let target = doubles (entry seat 1 (int64 (item * sources.Length))) sources.Length
                 for k in 0 .. sources.Length - 1 do
                     target[k] <- if sources[k] < 0 then 0.0 else from[sources[k]]
     }
@@ -85,23 +93,26 @@ type private Staged(setting: Setting, step: Step, plan: StagedPlan) as staged =
     let mutable operands = Operands()
     let mutable shared = 0n
     let mutable packed = -1
-    let tasks = TaskRange(fun first stop worker -> plan.Run(stage, first, stop, operands, shared, crew.Scratch[worker]))
+    let tasks = TaskRange(fun first stop worker -> plan.Run(stage, first, stop, operands, shared, crew.Seats[worker].Scratch))
 
     do
         staged.ScratchLength <- plan.ScratchLength
         staged.IsShared <- plan.WorthSharing
         if packsOnce then staged.KeptLength <- plan.SharedLength else staged.SharedLength <- plan.SharedLength
 
-    abstract Operands: table: nativeint * item: int -> Operands
+    abstract Operands: seat: Seat -> Operands
 
-    override routine.Run(table: nativeint, item: int, _: int, _: int, _: int) : unit =
-        operands <- routine.Operands(table, item)
-        shared <- if packsOnce then routine.Kept else crew.Shared
-        stage <- if packsOnce && packed = crew.Edition then plan.FixedStages else 0
+    override routine.Run(seat: Seat, _: int, _: int) : unit =
+        let memory = if packsOnce then routine.Kept else seat.Shared
+        for next in (if packsOnce && packed = crew.Edition then plan.FixedStages else 0) .. plan.Stages - 1 do
+            if plan.WorthSharing && crew.IsFree then
+                stage <- next
+                operands <- routine.Operands seat
+                shared <- memory
+                crew.Share(plan.Tasks stage, tasks)
+            else
+                plan.Run(next, 0, plan.Tasks next, routine.Operands seat, memory, seat.Scratch)
         packed <- crew.Edition
-        while stage < plan.Stages do
-            if plan.WorthSharing then crew.Workers.Run(plan.Tasks stage, tasks) else tasks.Invoke(0, plan.Tasks stage, 0)
-            stage <- stage + 1
 
 let private transform (setting: Setting) (step: Step) (transform: Transform) : Routine =
     let axis, dense = setting.Axis, Dense(setting, step)
@@ -113,47 +124,47 @@ let private transform (setting: Setting) (step: Step) (transform: Transform) : R
         let axes = transform.Axes |> List.map (fun moving -> moving - axis) |> Array.ofList
         FourierShape(
             shape, axes, transform.Inverse, transform.Scale, step.Reads.Length = 1, step.Writes.Length = 1,
-            Nonzero = restricted transform.Nonzero, Kept = restricted transform.Kept, Width = setting.Width)
+            Nonzero = restricted transform.Nonzero, Kept = restricted transform.Kept, Width = setting.Target.Width)
         |> Fourier.Plan
-    let operands (table: nativeint) (item: int) (row: int) =
+    let operands (seat: Seat) (row: int) =
         let reads = step.Reads.Length
         Operands(
-            dense.At(table, 0, item, row),
-            (if reads = 2 then dense.At(table, 1, item, row) else 0n),
-            dense.At(table, reads, item, row),
-            (if step.Writes.Length = 2 then dense.At(table, reads + 1, item, row) else 0n)
+            dense.At(seat, 0, row),
+            (if reads = 2 then dense.At(seat, 1, row) else 0n),
+            dense.At(seat, reads, row),
+            (if step.Writes.Length = 2 then dense.At(seat, reads + 1, row) else 0n)
         )
     let usual, last = lengths setting step
     let usualPlan = planOf usual
     if setting.Block = 0 then
         { new Staged(setting, step, usualPlan) with
-            member _.Operands(table, item) = operands table item 0
+            member _.Operands seat = operands seat 0
         }
     else
         let lastPlan = if last = usual then usualPlan else planOf last
         let own = (max usualPlan.ScratchLength lastPlan.ScratchLength + 7L) / 8L * 8L
         let routine =
             { new Routine(places setting step) with
-                member _.Run(table, item, first, stop, worker) =
-                    let scratch = setting.Crew.Scratch[worker]
+                member _.Run(seat, first, stop) =
+                    let scratch = seat.Scratch
                     let plan = if stop - first = usual then usualPlan else lastPlan
-                    plan.RunAll(operands table item first, scratch + nativeint (8L * own), scratch)
+                    plan.RunAll(operands seat first, scratch + nativeint (8L * own), scratch)
             }
         routine.ScratchLength <- own + max usualPlan.SharedLength lastPlan.SharedLength
         routine
 
 let private pass (setting: Setting) (step: Step) (kind: Pass) (split: Split) : Routine =
-    let passes = Splits.passes setting.Width split
+    let passes = Splits.passes setting.Target.Width split
     let dense = Dense(setting, step)
     let isEntering = kind = Pass.FromRows || kind = Pass.FromStrips
     let planes, workSlot, planeSlot = if isEntering then step.Reads.Length, step.Reads.Length, 0 else step.Writes.Length, 0, 1
     let routine =
         { new Routine(places setting step) with
-            member _.Run(table, item, first, stop, worker) =
-                let work = entry table workSlot (int64 item * passes.WorkLength)
-                let re = dense.At(table, planeSlot, item, first)
-                let im = if planes = 2 then dense.At(table, planeSlot + 1, item, first) else 0n
-                let scratch = setting.Crew.Scratch[worker]
+            member _.Run(seat, first, stop) =
+                let work = entry seat workSlot (int64 seat.Item * passes.WorkLength)
+                let re = dense.At(seat, planeSlot, first)
+                let im = if planes = 2 then dense.At(seat, planeSlot + 1, first) else 0n
+                let scratch = seat.Scratch
                 match kind with
                 | Pass.FromRows -> passes.FromRows(first, stop, re, im, work, scratch)
                 | Pass.ToStrips -> passes.ToStrips(first, stop, work, re, im, scratch)
@@ -170,18 +181,18 @@ type private Factors(setting: Setting, step: Step, depthFirst: bool) =
     let starts = addresses |> Array.map (fun address -> address.Offset + (address.Axes |> Array.sumBy (fun runs -> int64 runs[0].Start)))
     let strides = addresses |> Array.map (fun address -> address.Axes |> Array.map (fun runs -> int64 runs[0].Step))
 
-    member _.At(table: nativeint, slot: int, first: int) : nativeint = entry table slot (starts[slot] + int64 first * strides[slot][0])
+    member _.At(seat: Seat, slot: int, first: int) : nativeint = entry seat slot (starts[slot] + int64 first * strides[slot][0])
 
     member _.Shape(length: int) : ProductShape =
         let row, inner = if depthFirst then 1, 0 else 0, 1
         let extents = Array.updateAt 0 length step.Extents
         let left, right = Strides(strides[0][row], strides[0][inner]), Strides(strides[1][inner], max 1L (strides[1][2]))
-        ProductShape(extents[row], extents[inner], extents[2], left, right, Width = setting.Width)
+        ProductShape(extents[row], extents[inner], extents[2], left, right, Width = setting.Target.Width)
 
 let private product (setting: Setting) (step: Step) : Routine =
     let factors = Factors(setting, step, false)
     { new Staged(setting, step, Matrices.Plan(factors.Shape step.Extents[0])) with
-        member _.Operands(table, _) = Operands(factors.At(table, 0, 0), factors.At(table, 1, 0), factors.At(table, 2, 0), 0n)
+        member _.Operands seat = Operands(factors.At(seat, 0, 0), factors.At(seat, 1, 0), factors.At(seat, 2, 0), 0n)
     }
 
 /// Blocks of rows share one packed right factor, which is packed once for each set of data if it is fixed.
@@ -196,20 +207,20 @@ let private blockProduct (setting: Setting) (step: Step) (depthFirst: bool) : Ro
     let packed = ref -1
     let routine =
         { new Routine(places setting step) with
-            member routine.Begin table =
+            member routine.Begin seat =
                 if not isFixed || packed.Value <> crew.Edition then
                     packed.Value <- crew.Edition
-                    usualBlock.Pack(factors.At(table, 1, 0), routine.Kept)
+                    usualBlock.Pack(factors.At(seat, 1, 0), routine.Kept)
                     if last <> usual then
-                        lastBlock.Pack(factors.At(table, 1, 0), routine.Kept + nativeint (8L * lastStart))
+                        lastBlock.Pack(factors.At(seat, 1, 0), routine.Kept + nativeint (8L * lastStart))
 
-            member routine.Run(table, _, first, stop, worker) =
+            member routine.Run(seat, first, stop) =
                 let isUsual = stop - first = usual
-                let block, right = (if isUsual then usualBlock else lastBlock), factors.At(table, 1, first)
-                let panel = if depthFirst then crew.Scratch[worker] else routine.Kept + nativeint (if isUsual then 0L else 8L * lastStart)
+                let block, right = (if isUsual then usualBlock else lastBlock), factors.At(seat, 1, first)
+                let panel = if depthFirst then seat.Scratch else routine.Kept + nativeint (if isUsual then 0L else 8L * lastStart)
                 if depthFirst && block.PackedLength > 0L then
                     block.Pack(right, panel)
-                block.Run(factors.At(table, 0, first), right, panel, factors.At(table, 2, first), depthFirst)
+                block.Run(factors.At(seat, 0, first), right, panel, factors.At(seat, 2, first), depthFirst)
         }
     if depthFirst then
         routine.ScratchLength <- max usualBlock.PackedLength lastBlock.PackedLength

@@ -8,8 +8,10 @@ type internal Home =
     | Anywhere
     | Data
     | Vector of vector: int * offset: int
-    /// One copy of a total for each task.
+    /// One copy of a total for each task of a stage.
     | Copies of perTask: int * perItem: int
+    /// The same for a batch.
+    | GroupCopies of perGroup: int
 
 /// The buffers of a plan in the making, by number.
 [<Sealed>]

@@ -28,7 +28,7 @@ let private trySplit (target: Target) (transform: Term) (axes: int list) : Split
     let fits =
         batch <= 1
         && axes.Head = batch
-        && Shape.count split.Item >= (if batch = 0 then target.NearCache / 64 else target.NearCache)
+        && Shape.count split.Item >= (if batch = 0 then target.NearCache / 128 else target.NearCache / 2)
         && Shape.count transform.Shape <= Shape.MaxElements / 16
     if fits && Splits.supports target split then Some split else None
 
@@ -99,6 +99,7 @@ type private Layout(split: Split, target: Target, table: Shape -> float[] -> Ter
 
 let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Target) (order: Term[]) (families: Family[]) : Term[] =
     let reals = Reals terms
+    let misfits = Misfits reals
     let layouts = Dictionary<Split, Layout>()
     let direct: Term[] = Array.zeroCreate terms.Count
     let mirrored: Term[] = Array.zeroCreate terms.Count
@@ -126,9 +127,15 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Ta
             terms.View(split.Item, first, term) |> reorder [] |> forEveryItem (batchOf split term)
         | _ -> reorder (batchOf split term) term
 
+    /// Matching a misfit makes a few new terms out of old ones.
+    let rec current (term: Term) : Term =
+        match Array.tryItem term.Id direct with
+        | Some known when not (isNull (box known)) -> known
+        | _ -> terms.With(Array.map current term.Operands, term)
+
     /// An operand in strips, at each element's own frequency or at its mirror image.
     let inStrips (split: Split) (mirror: bool) (term: Term) =
-        if term.IsScalar || not term.Varies then reordered split mirror direct[term.Id]
+        if term.IsScalar || not term.Varies then reordered split mirror (current term)
         elif mirror then mirrored[term.Id]
         else direct[term.Id]
 
@@ -157,8 +164,14 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Ta
             pass Pass.ToRows split transform.Shape [| pass Pass.FromStrips split (batch @ [ layout.WorkLength ]) stored |]
         if split.IsReal then
             // Either plane of either transform is the real part of an inverse one, which sees only the Hermitian part.
-            let even = reals.Add(part false index, part true index)
-            let odd = reals.Subtract(part false (1 - index), part true (1 - index))
+            let symmetric (position: int) (parity: int) =
+                match Array.tryItem position transform.Operands |> Option.bind (fun operand -> misfits.TryMatch(operand, 1)) with
+                | Some misfit when misfit.Plane.Kind = Kind.Plane parity ->
+                    let merged = misfits.Merge(inStrips split, misfit)
+                    reals.Multiply(inStrips split false misfit.Scale, reals.Multiply(merged.Weight, merged.Residual))
+                | _ when parity = 0 -> reals.Add(part false position, part true position)
+                | _ -> reals.Subtract(part false position, part true position)
+            let even, odd = symmetric index 0, symmetric (1 - index) 1
             back (scale / 2.0) [| even; if inverse = (index = 0) then odd else reals.Negate odd |] |> plane 0
         elif inverse then
             back scale [| part false 0; part false 1 |] |> plane index
@@ -167,12 +180,22 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Ta
 
     let sum (split: Split) (term: Term) =
         let x, batch = term.Operands[0], batchOf split term.Operands[0]
-        let both = if split.IsReal then reals.Add(inStrips split false x, inStrips split true x) else inStrips split false x
-        let weighted =
-            match (layoutOf split).Weights |> Option.map (forEveryItem batch) with
-            | Some weight -> reals.Select(weight, 0.0, reals.Zero, reals.Multiply(weight, both))
-            | None -> both
-        terms.Make(Kind.Sum [ term.Shape.Length .. batch.Length + 1 ], term.Shape, [| weighted |])
+        let total (both: Term) =
+            let weighted =
+                match (layoutOf split).Weights |> Option.map (forEveryItem batch) with
+                | Some weight -> reals.Select(weight, 0.0, reals.Zero, reals.Multiply(weight, both))
+                | None -> both
+            terms.Make(Kind.Sum [ term.Shape.Length .. batch.Length + 1 ], term.Shape, [| weighted |])
+        match (if split.IsReal && term.IsScalar then misfits.TrySquares x else None) with
+        | Some squares ->
+            let addUp (part: Merged -> Term) =
+                squares
+                |> List.map (fun misfit -> reals.Multiply(inStrips split false misfit.Scale, part (misfits.Merge(inStrips split, misfit))))
+                |> List.reduce (fun a b -> reals.Add(a, b))
+                |> total
+            reals.Add(addUp _.Rest, addUp (fun merged -> reals.Multiply(reals.Multiply(merged.Weight, merged.Residual), merged.Residual)))
+        | None when split.IsReal -> total (reals.Add(inStrips split false x, inStrips split true x))
+        | None -> total (inStrips split false x)
 
     for term in order do
         let family = if term.Kind.IsPlane then families[term.Operands[0].Id] else families[term.Id]
