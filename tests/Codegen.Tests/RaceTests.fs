@@ -17,7 +17,7 @@ let stages (plan: Plan) = plan.Evaluate.Phases |> Array.collect _.Stages |> Arra
 
 let withStages (stages: Stage[]) (plan: Plan) = {
     plan with
-        Evaluate.Phases = [| { Items = 0; Stages = stages } |]
+        Evaluate.Phases = [| { Items = 0; Stages = stages; Tasks = 1; Totals = [||] } |]
 }
 
 let mapStages (change: Stage -> Stage) (plan: Plan) = withStages (Array.map change (stages plan)) plan
