@@ -100,8 +100,9 @@ let statements (around: Surroundings) (nest: Nest) : string list =
             if needed[index] then
                 let value = express nest.Body[index]
                 let isPlain = value.Binding <= Signed && not (value.Text.EndsWith ']' || value.Text.EndsWith ')')
+                let isLong = value.Text.Length > LongestExpression && not (Array.contains index nest.Results)
                 values[index] <- value
-                if not isPlain && (uses[index] > 1 || value.Text.Length > LongestExpression) then
+                if not isPlain && (uses[index] > 1 || isLong) then
                     named <- named + 1
                     values[index] <- atom $"t{named}"
                     yield $"const double t{named} = {value.Text};"

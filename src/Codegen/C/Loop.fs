@@ -29,10 +29,11 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
     let buffers = Array.append reads writes |> Array.map _.Buffer |> Array.distinct
 
     let names =
-        let alike = buffers |> Array.groupBy (fun buffer -> setting.Places[buffer].Name)
-        let label (name: string, group: int[]) =
-            group |> Array.mapi (fun k buffer -> buffer, if group.Length = 1 then name else $"{name}__{k + 1}")
-        alike |> Array.collect label |> readOnlyDict
+        let taken = HashSet<string>()
+        let rec unique (name: string) = if taken.Add name then name else unique (name + "_")
+        let label (name: string, alike: int[]) =
+            alike |> Array.mapi (fun k buffer -> buffer, unique (if alike.Length = 1 then name else $"{name}{k + 1}"))
+        buffers |> Array.groupBy (fun buffer -> setting.Places[buffer].Name) |> Array.collect label |> readOnlyDict
 
     let spans =
         nest.Extents
@@ -117,11 +118,15 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
         let upTo = limit "end" "earlier" span.To (span.To = nest.Extents[axis])
         Text.block $"for (ptrdiff_t {span.Counter} = {from}; {span.Counter} < {upTo}; {span.Counter}++)" body
 
-    let innermost (stretch: Span, isShort: bool) : string list = [
-        if isParallel && not isShort then
-            if sums.IsEmpty then "SIMD" else "SIMD_SUM(" + String.concat ", " (List.map sumOf sums) + ")"
-        yield! repeat inner stretch (Arithmetic.statements (surroundings stretch) nest)
-    ]
+    let innermost (stretch: Span, isShort: bool) : string list =
+        let statements = Arithmetic.statements (surroundings stretch) nest
+        let hint = if sums.IsEmpty then "SIMD" else "SIMD_SUM(" + String.concat ", " (List.map sumOf sums) + ")"
+        if stretch.To = stretch.From + 1 && (inner > nest.Ranged || setting.Block = 0) then
+            [ $"{{ /* at {stretch.Counter} = {stretch.From} */"; yield! Text.indent statements; "}" ]
+        elif isParallel && not isShort then
+            hint :: repeat inner stretch statements
+        else
+            repeat inner stretch statements
 
     let summing (chosen: int list) (lines: string list) : string list = [
         for write in chosen do

@@ -42,5 +42,6 @@ module internal Span =
                 String.concat " && " (limits span run) + $" ? {Text.affine (terms run)} : {chain rest later}"
         match within span runs with
         | [] -> []
+        | [ run ] when span.To = span.From + 1 -> [ "", int64 (Coordinate.valueAt span.From run) ]
         | [ run ] when (limits span run).IsEmpty -> terms run
         | several -> [ $"({chain span several})", 1L ]

@@ -7,7 +7,7 @@ open System.Text
 open System.Text.RegularExpressions
 
 [<Literal>]
-let private Columns = 116
+let private Columns = 112
 
 /// A name in the C text is for the reader alone, so it may be cut short.
 [<Literal>]
@@ -72,7 +72,9 @@ let internal routine (head: string) (parameters: string seq) (body: string list)
 
 /// The definition of an array, which `declaration` introduces.
 let table (declaration: string) (items: string seq) : string =
-    String.concat "\n" [ declaration + " = {"; yield! flow "    " items ""; "};" ]
+    match flow "    " items "" with
+    | [ only ] when declaration.Length + only.Length < Columns -> $"{declaration} = {{{only.TrimStart()}}};"
+    | lines -> String.concat "\n" [ declaration + " = {"; yield! lines; "};" ]
 
 let internal mentions (lines: string list) (name: string) : bool =
     let pattern = $@"(?<![\w>]){name}\b"

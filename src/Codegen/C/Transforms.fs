@@ -32,8 +32,12 @@ let private plan (definitions: Definitions) (setting: Setting) (planner: string)
 let private direction (isInverse: bool) : string = if isInverse then "FFTW_BACKWARD" else "FFTW_FORWARD"
 
 let clear (setting: Setting) (step: Step) (count: string) : string list =
-    let target = Setting.pointer setting step.Writes[0].Access (start setting step)
-    Text.call "fill" [ target; elements setting step count; "0.0" ]
+    let target = step.Writes[0].Access
+    let place = setting.Places[target.Buffer]
+    if step.Extents.Length = 0 then
+        [ $"{place.Region}[{place.Offset}] = 0.0;" ]
+    else
+        Text.call "fill" [ Setting.pointer setting target (start setting step); elements setting step count; "0.0" ]
 
 let whole (definitions: Definitions) (setting: Setting) (step: Step) (transform: Transform) (count: string) : string list =
     let planFor (rows: int) =
