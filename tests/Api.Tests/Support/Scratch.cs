@@ -26,7 +26,12 @@ internal sealed class Scratch : IDisposable
     public Outcome RunUnder(string[] launcher, string program, params string[] arguments)
     {
         var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        string[] command = [.. launcher, host, Path.Combine(AppContext.BaseDirectory, program + ".dll"), .. arguments];
+        return Execute([.. launcher, host, Path.Combine(AppContext.BaseDirectory, program + ".dll"), .. arguments]);
+    }
+
+    /// <summary>Runs any program of the system.</summary>
+    public Outcome Execute(params string[] command)
+    {
         using var process = Process.Start(
             new ProcessStartInfo(command[0], command[1..])
             {
@@ -40,7 +45,7 @@ internal sealed class Scratch : IDisposable
         if (!process.WaitForExit(TimeSpan.FromMinutes(5)))
         {
             process.Kill();
-            Assert.Fail($"{program} did not end");
+            Assert.Fail($"{string.Join(' ', command)} did not end");
         }
 
         return new(process.ExitCode, output.Result.ReplaceLineEndings("\n"), error.Result.ReplaceLineEndings("\n"));
