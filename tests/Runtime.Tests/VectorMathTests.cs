@@ -40,12 +40,6 @@ public class VectorMathTests
         ["Asinh"] = (Math.Asinh, (x, y) => Newton(y, t => (Sinh(t) - x) / Cosh(t))),
         ["Acosh"] = (Math.Acosh, (x, y) => Newton(y, t => (Cosh(t) - x) / Sinh(t))),
         ["Atanh"] = (Math.Atanh, (x, _) => (Log1p(x) - Log1p(-x)) * 0.5),
-        ["Sigmoid"] = (
-            x => x < 0 ? Math.Exp(x) / (1 + Math.Exp(x)) : 1 / (1 + Math.Exp(-x)),
-            (x, _) => x > 800 ? 1 : 1 / (1 + Exp(-x))),
-        ["Softplus"] = (
-            x => x < -20 ? Math.Exp(x) : x > 700 ? x : Math.Log(1 + Math.Exp(x)),
-            (x, _) => x > 700 ? x : Log1p(Exp(x))),
         ["Sign"] = (x => x > 0 ? 1 : x < 0 ? -1 : x, (_, y) => y),
     };
 
@@ -60,8 +54,6 @@ public class VectorMathTests
     [InlineData("Sin", 3)]
     [InlineData("Cos", 3)]
     [InlineData("Atan", 3)]
-    [InlineData("Softplus", 3)]
-    [InlineData("Sigmoid", 3)]
     [InlineData("Sinh", 3)]
     [InlineData("Tanh", 3)]
     [InlineData("Asinh", 3)]

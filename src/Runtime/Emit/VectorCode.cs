@@ -15,7 +15,7 @@ internal sealed class VectorCode
     private readonly Type vector;
     private readonly Dictionary<string, MethodInfo> operations = [];
 
-    /// <summary>Starts a method whose arguments are all addresses or counts.</summary>
+    /// <summary>Starts a method whose arguments are all addresses or counts. It does nothing if the first is 0.</summary>
     public VectorCode(string name, int width, int arguments)
     {
         // A delegate that is closed over a first argument is called with no thunk.
@@ -26,6 +26,11 @@ internal sealed class VectorCode
         il = method.GetILGenerator();
         this.width = width;
         vector = Lanes.VectorType(width);
+        var start = il.DefineLabel();
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Brtrue, start);
+        il.Emit(OpCodes.Ret);
+        il.MarkLabel(start);
     }
 
     public static LocalBuilder[] Each(int count, Func<int, LocalBuilder> make)
@@ -39,11 +44,14 @@ internal sealed class VectorCode
         return locals;
     }
 
-    public TDelegate Finish<TDelegate>()
+    /// <summary>An <paramref name="idle"/> call on another thread compiles the method while planning goes on.</summary>
+    public TDelegate Finish<TDelegate>(Action<TDelegate> idle)
         where TDelegate : Delegate
     {
         il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<TDelegate>(null);
+        var kernel = method.CreateDelegate<TDelegate>(null);
+        ThreadPool.UnsafeQueueUserWorkItem(idle, kernel, preferLocal: false);
+        return kernel;
     }
 
     public LocalBuilder Argument(int index)

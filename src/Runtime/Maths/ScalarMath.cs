@@ -50,10 +50,4 @@ internal static class ScalarMath
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static double Log1p(double x) => OneLane.Log1p(x);
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static double Sigmoid(double x) => OneLane.Sigmoid(x);
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static double Softplus(double x) => OneLane.Softplus(x);
 }

@@ -18,24 +18,6 @@ internal static partial class VectorMath<TLanes, TVector>
     public static TVector Expm1(TVector x) =>
         TLanes.IfLess(TLanes.Abs(x), TLanes.All(Negligible), x, Expm1Within(Clamp(x, -40, 710)));
 
-    [MethodImpl(Hot)]
-    public static TVector Sigmoid(TVector x)
-    {
-        var decay = Decay(x);
-        return TLanes.Divide(TLanes.IfLess(x, TLanes.All(0), decay, TLanes.All(1)), TLanes.Add(decay, TLanes.All(1)));
-    }
-
-    [MethodImpl(Hot)]
-    public static TVector Softplus(TVector x) => TLanes.Add(TLanes.AtLeast(TLanes.All(0), x), Log1p(Decay(x)));
-
-    /// <summary>exp(−|x|), which cannot overflow.</summary>
-    [MethodImpl(AggressiveInlining)]
-    private static TVector Decay(TVector x)
-    {
-        var r = ReduceByLn2(TLanes.AtLeast(TLanes.All(-746), TLanes.Negate(TLanes.Abs(x))), out var n);
-        return Scale(TLanes.Add(Expm1NearZero(r), TLanes.All(1)), n);
-    }
-
     [MethodImpl(AggressiveInlining)]
     private static TVector Expm1Within(TVector x)
     {

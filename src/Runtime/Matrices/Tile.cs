@@ -24,7 +24,7 @@ internal abstract record Tile(ProductShape Shape)
             code.Advance(left, Shape.Rows * Shape.Left.Row);
             code.Advance(result, Shape.Rows * Shape.Result.Row);
         });
-        return code.Finish<TileLoop>();
+        return code.Finish<TileLoop>(loop => loop(0, 0, 0, 0, 0, 0));
     });
 
     protected abstract void Emit(

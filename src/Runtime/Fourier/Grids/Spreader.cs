@@ -67,7 +67,7 @@ internal sealed record Spreader(int Width, int Blocks, bool Real, bool Entering,
             code.Advance(second, (long)Blocks * (Real ? 1 : Radix));
             code.Advance(strip, Width);
         });
-        return code.Finish<SpreadLoop>();
+        return code.Finish<SpreadLoop>(loop => loop(0, 0, 0, 0, 0));
     });
 
     private void Spread(VectorCode code, LocalBuilder row, LocalBuilder second, LocalBuilder strip, LocalBuilder entry)

@@ -36,7 +36,7 @@ internal sealed record Butterfly(
             EmitOne(code, planes, table);
             code.Advance(table, EntryLength);
         });
-        return code.Finish<ButterflyLoop>();
+        return code.Finish<ButterflyLoop>(loop => loop(0, 0, 0, 0, 0, 0));
     });
 
     private void EmitOne(VectorCode code, LocalBuilder[] planes, LocalBuilder table)
