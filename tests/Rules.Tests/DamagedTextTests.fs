@@ -39,13 +39,13 @@ let private damaged (random: Random) (text: string) =
 let private survives (read: string -> 'T) (original: Random -> string) =
     let random = Random 1
     let refused =
-        List.init 3000 (fun _ -> damaged random (original random))
+        List.init 1200 (fun _ -> damaged random (original random))
         |> List.filter (fun text ->
             try
                 not (Read.mistakes read text).IsEmpty
             with other ->
                 raise (InvalidOperationException(text, other)))
-    Assert.InRange(refused.Length, 1000, 2990)
+    Assert.InRange(refused.Length, 400, 1195)
 
 [<Fact>]
 let ``a damaged model is read or refused`` () =

@@ -27,10 +27,7 @@ module internal Estimate =
 
     let exact (value: Tensor) : Estimate = { Value = value; Bounds = Array.zeroCreate value.Count }
 
-    /// An element with no finite bound has no size to speak of, and may be NaN.
-    let private sizes (x: Estimate) : float[] =
-        x.Bounds
-        |> Array.mapi (fun index bound -> if Double.IsFinite bound then Rounding.size x.Value[index] else 0.0)
+    let private sizes (x: Estimate) : float[] = Array.init x.Value.Count (fun index -> Rounding.size x.Value[index])
 
     /// The bounds, with what a sum of this many such elements may lose.
     let private widened (terms: int) (x: Estimate) : float[] =
@@ -41,10 +38,7 @@ module internal Estimate =
 
     /// Whether products of two elements neither overflow nor underflow.
     let private isModerate (x: Estimate) : bool =
-        Array.forall2
-            (fun size bound -> Double.IsNaN bound || size + bound = 0.0 || abs (log10 (size + bound)) < 140.0)
-            (sizes x)
-            x.Bounds
+        Array.forall2 (fun size bound -> size + bound = 0.0 || abs (log10 (size + bound)) < 140.0) (sizes x) x.Bounds
 
     /// The bounds of an operator that is not pointwise. A linear one carries bounds as it carries values.
     let private ofStructural (node: Node) (x: Estimate[]) : float[] =
@@ -53,7 +47,10 @@ module internal Estimate =
             (Interpreter.apply node (Array.ofList operands)).Re
         let rounded (terms: int) = if Array.forall (_.Value >> isPlain) x then x[0].Bounds else widened terms x[0]
         let count = x[0].Value.Count
+        let taint = x |> Array.sumBy (fun operand -> Array.sum operand.Bounds)
         match node.Op with
+        // A slice or a shift does not hide an element that has no value: its NaN would still reach the gradient.
+        | _ when not (Double.IsFinite taint) -> Array.create node.Count taint
         | Dot
         | MatMul
         | Norm2Sq

@@ -155,10 +155,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         let node = elaborator.Node syntax
         if not node.IsScalar then
             raise (
-                Mistake(
-                    at,
-                    $"the objective must be a scalar, not {Shape.describe node.Shape}; use 'sum' or 'norm2sq'"
-                )
+                Mistake(at, $"the objective must be a scalar, not {Shape.describe node.Shape}; use 'sum' or 'norm2sq'")
             )
         if not node.IsReal then
             raise (Mistake(at, "the objective must be real, and this is complex; use 're', 'abs2' or 'norm2sq'"))
@@ -167,8 +164,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
     let relation (link: Link) (left: Node) (right: Node) =
         let refuse (reason: string) = raise (Mistake(link.Offset, reason))
         if not (left.IsScalar || right.IsScalar || left.Shape = right.Shape) then
-            refuse
-                $"the sides differ in shape: {Shape.describe left.Shape} and {Shape.describe right.Shape}"
+            refuse $"the sides differ in shape: {Shape.describe left.Shape} and {Shape.describe right.Shape}"
         match link.Operator with
         | "==" -> Relation.Equal
         | "<="

@@ -43,9 +43,8 @@ type internal Arrays(atoms: Atoms) =
             match monomial |> List.map (fun (atom, _) -> atoms[atom].Symbol) |> List.distinct with
             | [] when array.Below = Polynomial.one -> count shape
             | [ symbol ] when array.Below = Polynomial.one && List.contains symbol.Label permutations ->
-                total
-                    symbol.Shapes.Head
-                    (Quotient.product [ for atom, times in monomial -> Quotient.power times atoms[atom].Arguments.Head ])
+                let source (atom: int, times: int) = Quotient.power times atoms[atom].Arguments.Head
+                total symbol.Shapes.Head (Quotient.product (List.map source monomial))
             | _ -> image (plain "total" [ shape ]) true [ array ]
         if shape = 0 then q else linearly ofArray q
 

@@ -36,9 +36,9 @@ type internal Forms(claim: Claim, world: World) =
         | Pattern.Table _ -> raise Unproved
         | Pattern.Count operand -> arrays.Count(world.ShapeOf operand)
         | Pattern.Rank operand -> arrays.Rank(world.ShapeOf operand)
-        // These drop elements, so their being defined says nothing of their operands.
-        | Pattern.Operation((Slice _ | Shift _ | Inject _ | Piecewise _ as kind), attribute, operands) ->
-            operation pattern kind attribute (operands |> List.map (assuming false))
+        // A branch need not be defined where it is not taken, so the left side's being defined says nothing of it.
+        | Pattern.Operation(Piecewise _ as kind, attribute, condition :: branches) ->
+            operation pattern kind attribute (form condition :: List.map (assuming false) branches)
         | Pattern.Operation(kind, attribute, operands) -> operation pattern kind attribute (List.map form operands)
 
     and assuming (isAssuming: bool) (pattern: Pattern) : Quotient =
