@@ -13,7 +13,8 @@ let stencil = lazy (plan "variable x: real[64, 8]; minimize sum(exp(sin(rotate(x
 
 let roundTrip = lazy (plan "variable x: real[32, 16]; parameter m: complex[32, 16]; minimize norm1(ft(x) - m)")
 
-let stages (plan: Plan) = plan.Evaluate.Phases |> Array.collect _.Stages |> Array.filter (fun stage -> stage.Tasks > 1)
+let stages (plan: Plan) =
+    plan.Evaluate.Phases |> Array.collect _.Stages |> Array.filter (fun stage -> stage.Tasks > 1)
 
 let withStages (stages: Stage[]) (plan: Plan) = {
     plan with
@@ -34,7 +35,8 @@ let refuses (words: string) (plan: Plan) = Assert.Contains(words, defaultArg (Ra
 
 /// Adds a step that touches the gradient, which the chain writes row by row, at other rows.
 let touchingGradient (isWrite: bool) (rows: Coordinate) =
-    let isGradient (write: Write) = chain.Value.Buffers[write.Access.Buffer].Region.IsVector && write.Access.Shape <> [||]
+    let isGradient (write: Write) =
+        chain.Value.Buffers[write.Access.Buffer].Region.IsVector && write.Access.Shape <> [||]
     let own = steps chain.Value.Evaluate |> Array.collect _.Writes |> Array.find isGradient
     let access = { own.Access with Index = [| rows; Coordinate.along 1 8 |] }
     let step = {
@@ -50,7 +52,7 @@ let touchingGradient (isWrite: bool) (rows: Coordinate) =
 let ``the planner's schedules have no race`` () =
     let signatures = List.map model AgreementTests.models @ List.init 60 AgreementTests.random
     let plans = signatures |> List.map (Planner.plan tiny)
-    Assert.All(plans, fun plan -> Assert.Equal(None, Races.find plan))
+    Assert.Empty(List.choose Races.find plans)
     Assert.True(List.sumBy (stages >> Array.length) plans > 50)
 
 [<Fact>]
@@ -74,19 +76,25 @@ let ``the passes of a transform cannot do without their barriers`` () =
 
 [<Fact>]
 let ``blocks that split a strip of rows are refused`` () =
-    roundTrip.Value |> mapStages (fun stage -> { stage with Block = 3 }) |> refuses "would share vectors"
+    roundTrip.Value
+    |> mapStages (fun stage -> { stage with Block = 3 })
+    |> refuses "would share vectors"
 
 [<Fact>]
 let ``a tile that the workers share is refused`` () =
     let buffers = stencil.Value.Buffers
     let tile = buffers |> Array.findIndex _.Region.IsTile
-    { stencil.Value with Buffers = Array.updateAt tile { buffers[tile] with Region = Region.Vector 9 } buffers }
+    {
+        stencil.Value with
+            Buffers = Array.updateAt tile { buffers[tile] with Region = Region.Vector 9 } buffers
+    }
     |> refuses $"do not divide buffer {tile}"
 
 [<Fact>]
 let ``a total that every task adds to is refused`` () =
     let total = (stages chain.Value).[0].Totals[0]
-    let direct (access: Access) = if access.Buffer = total.Copies then { access with Buffer = total.Target } else access
+    let direct (access: Access) =
+        if access.Buffer = total.Copies then { access with Buffer = total.Target } else access
     chain.Value |> mapSteps (Step.mapAccesses direct) |> refuses $"do not divide buffer {total.Target}"
 
 [<Fact>]
@@ -102,3 +110,28 @@ let ``buffers that overlap by one element are refused`` () =
         if isGradient buffer then { buffer with Region = Region.Vector 0; Offset = offset } else buffer
     Assert.Equal(None, chain.Value |> mapBuffers (behindInput 512L) |> Races.find)
     chain.Value |> mapBuffers (behindInput 511L) |> refuses "overlaps"
+
+let coils =
+    lazy
+        (plan
+            "variable x: complex[16, 16]; parameter s: complex[8, 16, 16]; minimize norm1(ft(s * broadcast(x, [8, 16, 16]), [1, 2]))")
+
+[<Fact>]
+let ``items that run at once cannot share what lasts an item`` () =
+    Assert.Contains(coils.Value.Evaluate.Phases, fun phase -> phase.Tasks > 1)
+    let buffers = coils.Value.Buffers
+    let own = [| 0 .. buffers.Length - 1 |] |> Array.filter (fun buffer -> buffers[buffer].Region.IsItem)
+    Assert.NotEmpty own
+    for buffer in own do
+        {
+            coils.Value with
+                Buffers = Array.updateAt buffer { buffers[buffer] with Region = Region.Vector 9 } buffers
+        }
+        |> refuses $"do not divide buffer {buffer}"
+
+[<Fact>]
+let ``items that run at once cannot add to one total`` () =
+    coils.Value |> mapBuffers (fun buffer -> { buffer with PerGroup = 0 }) |> refuses "do not divide"
+    coils.Value
+    |> mapBuffers (fun buffer -> { buffer with PerGroup = min 8 buffer.PerGroup })
+    |> refuses "copies"

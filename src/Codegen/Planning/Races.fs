@@ -1,4 +1,4 @@
-/// Shows that no task of a stage writes what another reads or writes. It looks only at the finished plan, and at
+/// Shows that no task writes what a concurrent one reads or writes. It looks only at the finished plan, and at
 /// addresses rather than names. It makes one sorted sweep over the accesses of each task, whatever the arrays' sizes.
 module Termwise.Codegen.Races
 
@@ -41,17 +41,37 @@ let private clash (stretches: List<Stretch>) : (Stretch * Stretch) option =
             written.Add next
         earlier |> Option.map (fun other -> if other.IsWritten then other, next else next, other))
 
-type private Use = { Part: Part; Access: Access; IsWrite: bool }
+/// An access by a step that has this many `Rows` on the axis that the tasks divide.
+type private Use = { Access: Access; IsWrite: bool; Rows: int; Work: Work; IsBorder: bool }
 
-let private uses (part: Part) : Use[] =
+/// Tasks that run at once: those of a stage, or those of a batch, whose rows are items.
+[<NoEquality; NoComparison>]
+type private Team = {
+    Axis: int
+    Tasks: int
+    FirstRow: int -> int
+    IsPrivate: Region -> bool
+    /// From one task's copy of a buffer to the next, or 0.
+    CopyStride: Buffer -> int
+    /// Whether all rows take turns in the same memory.
+    IsFolded: Buffer -> bool
+}
+
+let private uses (axis: int) (part: Part) : Use[] =
+    let step = part.Step
+    let using (isWrite: bool) (access: Access) = {
+        Access = access
+        IsWrite = isWrite
+        Rows = step.Extents[axis]
+        Work = step.Work
+        IsBorder = part.Before + part.After > 0
+    }
     // The pass that gives back the rows also works in what it reads.
     let spoils =
-        match part.Step.Work with
+        match step.Work with
         | Work.Pass(Pass.ToRows, _) -> true
         | _ -> false
-    Array.append
-        (part.Step.Reads |> Array.map (fun read -> { Part = part; Access = read; IsWrite = spoils }))
-        (part.Step.Writes |> Array.map (fun write -> { Part = part; Access = write.Access; IsWrite = true }))
+    Array.append (Array.map (using spoils) step.Reads) (step.Writes |> Array.map (_.Access >> using true))
 
 /// How the rows of a step divide a buffer. Two uses can be compared only if they divide it in the same way.
 type private Division =
@@ -61,12 +81,11 @@ type private Division =
     | ByPass of isStrips: bool
     | Undivided
 
-let private division (axis: int) (place: Buffer) (used: Use) : Division =
-    let position = used.Access.Index |> Array.tryFindIndex (fun coordinate -> coordinate.Axis = axis)
-    match position, used.Part.Step.Work with
-    | _ when place.PerRow > 0 || used.Part.Before + used.Part.After > 0 -> Undivided
+let private division (team: Team) (place: Buffer) (used: Use) : Division =
+    match used.Access.Index |> Array.tryFindIndex (fun coordinate -> coordinate.Axis = team.Axis), used.Work with
+    | _ when team.IsFolded place || used.IsBorder -> Undivided
     | Some position, _ -> ByIndex(Step.below (position - 1) used.Access.Shape, position)
-    | None, Work.Pass(kind, _) when used.Access.Index.Length = axis -> ByPass(kind.IsToStrips || kind.IsFromStrips)
+    | None, Work.Pass(kind, _) when used.Access.Index.Length = team.Axis -> ByPass(kind.IsToStrips || kind.IsFromStrips)
     | None, _ -> Undivided
 
 let private areAlike (first: Division) (second: Division) : bool =
@@ -75,17 +94,17 @@ let private areAlike (first: Division) (second: Division) : bool =
     | ByPass a, ByPass b -> a = b
     | _ -> false
 
-let private addTasks (axis: int) (stage: Stage) (divided: Division) (used: Use) (stretches: List<Stretch>) : unit =
-    let rowOf (task: int) = min used.Part.Step.Extents[axis] (Stage.firstBlock task stage * stage.Block)
-    for task in 0 .. stage.Tasks - 1 do
-        let first, stop = rowOf task, rowOf (task + 1)
+let private addTasks (team: Team) (divided: Division) (used: Use) (stretches: List<Stretch>) : unit =
+    for task in 0 .. team.Tasks - 1 do
+        let first, stop = team.FirstRow task, min used.Rows (team.FirstRow(task + 1))
         match divided with
         | ByIndex(_, position) ->
             let stride = int64 (Step.below position used.Access.Shape)
             for run in used.Access.Index[position].Runs do
-                if max first run.First < min stop run.End then
-                    let a, b = Coordinate.valueAt (max first run.First) run, Coordinate.valueAt (min stop run.End - 1) run
-                    stretches.Add(Stretch(task, int64 (min a b) * stride, int64 (max a b + 1) * stride, used.IsWrite))
+                let low, high = max first run.First, min stop run.End - 1
+                if low <= high then
+                    let a, b = int64 (Coordinate.valueAt low run), int64 (Coordinate.valueAt high run)
+                    stretches.Add(Stretch(task, min a b * stride, (max a b + 1L) * stride, used.IsWrite))
         | _ when first < stop -> stretches.Add(Stretch(task, first, stop, used.IsWrite))
         | _ -> ()
 
@@ -96,23 +115,28 @@ let private length (place: Buffer) (all: Use[]) : int =
     else
         all |> Array.fold (fun most used -> max most (Step.below -1 used.Access.Shape)) 0
 
-let private betweenTasks (axis: int) (stage: Stage) (buffer: int) (place: Buffer) (all: Use[]) : string option =
-    let divisions = Array.map (division axis place) all
+let private betweenTasks (plan: Plan) (team: Team) (all: Use[]) : string option =
+    let buffer = all[0].Access.Buffer
+    let place = plan.Buffers[buffer]
+    let divisions = Array.map (division team place) all
     if not (Array.exists _.IsWrite all) then
         None
-    elif place.PerTask > 0 then
-        if length place all > place.PerTask then Some $"the tasks' copies of buffer {buffer} overlap" else None
+    elif team.CopyStride place > 0 then
+        if length place all > team.CopyStride place then
+            Some $"the tasks' copies of buffer {buffer} overlap"
+        else
+            None
     elif not (Array.forall (areAlike divisions[0]) divisions) then
         Some $"the rows do not divide buffer {buffer} among the tasks that write it"
     else
         let stretches = List<Stretch>()
-        Array.iter2 (fun divided used -> addTasks axis stage divided used stretches) divisions all
+        Array.iter2 (fun divided used -> addTasks team divided used stretches) divisions all
         clash stretches
         |> Option.map (fun (writer, other) ->
             let verb = if other.IsWritten then "writes" else "reads"
             $"task {writer.Owner} writes a part of buffer {buffer} that task {other.Owner} {verb}")
 
-let private betweenBuffers (plan: Plan) (stage: Stage) (byBuffer: Use[][]) : string option =
+let private betweenBuffers (plan: Plan) (team: Team) (byBuffer: Use[][]) : string option =
     let stretches = List<Stretch>()
     for all in byBuffer do
         let buffer = all[0].Access.Buffer
@@ -125,31 +149,69 @@ let private betweenBuffers (plan: Plan) (stage: Stage) (byBuffer: Use[][]) : str
             | Region.Data -> 1L
             | _ -> 0L
         let start = (region <<< 48) + place.Offset
-        let stop = start + int64 (stage.Tasks - 1) * int64 place.PerTask + int64 (length place all)
+        let stop = start + int64 (team.Tasks - 1) * int64 (team.CopyStride place) + int64 (length place all)
         stretches.Add(Stretch(buffer, start, stop, Array.exists _.IsWrite all))
     clash stretches
     |> Option.map (fun (written, other) -> $"buffer {written.Owner} is written, and overlaps buffer {other.Owner}")
 
-/// The uses of each buffer that the workers share.
-let private shared (plan: Plan) (stage: Stage) : Use[][] =
-    let byBuffer = Dictionary<int, Use list>()
-    for used in Array.collect uses stage.Parts do
-        if not plan.Buffers[used.Access.Buffer].Region.IsTile then
-            byBuffer[used.Access.Buffer] <- used :: byBuffer.GetValueOrDefault(used.Access.Buffer, [])
-    byBuffer.Values |> Seq.map Array.ofList |> Array.ofSeq
+let private inTeam (plan: Plan) (team: Team) (all: Use[]) : string option =
+    let shared = Dictionary<int, Use list>()
+    for used in all do
+        if not (team.IsPrivate plan.Buffers[used.Access.Buffer].Region) then
+            shared[used.Access.Buffer] <- used :: shared.GetValueOrDefault(used.Access.Buffer, [])
+    let byBuffer = shared.Values |> Seq.map Array.ofList |> Array.ofSeq
+    betweenBuffers plan team byBuffer
+    |> Option.orElseWith (fun () -> Array.tryPick (betweenTasks plan team) byBuffer)
 
 let private inStage (plan: Plan) (axis: int) (stage: Stage) : string option =
     let splitsVector (part: Part) = not part.Step.Work.IsClear && stage.Block % Rows.grain axis part.Step <> 0
-    if Array.exists splitsVector stage.Parts then
+    let team = {
+        Axis = axis
+        Tasks = stage.Tasks
+        FirstRow = fun task -> Stage.firstBlock task stage * stage.Block
+        IsPrivate = _.IsTile
+        CopyStride = _.PerTask
+        IsFolded = fun place -> place.PerRow > 0
+    }
+    if stage.Tasks = 1 then
+        None
+    elif Array.exists splitsVector stage.Parts then
         Some $"blocks of {stage.Block} rows would share vectors"
     else
-        let byBuffer = shared plan stage
-        let ofBuffer (all: Use[]) = betweenTasks axis stage all[0].Access.Buffer plan.Buffers[all[0].Access.Buffer] all
-        betweenBuffers plan stage byBuffer |> Option.orElseWith (fun () -> Array.tryPick ofBuffer byBuffer)
+        inTeam plan team (Array.collect (uses axis) stage.Parts)
 
-/// The first way in which the tasks of some stage could race, in words.
+/// Each task of a batch goes through the stages at its own pace, so all their accesses are concurrent.
+let private inBatch (plan: Plan) (phase: Phase) : string option =
+    let team = {
+        Axis = 0
+        Tasks = phase.Tasks
+        FirstRow = fun task -> Phase.firstItem task phase
+        IsPrivate = fun region -> region.IsTile || region.IsItem
+        CopyStride = _.PerGroup
+        IsFolded = fun place -> place.PerItem > 0 || place.PerRow > 0
+    }
+    let adding (total: Total) =
+        let shape, index =
+            if total.PerItem > 0 then
+                [| phase.Items; total.PerItem |], [| Coordinate.along 0 phase.Items |]
+            else
+                [| total.Length |], [||]
+        let access = { Buffer = total.Target; Shape = shape; Index = index }
+        {
+            Access = access
+            IsWrite = true
+            Rows = phase.Items
+            Work = Work.Clear
+            IsBorder = false
+        }
+    // A border stays within its item.
+    let ofPart (part: Part) = uses 0 { part with Before = 0; After = 0 }
+    let ofStage (stage: Stage) = Array.append (Array.collect ofPart stage.Parts) (Array.map adding stage.Totals)
+    if phase.Tasks = 1 then None else inTeam plan team (Array.collect ofStage phase.Stages)
+
+/// The first way in which tasks could race, in words.
 let find (plan: Plan) : string option =
     Array.append plan.Prepare.Phases plan.Evaluate.Phases
     |> Array.tryPick (fun phase ->
-        phase.Stages
-        |> Array.tryPick (fun stage -> if stage.Tasks > 1 then inStage plan (min phase.Items 1) stage else None))
+        inBatch plan phase
+        |> Option.orElseWith (fun () -> Array.tryPick (inStage plan (min phase.Items 1)) phase.Stages))
