@@ -60,6 +60,7 @@ let models = [
     "variable t: real; variable z: complex; minimize norm1(inject(t, inject(z, inject(t^2, inject(sin(t), inject(z^-2, broadcast(1, [7])[0])[2])[3:5])[5])[6]) - 2)"
     "variable x: real[19, 6, 11]; minimize norm(sum(x^2, [1])) + norm1(sum(sin(x), [0, 2])) + norm1(sum(x, [0]) - 1)"
     "variable z: complex[2, 3, 1, 2, 3, 2, 2, 3]; minimize norm1(ft(rotate(z, [1, 1, 0, 1, 2, 0, 1, 1]), [1, 4, 7]) * transpose(z, [3, 4, 2, 0, 7, 6, 5, 1]))"
+    "variable x: real[12, 18]; minimize norm1(sum(reshape(x^2, [6, 2, 9, 2]), [1, 3]) - 1)"
     "variable z: complex[4]; minimize norm1(z^[0, 5, -3, 1] - 1)"
 ]
 

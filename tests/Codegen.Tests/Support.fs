@@ -28,10 +28,12 @@ let withGradient simplify (objective: Node) =
     let optimised = Pipeline.withGradient (settings simplify) objective (leaves _.IsVariable [| objective |])
     ofRoots (Array.append optimised.Roots optimised.Derived)
 
-/// The objective and gradient of a model whose parameters need no values.
-let model (text: string) =
+/// The objective of a model, with `;` between its lines, whose parameters need no values.
+let objective (text: string) =
     let text = Text.RegularExpressions.Regex.Replace(text.Replace("; ", "\n"), "(?m)^parameter .*$", "$0 = 0")
-    (ModelFile.read (Source("test", text)) [||] (Shipped.book ())).Objective |> withGradient true
+    (ModelFile.read (Source("test", text)) [||] (Shipped.book ())).Objective
+
+let model (text: string) = objective text |> withGradient true
 
 let setParameters (input: Node -> Tensor) (program: CompiledProgram) =
     for node in program.Signature.Parameters do

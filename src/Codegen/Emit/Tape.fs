@@ -7,27 +7,34 @@ open Termwise.Core
 open Termwise.Runtime
 open Termwise.Codegen
 
-/// Scalar work as a list of numbers that one loop steps through. It is ready at once, where the JIT would take longer
-/// than the work ever will, and it gives the same bits.
+/// Scalar work as a list of numbers that one loop steps through. It is ready at once, where the JIT would take as long
+/// as thousands of runs, and it gives the same bits.
 [<Sealed>]
 type internal Tape(nest: Nest) =
-    /// Each instruction is its code and its operands' registers, and instruction k fills register k.
+    /// These have a case of their own in `Run`, by their place here.
+    static let common = [|
+        Operation.Add
+        Operation.Subtract
+        Operation.Multiply
+        Operation.Divide
+        Operation.Negate
+        Operation.Apply Sin
+        Operation.Apply Cos
+        Operation.Apply Exp
+        Operation.Apply Log
+        Operation.Apply Sqrt
+    |]
+
+    /// Instruction k fills register k. It is its operation, k, and the registers of its first and its last operand.
     let code =
-        let code = List<int>()
+        let code = List<int16>()
         for index in 0 .. nest.Body.Length - 1 do
             match nest.Body[index] with
             | Instruction.Compute(operation, x) ->
-                code.Add(
-                    match operation with
-                    | Operation.Add -> 0
-                    | Operation.Subtract -> 1
-                    | Operation.Multiply -> 2
-                    | Operation.Negate -> 3
-                    | _ -> 4
-                )
-                code.Add index
-                code.Add x[0]
-                code.Add x[x.Length - 1]
+                code.Add(int16 (Array.IndexOf(common, operation)))
+                code.Add(Checked.int16 index)
+                code.Add(int16 x[0])
+                code.Add(int16 x[x.Length - 1])
             | _ -> ()
         code.ToArray()
 
@@ -42,21 +49,12 @@ type internal Tape(nest: Nest) =
     let writeSlots, writeOffsets = nest.Writes |> Array.map (fst >> _.Buffer), nest.Writes |> Array.map (fst >> _.Offset)
     let adds = nest.Writes |> Array.map (snd >> _.IsAdd)
 
-    static let apply (f: Function) (x: float) : float =
-        match f with
-        | Exp -> ScalarMath.Exp x
-        | Sqrt -> Math.Sqrt x
-        | Log -> ScalarMath.Log x
-        | Log1p -> ScalarMath.Log1p x
-        | Expm1 -> ScalarMath.Expm1 x
-        | Sin -> ScalarMath.Sin x
-        | Cos -> ScalarMath.Cos x
-        | _ -> Scalar.apply f x
-
     let rare (index: int) (a: float) (b: float) : float =
         match nest.Body[index] with
-        | Instruction.Compute(Operation.Apply f, _) -> apply f a
-        | Instruction.Compute(Operation.Divide, _) -> a / b
+        | Instruction.Compute(Operation.Apply Log1p, _) -> ScalarMath.Log1p a
+        | Instruction.Compute(Operation.Apply Expm1, _) -> ScalarMath.Expm1 a
+        | Instruction.Compute(Operation.Apply Sign, _) -> ScalarMath.Sign a
+        | Instruction.Compute(Operation.Apply f, _) -> Scalar.apply f a
         | Instruction.Compute(Operation.Abs, _) -> abs a
         | Instruction.Compute(Operation.Min, _) -> Math.Min(a, b)
         | Instruction.Compute(Operation.Max, _) -> Math.Max(a, b)
@@ -71,14 +69,20 @@ type internal Tape(nest: Nest) =
             registers[loaded[read]] <- NativePtr.read (at readSlots[read] readOffsets[read])
         let mutable next = 0
         while next < code.Length do
-            let a, b = registers[code[next + 2]], registers[code[next + 3]]
-            registers[code[next + 1]] <-
-                match code[next] with
+            let index, a, b = int code[next + 1], registers[int code[next + 2]], registers[int code[next + 3]]
+            registers[index] <-
+                match int code[next] with
                 | 0 -> a + b
                 | 1 -> a - b
                 | 2 -> a * b
-                | 3 -> -a
-                | _ -> rare code[next + 1] a b
+                | 3 -> a / b
+                | 4 -> -a
+                | 5 -> ScalarMath.Sin a
+                | 6 -> ScalarMath.Cos a
+                | 7 -> ScalarMath.Exp a
+                | 8 -> ScalarMath.Log a
+                | 9 -> Math.Sqrt a
+                | _ -> rare index a b
             next <- next + 4
         for write in 0 .. adds.Length - 1 do
             let target, value = at writeSlots[write] writeOffsets[write], registers[nest.Results[write]]

@@ -18,7 +18,7 @@ type Target = {
     WorthKeeping: float
     /// Compilers slow down and give up optimising beyond about this many operations in a loop's body.
     LongestBody: int
-    /// Beyond this many scalar operations, compiling them takes longer than most solves.
+    /// Beyond this many scalar operations, compiling them takes longer than most solves, so they start on a tape.
     MostScalars: int
 }
 

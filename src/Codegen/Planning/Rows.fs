@@ -2,7 +2,6 @@
 module internal Termwise.Codegen.Rows
 
 open Termwise.Core
-open Termwise.Runtime
 open Termwise.Codegen
 
 /// The distance from each row of a step to the row of the array that it touches, round the array's end if need be,
@@ -86,9 +85,11 @@ let block (target: Target) (axis: int) (border: int) (steps: Step[]) : int =
     let products =
         steps
         |> Array.filter _.Work.IsBlockProduct
-        |> Array.map (fun step -> BlockProduct.RowsPerBlock(step.Extents[1], step.Extents[2]))
+        // Multiples of 24 rows suit the runtime's register tiles.
+        |> Array.map (fun step -> target.FarCache / 2 / max step.Extents[1] step.Extents[2])
+        |> Array.map (fun rows -> if rows < 24 then max 8 rows else min 240 (rows / 24 * 24))
     let wanted =
-        if products.Length > 0 then min (Array.min products) target.NearCache
+        if products.Length > 0 then Array.min products
         elif steps.Length = 1 then fitting (4 * target.NearCache)
         elif border > 0 then max (fitting target.NearCache) (min (fitting target.FarCache) (32 * border))
         else fitting target.NearCache

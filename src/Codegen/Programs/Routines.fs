@@ -12,6 +12,10 @@ open Termwise.Codegen
 /// `Streams` are the buffers that are written past the caches.
 type Setting = { Plan: Plan; Crew: Crew; Target: Target; Streams: HashSet<int>; IsTaped: bool; Axis: int; Block: int }
 
+/// By this many runs, a tape has lost about the time that compiling it takes.
+[<Literal>]
+let private RunsOnTape = 2000
+
 let inline private entry (seat: Seat) (slot: int) (doubles: int64) : nativeint =
     NativePtr.get (NativePtr.ofNativeInt<nativeint> seat.Table) slot + nativeint (8L * doubles)
 
@@ -38,20 +42,29 @@ type private Dense(setting: Setting, step: Step) =
         entry seat slot (int64 seat.Item * perItem + int64 row * int64 perRow)
 
 /// A loop's code names its buffers by their place in its table, so loops that differ only in their buffers share it.
-/// Scalar work has so many that it is given whole regions.
+/// Scalar work has so many that it finds them all from one in each region.
 let private loop (setting: Setting) (step: Step) (body: Instruction[]) (results: int[]) : Routine =
     let slots = List<Buffer>()
     let renumber (address: Address) =
         let place = setting.Plan.Buffers[address.Buffer]
-        let slot = if step.Extents.Length = 0 then { place with Offset = 0L } else place
-        if not (slots.Contains slot) then
-            slots.Add slot
-        { address with Buffer = slots.IndexOf slot; Offset = address.Offset + place.Offset - slot.Offset }
+        let isScalar = step.Extents.Length = 0
+        let mutable slot = 0
+        while slot < slots.Count && not (if isScalar then slots[slot].Region = place.Region else slots[slot] = place) do
+            slot <- slot + 1
+        if slot = slots.Count then
+            slots.Add place
+        { address with Buffer = slot; Offset = address.Offset + place.Offset - slots[slot].Offset }
     let nest = Nest.ofLoop setting.Axis step body results |> Nest.mapAddresses renumber
     if setting.IsTaped && step.Extents.Length = 0 then
-        let tape = Tape nest
+        let tape, runs = Tape nest, ref 0
+        let kernel = lazy KernelWriter(nest, { Fetched = []; Streamed = [] }, 1).Finish()
         { new Routine(slots.ToArray()) with
-            member _.Run(seat, _, _) = tape.Run seat.Table
+            member _.Run(seat, _, _) =
+                if runs.Value < RunsOnTape then
+                    runs.Value <- runs.Value + 1
+                    tape.Run seat.Table
+                else
+                    kernel.Value.Invoke(seat.Table, 0n, 0n, 0n)
         }
     else
         let isFar (access: Access) =

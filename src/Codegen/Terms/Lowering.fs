@@ -13,6 +13,10 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     [<Literal>]
     let FewInjections = 4
 
+    /// A sum of this few along the last axis would leave vectors mostly empty, so it is a sum of slices.
+    [<Literal>]
+    let FewLanes = 4
+
     let reals = Reals terms
     let complexes = Complexes reals
     let lowered = Dictionary<Node, Planes>()
@@ -41,7 +45,13 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         let kept = Shape.axes shape |> List.except axes |> List.map (fun axis -> shape[axis])
         if axes.IsEmpty then term
         elif term.IsScalar then reals.Multiply(reals.Number(float (Shape.count shape / Shape.count kept)), term)
-        else terms.Make(Kind.Sum axes, kept, [| term |])
+        elif kept.IsEmpty || List.last axes < shape.Length - 1 || Shape.count shape > FewLanes * Shape.count kept then
+            terms.Make(Kind.Sum axes, kept, [| term |])
+        else
+            let choices (axis: int) (length: int) = if List.contains axis axes then List.init length At else [ Cut.whole length ]
+            List.foldBack (fun cuts rests -> List.allPairs cuts rests |> List.map List.Cons) (List.mapi choices shape) [ [] ]
+            |> List.map (fun cuts -> terms.View(kept, Coordinate.ofCuts cuts, term))
+            |> List.reduce (fun a b -> reals.Add(a, b))
 
     let total (shape: Shape) (term: Term) : Term = sum shape (Shape.axes shape) term
 

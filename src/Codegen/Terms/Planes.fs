@@ -11,7 +11,8 @@ type internal Planes = { Re: Term; Im: Term }
 [<Sealed>]
 type internal Complexes(reals: Reals) =
     let isAbsent (term: Term) = term.Id = reals.Zero.Id
-    let times (a: Term) (b: Term) = if isAbsent a || isAbsent b then reals.Zero else reals.Multiply(a, b)
+    let multiply (a: Term) (b: Term) = reals.Multiply(a, b)
+    let times (a: Term) (b: Term) = if isAbsent a || isAbsent b then reals.Zero else multiply a b
     let scale (factor: Term) (z: Planes) = { Re = times factor z.Re; Im = times factor z.Im }
 
     /// 2^(sign·600), its reciprocal or 1: what brings a number to where its square neither overflows nor vanishes.
@@ -37,7 +38,7 @@ type internal Complexes(reals: Reals) =
                 Im = reals.Add(times a.Re b.Im, times a.Im b.Re)
             }
 
-    member complexes.Multiply(a: Planes, b: Planes) : Planes = complexes.Bilinear((fun a b -> reals.Multiply(a, b)), a, b)
+    member complexes.Multiply(a: Planes, b: Planes) : Planes = complexes.Bilinear(multiply, a, b)
 
     member _.Conjugate(z: Planes) : Planes = { z with Im = reals.Negate z.Im }
 

@@ -10,11 +10,11 @@ open Termwise.Codegen
 type internal Reals(terms: Terms) =
     let zero, one = terms.Number 0.0, terms.Number 1.0
 
-    let (|Negated|_|) (term: Term) : Term option =
+    let (|Negated|_|) (term: Term) : Term voption =
         match term.Kind with
-        | Kind.Compute Operation.Negate -> Some term.Operands[0]
-        | Kind.Number value when value < 0.0 -> Some(terms.Number -value)
-        | _ -> None
+        | Kind.Compute Operation.Negate -> ValueSome term.Operands[0]
+        | Kind.Number value when value < 0.0 -> ValueSome(terms.Number -value)
+        | _ -> ValueNone
 
     /// Work on a broadcast array and scalars is done before the broadcast.
     let compute (operation: Operation) (operands: Term[]) : Term =

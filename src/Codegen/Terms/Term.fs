@@ -81,10 +81,15 @@ type internal Terms() =
         }
 
     let known = HashSet<Term>(content)
+    let mutable lastRoots: Term[] = [||]
+    let mutable lastOrder: Term[] = [||]
 
     let intern (kind: Kind) (shape: Shape) (varies: bool) (operands: Term[]) =
         let draft = Term(known.Count, kind, operands, shape, varies)
-        if known.Add draft then draft else snd (known.TryGetValue draft)
+        let mutable found = draft
+        if not (known.Add draft) then
+            known.TryGetValue(draft, &found) |> ignore
+        found
 
     /// Work that holds no input is kept, and so done once. But one more array to read costs more than a sum or a
     /// product with a scalar, so up to `spare` of those are left in the loop.
@@ -97,6 +102,26 @@ type internal Terms() =
         | Kind.View _ -> within spare
         | Kind.Compute operation when spare > 0 && Operation.cost operation = 1 && readsOneArray () -> within (spare - 1)
         | _ -> intern Kind.Keep term.Shape false [| term |]
+
+    let postOrder (roots: Term[]) : Term[] =
+        let order, pending = List<Term>(), Stack<Term>()
+        // One more than the number of a term's operands that have been entered.
+        let progress: int[] = Array.zeroCreate known.Count
+        let enter (term: Term) =
+            if progress[term.Id] = 0 then
+                progress[term.Id] <- 1
+                pending.Push term
+        for root in roots do
+            enter root
+            while pending.Count > 0 do
+                let term = pending.Peek()
+                let next = progress[term.Id] - 1
+                if next = term.Operands.Length then
+                    order.Add(pending.Pop())
+                else
+                    progress[term.Id] <- next + 2
+                    enter term.Operands[next]
+        order.ToArray()
 
     member _.Count: int = known.Count
 
@@ -149,23 +174,9 @@ type internal Terms() =
                 terms.Make(term.Kind, term.Shape, [| terms.Stored(term.Operands[0].Shape, first) |])
             | _ -> terms.Make(term.Kind, term.Shape, operands)
 
-    /// Every term below the roots once, each soon after its operands.
+    /// Every term below the roots once, each soon after its operands. Most passes leave the roots as they were.
     member _.Below(roots: Term[]) : Term[] =
-        let order, pending = List<Term>(), Stack<Term>()
-        // One more than the number of a term's operands that have been entered.
-        let progress: int[] = Array.zeroCreate known.Count
-        let enter (term: Term) =
-            if progress[term.Id] = 0 then
-                progress[term.Id] <- 1
-                pending.Push term
-        for root in roots do
-            enter root
-            while pending.Count > 0 do
-                let term = pending.Peek()
-                let next = progress[term.Id] - 1
-                if next = term.Operands.Length then
-                    order.Add(pending.Pop())
-                else
-                    progress[term.Id] <- next + 2
-                    enter term.Operands[next]
-        order.ToArray()
+        if roots <> lastRoots then
+            lastRoots <- roots
+            lastOrder <- postOrder roots
+        lastOrder

@@ -62,9 +62,7 @@ let private demands (target: Target) (count: int) (order: Term[]) : Demand[] =
                         | _ -> ask operand (at site)
     demands
 
-let push (target: Target) (terms: Terms) (roots: Term[]) : Term[] =
-    let order = terms.Below roots
-    let demands = demands target terms.Count order
+let private rebuild (terms: Terms) (order: Term[]) (demands: Demand[]) : Term[] =
     let direct: Term[] = Array.zeroCreate terms.Count
     let readAt (site: Site) (term: Term) =
         match demands[term.Id] with
@@ -87,4 +85,12 @@ let push (target: Target) (terms: Terms) (roots: Term[]) : Term[] =
             direct[term.Id] <- if not (isNull demand) && demand.IsKept then terms.Stored(term.Shape, rebuilt) else rebuilt
         if not (isNull demand) then
             demand.Moved <- demand.Sites.ToArray() |> Array.map (move term)
-    roots |> Array.map (fun root -> direct[root.Id])
+    direct
+
+let push (target: Target) (terms: Terms) (roots: Term[]) : Term[] =
+    let order = terms.Below roots
+    if order |> Array.exists (fun term -> term.Kind.IsView && term.Operands[0].IsInline) then
+        let direct = rebuild terms order (demands target terms.Count order)
+        roots |> Array.map (fun root -> direct[root.Id])
+    else
+        roots

@@ -48,10 +48,6 @@ internal sealed unsafe class BlockProduct
     /// <summary>If this is not zero, the right factor must be packed before a run, and again when it changes.</summary>
     public long PackedLength { get; }
 
-    /// <summary>How many rows of a matrix to take at a time, so that a second product finds them in cache.</summary>
-    public static int RowsPerBlock(int depth, int columns) =>
-        columns <= 4 ? Math.Clamp(4096 / depth / 8 * 8, 8, 512) : Math.Clamp(32768 / depth / 24 * 24, 24, 240);
-
     public void Pack(nint right, nint packed)
     {
         wide?.Pack((double*)right, (double*)packed);
