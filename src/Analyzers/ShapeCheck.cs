@@ -15,6 +15,7 @@ internal static class ShapeCheck
         "Complex" when !call.Result.IsTyped && call.Typed(0) is { } re && call.Typed(1) is { } im => Parts(call, re, im),
         "op_Multiply" => Scale(call, call.Operands[0], call.Operands[1]) ?? Scale(call, call.Operands[1], call.Operands[0]),
         "op_Division" => Scale(call, call.Operands[1], call.Operands[0]),
+        "Slice" => null,
         _ when call.StatesResult && call.Typed(0)?.KnownAxes is { } own && call.Result.KnownAxes is { } stated =>
             Finding.Shapes.At(call.Place, Rearranged(call, own, stated)),
         _ => null,

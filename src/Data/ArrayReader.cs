@@ -40,6 +40,22 @@ internal static class ArrayReader
         }
     }
 
+    /// <summary>The paths of the arrays in a container. Any other file, and one that cannot be read, has none.</summary>
+    public static List<string> List(FileReference source)
+    {
+        try
+        {
+            using var stream = InputFile.Open(source);
+            var format = Formats.Detect(stream, source.Path);
+            using var hdf5 = format is Format.Hdf5 ? new Hdf5Library(stream, "") : null;
+            return hdf5?.ListDatasets() ?? (format is Format.Npz ? NpzFile.ListArrays(stream) : []);
+        }
+        catch (Exception error) when (error is DataException or InvalidDataException or IOException)
+        {
+            return [];
+        }
+    }
+
     private static DenseArray Decode(Stream stream, Request request)
     {
         var format = Formats.Detect(stream, request.Source.Path);

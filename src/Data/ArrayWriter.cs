@@ -30,6 +30,15 @@ internal static class ArrayWriter
         }
 
         AtomicFile.CheckWritable(target.Path);
+
+        // Whoever names one array of a file expects the others to stay.
+        var lost = target.Selector is null ? [] : ArrayReader.List(target);
+        lost.Remove("/" + target.Selector?.TrimStart('/'));
+        if (lost.Count > 0)
+        {
+            throw new DataException(
+                target.ToString(), $"the whole file would be replaced, losing {Request.List(lost)}; write a new file");
+        }
     }
 
     /// <summary>A name after the colon picks one of several arrays, and renames a single one.</summary>

@@ -37,6 +37,7 @@ public class TableTests
     [InlineData(",0,1,2\n0,1.5,-2,3000\n1,4,5.25,-600\n")]
     [InlineData(",,,\n,1.5,-2,3000\n,4,5.25,-600\n")]
     [InlineData("[[ 1.5  -2.  3000. ]\n [ 4.  5.25 -600. ]]\n")]
+    [InlineData("[[1.5, -2, 3000],\n [4, 5.25, -600]]\n")]
     [InlineData("a =\n\n    1.5000   -2.0000  3000\n    4.0000    5.2500  -600\n")]
     public void A_table_is_read_however_it_was_saved(string text)
     {
@@ -47,6 +48,9 @@ public class TableTests
     [Theory]
     [InlineData("x,y,z,Remarks\n1.5,-2,3000,checked\n4,5.25,-600,\n")]
     [InlineData("day,x,y,z\n2024-01-05,1.5,-2,3000\n2024-01-06,4,5.25,-600\n")]
+    [InlineData("wavelength,450,550\n1.5,-2,3000\n4,5.25,-600\n")]
+    [InlineData("Run 7 2024\n1.5 -2 3000\n4 5.25 -600\n")]
+    [InlineData("site,2020,2021,2022\nA,1.5,-2,3000\nB,4,5.25,-600\n")]
     [InlineData("1.5\t\t-2\t3000\n4\t5.25\t\t-600\n")]
     public void A_known_shape_settles_what_else_would_be_refused(string text)
     {
@@ -128,6 +132,7 @@ public class TableTests
     [InlineData("1,2,3\n4,\"5\"1,6\n", "t.csv:2:3", "not a number")]
     [InlineData("1,2,3\n4,\"5,6\n", "t.csv:2", "quote")]
     [InlineData("1,5;2;3\n4;5.5;6\n", "t.csv:2:3", "mixed")]
+    [InlineData("1,5;2;3\n4;2.125;6\n", "t.csv:2:3", "ambiguous")]
     [InlineData("1.234;2;3\n4;5;6\n", "t.csv:1:1", "ambiguous")]
     [InlineData("1,234\t2\t3\n4\t5\t6\n", "t.csv:1:1", "ambiguous")]
     [InlineData("   1.0e+03 *\n\n 1 2 3\n 4 5 6\n", "t.csv:1", "factor")]
@@ -170,6 +175,17 @@ public class TableTests
         Refused(() => Table("1,5\n2,5\n", [2]), "ambiguous", "sep=;");
         Refused(() => Table("Höhe\n1,5\n2,5\n"), "ambiguous");
     }
+
+    [Fact]
+    public void A_name_may_hold_spaces_or_be_a_number()
+    {
+        Assert.Equal([1, 2], Table("Dose in mg\n1\n2\n", column: "Dose in mg").Re);
+        Assert.Equal([2, 4], Table("site,2020,2021\nA,1,2\nB,3,4\n", [2], "2021").Re);
+    }
+
+    [Fact]
+    public void A_stray_byte_leaves_the_rest_of_UTF8_whole() =>
+        Assert.Equal([1], Read([.. "Größe,x"u8, 0xFF, .. "\n1,2\n"u8], "t.csv:größe").Re);
 
     [Fact]
     public void A_fault_far_down_a_long_table_is_found() =>

@@ -85,6 +85,17 @@ public sealed class WritingTests : IDisposable
         Assert.Equal([2], Load(scratch["a.npy"]).Re);
     }
 
+    [Theory]
+    [InlineData("a.h5")]
+    [InlineData("a.npz")]
+    public void Writing_one_named_array_never_loses_the_others(string name)
+    {
+        var array = new NamedArray("data", new([1], [1], []));
+        Write($"{name}:/scan", array);
+        var error = Assert.Throws<DataException>(() => Write($"{name}:/result", array));
+        Assert.Contains("losing /scan", error.Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_name_stays_text_in_a_table()
     {

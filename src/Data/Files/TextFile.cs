@@ -76,6 +76,10 @@ internal static class TextFile
             }
         }
 
-        return CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
+        // One stray byte in UTF-8 should not garble every other letter.
+        var lenient = Encoding.UTF8.GetString(bytes);
+        return lenient.Count(letter => !char.IsAscii(letter)) > 2 * lenient.Count('\uFFFD')
+            ? Encoding.UTF8
+            : CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
     }
 }

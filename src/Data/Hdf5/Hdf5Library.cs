@@ -21,6 +21,9 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
     private const int MaxListedObjects = 10_000;
     private const int MaxElementBytes = 1024;
 
+    /// <summary>Past this many chunks an extensible array has pages, which PureHDF looks for in the wrong place.</summary>
+    private const ulong UnpagedChunks = 131_060;
+
     private readonly NativeFile file = Guard(() => H5File.Open(new WatchedStream(stream), leaveOpen: true));
     private readonly H5LinkAccess links = new(folder);
 
@@ -241,11 +244,18 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
             : [];
         var shape = dataset.Layout.Chunks;
         var filtersEdges = Optional(description, "Flags") is not Enum flags || (Convert.ToInt32(flags, null) & 1) == 0;
-        var isArray = index.GetType().Name is "H5D_Chunk4_FixedArray" or "H5D_Chunk4_ExtensibleArray" or "H5D_Chunk4_Implicit";
+        var isExtensible = index.GetType().Name is "H5D_Chunk4_ExtensibleArray";
+        var isArray = isExtensible || index.GetType().Name is "H5D_Chunk4_FixedArray" or "H5D_Chunk4_Implicit";
         var strides = ChunkStrides(isArray ? greatest : dataset.Space.Dimensions, shape);
         return new(Lengths(shape), filters, filtersEdges, place => Guard(() =>
         {
             var number = place.Zip(strides).Aggregate(0UL, (sum, axis) => sum + (ulong)axis.First * axis.Second);
+            if (isExtensible && number >= UnpagedChunks)
+            {
+                throw new InvalidDataException(
+                    $"the limit for a dataset with one unlimited axis is {UnpagedChunks} chunks; store larger ones");
+            }
+
             var chunk = locate.Invoke(index, [number])!;
             var address = (ulong)Property(chunk, "Address");
             if (source.IsUndefined(address))

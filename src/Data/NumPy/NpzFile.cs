@@ -16,10 +16,7 @@ internal static class NpzFile
             throw new InvalidDataException("this is a workbook; save the sheet as CSV");
         }
 
-        var names = archive.Entries
-            .Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal))
-            .Select(entry => "/" + entry.FullName[..^Extension.Length])
-            .ToList();
+        var names = Names(archive);
         var name = (request.Source.Selector ?? request.Choose(names, "array")).TrimStart('/');
         var entry = archive.GetEntry(name + Extension) ?? archive.GetEntry(name) ?? throw Request.Missing(names, "array");
         if (entry.CompressedLength < 0 || entry.CompressedLength > stream.Length
@@ -44,6 +41,19 @@ internal static class NpzFile
             NpyFile.Write(content, array);
         }
     }
+
+    public static List<string> ListArrays(Stream stream)
+    {
+        using var archive = Open(stream);
+        return Names(archive);
+    }
+
+    private static List<string> Names(ZipArchive archive) =>
+    [
+        .. archive.Entries
+            .Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal))
+            .Select(entry => "/" + entry.FullName[..^Extension.Length]),
+    ];
 
     private static ZipArchive Open(Stream stream)
     {

@@ -24,6 +24,9 @@ internal static class Cells
 
     public static bool IsLabel(ReadOnlySpan<char> cell) => cell is [var first, ..] && char.IsLetterOrDigit(first);
 
+    public static bool IsWord(ReadOnlySpan<char> cell) =>
+        cell is [var first, ..] && char.IsLetter(first) && !cell.Contains('.') && !IsMissing(cell) && !NumberText.IsNumber(cell);
+
     public static bool IsSummary(ReadOnlySpan<char> cell) =>
         Summaries.Contains(cell.TrimEnd(':').ToString(), StringComparer.OrdinalIgnoreCase);
 

@@ -68,12 +68,7 @@ internal sealed class RowScanner(string text, char separator, int position = 0)
         var isPrinted = Current == '[' && SkipOpeningBrackets();
         while (Current != '\n' || (separator != Spaces && row.Count > 0))
         {
-            var cell = Current == '"' ? ScanQuoted(row) : ScanBare();
-            if (Current != separator || separator == Spaces)
-            {
-                cell = WithoutClosingBrackets(cell);
-            }
-
+            var cell = Current == '"' ? ScanQuoted(row) : WithoutClosingBrackets(ScanBare());
             if (separator != Spaces || !JoinComplex(row.Cells, cell, isPrinted))
             {
                 row.Cells.Add(cell);

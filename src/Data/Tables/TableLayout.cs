@@ -3,7 +3,8 @@ namespace Termwise.Data.Tables;
 /// <summary>Where the data of a table begins, how wide it is, and what stands above it.</summary>
 /// <remarks>
 /// The danger is to take a damaged first row for a title and drop it. So a row that has the width of the data, touches
-/// it, and holds a number where the data does is data, and reading it gives an error.
+/// it, and holds a number where the data does is data, and reading it gives an error. Only a declared shape can tell
+/// that such a row is a title after all, as "Run 7" and "wavelength,450,550" are.
 /// </remarks>
 internal sealed class TableLayout
 {
@@ -12,7 +13,7 @@ internal sealed class TableLayout
     private readonly TableText table;
     private readonly bool[] isNumeric;
 
-    public TableLayout(TableText table, char separator)
+    public TableLayout(TableText table, char separator, bool hasNumbersInTitles)
     {
         (this.table, Separator) = (table, separator);
         var rows = Sample();
@@ -33,6 +34,12 @@ internal sealed class TableLayout
         IsBlank = [.. Enumerable.Range(0, Width).Select(column => body.All(row => row[column].IsEmpty))];
 
         var first = FindFirst(rows);
+        for (var end = hasNumbersInTitles ? rows.Count - 1 : 0; first < end && Cells.IsWord(rows[first][0]); first++)
+        {
+            // Where the data too begins with words, only one row can be told from it.
+            end = isNumeric[0] ? end : 0;
+        }
+
         (First, Above) = (rows[first], rows[..first]);
         if (Above.Find(row => row.Count <= 2 && Cells.IsScaleFactor(table.Text.AsSpan(row.Start))) is { } scale)
         {

@@ -17,7 +17,11 @@ internal static class TableReader
         }
         catch (DataException)
         {
-            if ((AsOneColumn(table, request, reading) ?? AsAligned(table, request) ?? AsOwnColumn(table, request)) is { } array)
+            var array = AsOneColumn(table, request, reading)
+                ?? AsAligned(table, request)
+                ?? AsOwnColumn(table, request)
+                ?? Fitting(table, table.Separator, request, hasNumbersInTitles: true);
+            if (array is not null)
             {
                 return array;
             }
@@ -64,20 +68,22 @@ internal static class TableReader
 
     /// <summary>
     /// One column with decimal commas looks like two of whole numbers. It is read as one where a vector is wanted and
-    /// the file agrees: it has one name, or rows with no comma.
+    /// the file agrees: it has one name, or rows with no comma. So is one column whose name has spaces.
     /// </summary>
     private static DenseArray? AsOneColumn(TableText table, Request request, TableReading? split)
     {
-        if (table.Separator != ',' || table.IsSeparatorStated || split is { Layout.Width: > 2 }
+        var mayBeOne = table.Separator == ',' || (table.Separator == RowScanner.Spaces && request.Source.Selector is not null);
+        if (!mayBeOne || table.IsSeparatorStated || split is { Layout.Width: > 2 }
             || Attempt(table, RowScanner.None, request) is not { } column)
         {
             return null;
         }
 
         var vector = column.Matrix with { Shape = [column.Matrix.Count] };
-        var hasOneName = column.Layout.Above is [.., var header] && !header[0].Contains(',') && !column.Layout.First.FollowsGap;
+        var hasOneName = column.Layout is { Above: [.., var header], First.FollowsGap: false } && !header[0].Contains(',');
         var isWanted = request.Shape is { } wanted ? Shapes.Fits(vector.Shape, wanted) : request.Source.Selector is not null;
-        if (table.DecimalMark == ',' || ((isWanted || request.Shape is null) && (split is null ? isWanted || hasOneName : hasOneName && isWanted)))
+        var isSure = split is null ? isWanted || (hasOneName && request.Shape is null) : isWanted && hasOneName;
+        if (isSure)
         {
             return vector;
         }
@@ -100,16 +106,19 @@ internal static class TableReader
             ? Fitting(table, table.Separator, request with { Source = request.Source with { Selector = name } })
             : null;
 
-    private static DenseArray? Fitting(TableText table, char separator, Request request) =>
-        request.Shape is { } wanted && Attempt(table, separator, request)?.Matrix is { } matrix && Shapes.Fits(matrix.Shape, wanted)
+    private static DenseArray? Fitting(
+        TableText table, char separator, Request request, bool hasNumbersInTitles = false) =>
+        request.Shape is { } wanted && Attempt(table, separator, request, hasNumbersInTitles)?.Matrix is { } matrix
+        && Shapes.Fits(matrix.Shape, wanted)
             ? matrix
             : null;
 
-    private static TableReading? Attempt(TableText table, char separator, Request request)
+    private static TableReading? Attempt(
+        TableText table, char separator, Request request, bool hasNumbersInTitles = false)
     {
         try
         {
-            return new TableReading(table, separator, request);
+            return new TableReading(table, separator, request, hasNumbersInTitles);
         }
         catch (DataException)
         {

@@ -7,10 +7,10 @@ internal sealed class TableReading
     private readonly Request request;
     private readonly int[] columns;
 
-    public TableReading(TableText table, char separator, Request request)
+    public TableReading(TableText table, char separator, Request request, bool hasNumbersInTitles = false)
     {
         (this.table, this.request) = (table, request);
-        Layout = new TableLayout(table, separator);
+        Layout = new TableLayout(table, separator, hasNumbersInTitles);
         var named = request.Source.Selector is { } name ? Columns.Named(table, Layout, name) : (int?)null;
         var rowCount = CountRows();
         columns = named is { } column ? [column] : Columns.All(Layout, rowCount, request.Shape);
@@ -75,6 +75,8 @@ internal sealed class TableReading
     private DenseArray Parse(int[] shape)
     {
         var mark = table.DecimalMark ?? FindDecimalMark();
+        var marksThousands = table.DecimalMark is not null || Layout.Separator == ',';
+        DataException? doubt = null;
         var matrix = DenseArray.Allocate(shape, isComplex: false);
         var widest = request.Source.Selector is null ? Math.Max(Layout.Extent, columns[^1] + 1) : Layout.Width;
         var offset = 0;
@@ -93,6 +95,13 @@ internal sealed class TableReading
                     throw table.Fault(row, column, Diagnose(row[column], column, mark, kind));
                 }
 
+                // Beside 1,5 the number 2.125 may be a slip of the hand. 3.000 or 1.234,5 shows that it is not.
+                if (!marksThousands && row[column].Contains(mark == ',' ? '.' : ','))
+                {
+                    marksThousands = row[column].EndsWith('0') || !NumberText.IsNumber(row[column], mark == ',' ? '.' : ',');
+                    doubt ??= Ambiguous(row, column);
+                }
+
                 if (kind == CellKind.Complex)
                 {
                     matrix = matrix.IsComplex ? matrix : matrix with { Im = new double[matrix.Count] };
@@ -103,7 +112,7 @@ internal sealed class TableReading
             }
         }
 
-        return matrix;
+        return marksThousands || doubt is null ? matrix : throw doubt;
     }
 
     private string Diagnose(ReadOnlySpan<char> cell, int column, char mark, CellKind kind) => cell switch

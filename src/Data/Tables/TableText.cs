@@ -87,7 +87,7 @@ internal sealed class TableText
         var (best, bestScore) = (RowScanner.Spaces, 0.0);
         foreach (var candidate in Candidates)
         {
-            var score = Text.AsSpan(start).Contains(candidate) ? Score(candidate, start) : 0;
+            var score = candidate != DecimalMark && Text.AsSpan(start).Contains(candidate) ? Score(candidate, start) : 0;
             (best, bestScore) = score > bestScore ? (candidate, score) : (best, bestScore);
         }
 

@@ -10,7 +10,8 @@ internal static class Html
 
     public static string Number(double value, int digits = 6) =>
         double.IsInfinity(value) ? (value > 0 ? "∞" : "−∞")
-        : (value + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture).Replace("e+", "e").Replace('-', '−');
+        : (value + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture)
+            .Replace("e+0", "e").Replace("e+", "e").Replace("e-0", "e-").Replace('-', '−');
 
     public static string Code(string text) => $"<code>{Text(text)}</code>";
 

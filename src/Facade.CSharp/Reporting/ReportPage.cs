@@ -96,7 +96,7 @@ internal sealed class ReportPage(Solution solution)
         {
             var values = solution.History.Select(measure).ToArray();
             var positive = values.Where(value => value > 0).ToArray();
-            var isLogarithmic = positive.Length > 0 && !values.Any(value => value < 0) && positive.Max() > 100 * positive.Min();
+            var isLogarithmic = positive.Length > 0 && !values.Any(value => value < 0) && positive.Max() > 20 * positive.Min();
             return positive.Length == 0 && what != "objective"
                 ? ""
                 : Html.Figure(Plot.Curve(values, isLogarithmic), $"{what} by iteration{(isLogarithmic ? ", log scale" : "")}");

@@ -108,6 +108,7 @@ public class CompilationTests
     [InlineData("Expr<Shape<M, M>, R> a = 2 * x - 1 / x + s * x / 3 - -z.Abs2(); Expr<Scalar, C> b = s * c + c / s - s * s;")]
     [InlineData("Expr<Shape<N>, R> a = y.MatMul(x).MatMul(u) + u.MatMul(y.Transpose()); Expr<Scalar, C> b = x.Dot(z);")]
     [InlineData("Expr<Shape<M, Six>, R> a = wide.Slice<Shape<M, Six>>(0..10, 0..6); Expr<Scalar, R> b = wide[1, ^5] + wide[-20, 0];")]
+    [InlineData("_ = wide.Slice<Shape<P>>(15); _ = w.Slice<Shape<K>>(Subscript.Slice(-2, 10, -3)); var r = 2..5; _ = w.Slice<Shape<K>>(r);")]
     [InlineData("Expr<Shape<M>, R> total = 0; total += u; total *= s; total = total.Inject(s, 0).Min(s).Max(0).Pow(s);")]
     [InlineData("_ = problem.SubjectTo(0 <= x <= 1, s <= u <= 2 * u, (x >= s).Named(\"a\"), z.EqualTo(x), u.EqualTo(s), s >= 0);")]
     [InlineData("_ = problem.With(x, new double[10, 10]).With(u, 1).With(x, new double[100].AsSpan());")]
