@@ -15,7 +15,8 @@ internal sealed class Call(IOperation operation, ISymbol member, IEnumerable<IOp
     public Value Result => new(operation, operation.Type);
 
     /// <summary>Whether the caller names the shape or the unit of the result.</summary>
-    public bool StatesResult => member is IMethodSymbol method && method.TypeParameters.Any(each => each.Name == "TResult");
+    public bool StatesResult =>
+        member is IMethodSymbol method && method.TypeParameters.Any(each => each.Name == "TResult");
 
     /// <summary>The operator's sign, or the method's name.</summary>
     public Location Place => operation.Syntax switch
@@ -41,7 +42,8 @@ internal sealed class Call(IOperation operation, ISymbol member, IEnumerable<IOp
     };
 
     /// <summary>An operand, if there is one at that position and it is typed.</summary>
-    public Value? Typed(int position) => Operands.ElementAtOrDefault(position) is { IsTyped: true } value ? value : null;
+    public Value? Typed(int position) =>
+        Operands.ElementAtOrDefault(position) is { IsTyped: true } value ? value : null;
 
     private static IEnumerable<IOperation> InOrder(IEnumerable<IArgumentOperation> arguments) =>
         arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => argument.Value);

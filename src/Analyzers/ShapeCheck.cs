@@ -12,8 +12,10 @@ internal static class ShapeCheck
         "Minimize" or "Maximize" when call.Typed(0) is { } objective => Objective(objective),
         "With" or "Set" when call.Typed(1) is { } symbol => Data(symbol, call.Operands[2]),
         "Constant" when call.Result.IsTyped => Data(call.Result, call.Operands[0]),
-        "Complex" when !call.Result.IsTyped && call.Typed(0) is { } re && call.Typed(1) is { } im => Parts(call, re, im),
-        "op_Multiply" => Scale(call, call.Operands[0], call.Operands[1]) ?? Scale(call, call.Operands[1], call.Operands[0]),
+        "Complex" when !call.Result.IsTyped && call.Typed(0) is { } re && call.Typed(1) is { } im =>
+            Parts(call, re, im),
+        "op_Multiply" =>
+            Scale(call, call.Operands[0], call.Operands[1]) ?? Scale(call, call.Operands[1], call.Operands[0]),
         "op_Division" => Scale(call, call.Operands[1], call.Operands[0]),
         "Slice" => null,
         _ when call.StatesResult && call.Typed(0)?.KnownAxes is { } own && call.Result.KnownAxes is { } stated =>
@@ -23,8 +25,10 @@ internal static class ShapeCheck
 
     private static Diagnostic? Objective(Value objective) =>
         objective.Axes is { Length: > 0 }
-            ? Finding.Shapes.At(objective.Place, "an objective must be a scalar, and this one is an array; take its Sum() or Norm2Sq()")
-            : Finding.Elements.At(objective.Place, objective.IsComplex ? "an objective must be real, and this one is complex" : null);
+            ? Finding.Shapes.At(
+                objective.Place, "an objective must be a scalar, and this one is an array; take its Sum() or Norm2Sq()")
+            : Finding.Elements.At(
+                objective.Place, objective.IsComplex ? "an objective must be real, and this one is complex" : null);
 
     private static Diagnostic? Data(Value symbol, Value data)
     {
@@ -40,9 +44,11 @@ internal static class ShapeCheck
             return Finding.Elements.At(data.Place, "the data is complex, but real numbers are needed");
         }
 
-        var sizes = (data.Operation as IArrayCreationOperation)?.DimensionSizes.Select(size => size.ConstantValue.Value).ToArray();
+        var sizes = (data.Operation as IArrayCreationOperation)?.DimensionSizes.Select(size => size.ConstantValue.Value)
+            .ToArray();
         var mistake = symbol.KnownAxes is { } axes && sizes is not null && sizes.All(size => size is int)
-            ? Mistakes.Misshapen("the data", [.. sizes.Select(size => new Sampling((int)size!, 1, null))], axes, bySampling: false)
+            ? Mistakes.Misshapen(
+                "the data", [.. sizes.Select(size => new Sampling((int)size!, 1, null))], axes, bySampling: false)
             : rank is not null && symbol.Axes?.Length is { } wanted && rank != wanted
             ? $"the data has {rank} {(rank == 1 ? "axis" : "axes")}, not {wanted}"
             : null;
@@ -56,13 +62,15 @@ internal static class ShapeCheck
             : Finding.Shapes.At(call.Place, "the real and imaginary parts must have one shape, and be of one layer");
 
     private static Diagnostic? Scale(Call call, Value scalar, Value array) =>
-        scalar.IsComplex && (!scalar.IsTyped || scalar.Axes is { Length: 0 }) && array.IsReal && array.Axes is { Length: > 0 }
+        scalar.IsComplex && (!scalar.IsTyped || scalar.Axes is { Length: 0 }) && array.IsReal
+            && array.Axes is { Length: > 0 }
             ? Finding.Elements.At(call.Place, Mistakes.ComplexScale)
             : null;
 
     private static string? Rearranged(Call call, Sampling[] own, Sampling[] stated)
     {
-        var axes = call.Operands.Length == 2 && call.Operands[1].Items is { } items && items.All(item => item.Number is not null)
+        var axes = call.Operands.Length == 2 && call.Operands[1].Items is { } items
+            && items.All(item => item.Number is not null)
             ? items.Select(item => (int)item.Number!.Value).ToArray()
             : call.Operands.Length == 1 ? [] : null;
         return axes is null ? null : Rearrangement.Mistake(call.Name, own, axes, stated, call.Operands[0].IsSignal);

@@ -4,7 +4,9 @@ using Termwise.Typed.Checks;
 
 namespace Termwise.Analyzers;
 
-/// <summary>Holds constant subscripts against the sizes of their axes, by the rules and in the words of the kernel.</summary>
+/// <summary>
+/// Holds constant subscripts against the sizes of their axes, by the rules and in the words of the kernel.
+/// </summary>
 internal sealed class SliceCheck
 {
     /// <summary>The axes of the slice, each null if it depends on something that is not constant.</summary>
@@ -22,7 +24,8 @@ internal sealed class SliceCheck
 
         if (subscripts.Length > axes.Length)
         {
-            return Finding.Shapes.At(subscripts[axes.Length].Place, $"there are more subscripts than the array's {axes.Length} axes");
+            return Finding.Shapes.At(
+                subscripts[axes.Length].Place, $"there are more subscripts than the array's {axes.Length} axes");
         }
 
         var check = new SliceCheck();
@@ -43,7 +46,8 @@ internal sealed class SliceCheck
     private static int? Position(IOperation operation, int size) => new Value(operation).Operation switch
     {
         { ConstantValue.Value: int position } => position,
-        IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat, Operand.ConstantValue.Value: int back } => back == 0 ? size : -back,
+        IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat, Operand.ConstantValue.Value: int back } =>
+            back == 0 ? size : -back,
         _ => null,
     };
 
@@ -85,7 +89,9 @@ internal sealed class SliceCheck
 
         var size = axis.Size;
         var (start, end) = (IsLeftOut(from) ? null : Position(from!, size), IsLeftOut(to) ? null : Position(to!, size));
-        var mistake = step == 0 ? "a slice's step cannot be 0" : Outside("start", start, size - 1, size) ?? Outside("end", end, size, size);
+        var mistake = step == 0
+            ? "a slice's step cannot be 0"
+            : Outside("start", start, size - 1, size) ?? Outside("end", end, size, size);
         var first = IsLeftOut(from) ? (step > 0 ? 0 : size - 1) : start < 0 ? start + size : start;
         var stop = IsLeftOut(to) ? (step > 0 ? size : -1) : end < 0 ? end + size : end;
         if (mistake is not null || (stop - first) * Math.Sign(step) is not { } distance)
@@ -104,7 +110,8 @@ internal sealed class SliceCheck
         var found = kept.Select((axis, index) => axis ?? stated.ElementAtOrDefault(index)).ToArray();
         var wanted = stated.Select((axis, index) => axis ?? kept.ElementAtOrDefault(index)).ToArray();
         return !isRankKnown ? null
-            : !found.Contains(null) && !wanted.Contains(null) ? Mistakes.Misshapen("the slice", found!, wanted!, bySampling)
+            : !found.Contains(null) && !wanted.Contains(null)
+                ? Mistakes.Misshapen("the slice", found!, wanted!, bySampling)
             : found.Length != wanted.Length ? $"the slice keeps {found.Length} of the axes, not {wanted.Length}"
             : null;
     }

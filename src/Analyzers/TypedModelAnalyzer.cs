@@ -5,7 +5,9 @@ using Termwise.Typed.Checks;
 
 namespace Termwise.Analyzers;
 
-/// <summary>Finds the mistakes in a typed model that generics cannot. Types say all, so it follows no data flow.</summary>
+/// <summary>
+/// Finds the mistakes in a typed model that generics cannot. Types say all, so it follows no data flow.
+/// </summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class TypedModelAnalyzer : DiagnosticAnalyzer
 {
@@ -18,12 +20,17 @@ public sealed class TypedModelAnalyzer : DiagnosticAnalyzer
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
         context.RegisterSymbolAction(Declaration, SymbolKind.NamedType);
         context.RegisterOperationAction(
-            Use, OperationKind.Binary, OperationKind.CompoundAssignment, OperationKind.Invocation, OperationKind.PropertyReference);
+            Use,
+            OperationKind.Binary,
+            OperationKind.CompoundAssignment,
+            OperationKind.Invocation,
+            OperationKind.PropertyReference);
     }
 
     private static void Use(OperationAnalysisContext context)
     {
-        if (Call.Of(context.Operation) is { } call && (SliceCheck.Find(call) ?? ShapeCheck.Find(call) ?? UnitCheck.Find(call)) is { } found)
+        if (Call.Of(context.Operation) is { } call
+            && (SliceCheck.Find(call) ?? ShapeCheck.Find(call) ?? UnitCheck.Find(call)) is { } found)
         {
             context.ReportDiagnostic(found);
         }

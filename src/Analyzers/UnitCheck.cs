@@ -10,7 +10,8 @@ internal static class UnitCheck
     {
         "op_Addition" => Unequal(call, Mistakes.Add),
         "op_Subtraction" => Unequal(call, Mistakes.Subtract),
-        "op_LessThanOrEqual" or "op_GreaterThanOrEqual" or "EqualTo" or "Min" or "Max" => Unequal(call, Mistakes.Compare),
+        "op_LessThanOrEqual" or "op_GreaterThanOrEqual" or "EqualTo" or "Min" or "Max" =>
+            Unequal(call, Mistakes.Compare),
         "Complex" => Unequal(call, Mistakes.Join),
         "Inject" => Unequal(call, Mistakes.Replace),
         "Subst" or "Taylor" => Unequal(call.Typed(1)?.Unit, call.Typed(2)?.Unit, Mistakes.Replace),

@@ -41,7 +41,8 @@ internal sealed class Value
 
     public bool IsComplex => Element == "C" || IsComplexNumber(Operation.Type);
 
-    public double? Number => Operation.ConstantValue.Value is int or long or uint or ulong or short or byte or float or double
+    public double? Number =>
+        Operation.ConstantValue.Value is int or long or uint or ulong or short or byte or float or double
         ? Convert.ToDouble(Operation.ConstantValue.Value, null)
         : null;
 
@@ -56,7 +57,8 @@ internal sealed class Value
 
     private string? Element => arguments is { Count: 3 } ? arguments[2].OwnName : null;
 
-    public static bool IsComplexNumber(ITypeSymbol? type) => type?.Name == "Complex" && type.ContainingNamespace.Name == "Numerics";
+    public static bool IsComplexNumber(ITypeSymbol? type) =>
+        type?.Name == "Complex" && type.ContainingNamespace.Name == "Numerics";
 
     private static IOperation Written(IOperation operation) =>
         operation is IConversionOperation { IsImplicit: true } conversion ? Written(conversion.Operand) : operation;

@@ -40,7 +40,9 @@ internal static class ArrayReader
         }
     }
 
-    /// <summary>The paths of the arrays in a container. Any other file, and one that cannot be read, has none.</summary>
+    /// <summary>
+    /// The paths of the arrays in a container. Any other file, and one that cannot be read, has none.
+    /// </summary>
     public static List<string> List(FileReference source)
     {
         try

@@ -61,7 +61,8 @@ public sealed class NdArrayTests : IDisposable
     [InlineData("first.csv")]
     public void A_result_starts_the_next_solve(string name)
     {
-        const string Model = "variable x: real[3]\nvariable c: complex\nminimize norm2sq(x - [1, 2, 3]) + abs2(c - 2i)\n";
+        const string Model =
+            "variable x: real[3]\nvariable c: complex\nminimize norm2sq(x - [1, 2, 3]) + abs2(c - 2i)\n";
         var first = Problem.Parse(Model).Solve();
         NdArray.Save(scratch.PathOf(name), first.Variables);
         var restarted = Model.Replace("real[3]", $"real[3] = \"{name}\"").Replace("complex", $"complex = \"{name}\"");
@@ -76,7 +77,8 @@ public sealed class NdArrayTests : IDisposable
     public void Models_and_rules_are_read_in_any_encoding(string name, string lineEnd)
     {
         var encoding = Encoding.GetEncoding(name);
-        File.WriteAllText(scratch.PathOf("a.model"), $"# café{lineEnd}variable höhe: real = 3{lineEnd}minimize höhe^2", encoding);
+        File.WriteAllText(
+            scratch.PathOf("a.model"), $"# café{lineEnd}variable höhe: real = 3{lineEnd}minimize höhe^2", encoding);
         File.WriteAllText(scratch.PathOf("a.rule"), $"# café{lineEnd}rule größe: 1 * x => x{lineEnd}", encoding);
         Assert.Equal("höhe", Assert.Single(Problem.Load(scratch.PathOf("a.model")).Variables).Name);
         Assert.Equal(["größe"], RuleSet.Load(scratch.PathOf("a.rule")).Names);

@@ -13,7 +13,8 @@ public sealed class ReportTests : IDisposable
     {
         var (number, curve) = (Expr.Variable("number"), Expr.Variable("curve", 40));
         var (image, volume) = (Expr.ComplexVariable("image", 6, 5), Expr.Variable("volume", 3, 4, 5));
-        var objective = (number - 3).Pow(2) + (curve - 1).Norm2Sq() + (image.Ft().Ift() - 1).Norm2Sq() + (volume - 2).Norm2Sq();
+        var objective = (number - 3).Pow(2) + (curve - 1).Norm2Sq() + (image.Ft().Ift() - 1).Norm2Sq()
+            + (volume - 2).Norm2Sq();
         var page = Report(Problem.Minimize(objective).SubjectTo((number <= 1.25).Named("<script>cap")));
 
         string[] shown = ["converged", "<td>1.25</td>", "<td>−3.5</td>", "value by index", "modulus", "phase", "[1, :, :]", "[:, :, 2]", "ift-of-ft", "in all"];
@@ -28,7 +29,7 @@ public sealed class ReportTests : IDisposable
     {
         var page = Report(Problem.Minimize((Expr.Variable("x", 5000) - 1).Log().Sum()));
         Assert.Contains("class=\"status failed\"", page, StringComparison.Ordinal);
-        Assert.DoesNotMatch("<svg.*NaN.*</svg>", page);
+        Assert.DoesNotMatch("=\"[^\">]*NaN", page);
     }
 
     [Fact]

@@ -125,7 +125,8 @@ public class BinaryFormatTests
 
     [Fact]
     public void A_parameter_takes_no_NaN() =>
-        Refused(() => Read(Npy("<f4", "(1, 2)", [0, 0, 0, 0, 0, 0, 0xC0, 0x7F]), "a.npy", [1, 2]), "element [0, 1] is NaN");
+        Refused(
+            () => Read(Npy("<f4", "(1, 2)", [0, 0, 0, 0, 0, 0, 0xC0, 0x7F]), "a.npy", [1, 2]), "element [0, 1] is NaN");
 
     [Theory]
     [InlineData("MATLAB 5.0 MAT-file", "a.mat", "-v7.3")]
@@ -139,7 +140,8 @@ public class BinaryFormatTests
 
     internal static byte[] Npy(string descriptor, string shape, byte[] data)
     {
-        var header = Encoding.ASCII.GetBytes($"{{'descr': '{descriptor}', 'fortran_order': False, 'shape': {shape}, }}\n");
+        var header = Encoding.ASCII.GetBytes(
+            $"{{'descr': '{descriptor}', 'fortran_order': False, 'shape': {shape}, }}\n");
         return [.. Formats.NpySignature, 1, 0, (byte)header.Length, 0, .. header, .. data];
     }
 

@@ -5,7 +5,10 @@ namespace Termwise.Data.Tests;
 /// <summary>Whatever the bytes, reading ends in an array or in our own error.</summary>
 public class MutationTests
 {
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("TERMWISE_MUTATIONS"), out var n) ? n : 1500;
+    private static readonly int Rounds = int.TryParse(
+        Environment.GetEnvironmentVariable("TERMWISE_MUTATIONS"), out var n)
+        ? n
+        : 1500;
 
     private static readonly byte[][] Pieces =
     [
@@ -26,7 +29,8 @@ public class MutationTests
     [Theory]
     [InlineData("<f8")]
     [InlineData(">c8")]
-    public void NumPy_files(string descriptor) => Survive(BinaryFormatTests.Npy(descriptor, "(2, 2)", new byte[32]), "a.npy", Rounds);
+    public void NumPy_files(string descriptor) =>
+        Survive(BinaryFormatTests.Npy(descriptor, "(2, 2)", new byte[32]), "a.npy", Rounds);
 
     [Theory]
     [InlineData("arrays.npz:/real/i1")]
@@ -54,7 +58,8 @@ public class MutationTests
             var error = Record.Exception(() => results.Add(Read(bytes, reference, shape)));
             if (error is not (null or DataException))
             {
-                Assert.Fail($"round {round}, {Convert.ToHexString(bytes.AsSpan(0, Math.Min(200, bytes.Length)))}: {error}");
+                Assert.Fail(
+                    $"round {round}, {Convert.ToHexString(bytes.AsSpan(0, Math.Min(200, bytes.Length)))}: {error}");
             }
         }
 

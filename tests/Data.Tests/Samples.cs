@@ -30,8 +30,10 @@ internal static class Samples
     public static void Same(DenseArray expected, DenseArray actual)
     {
         Assert.Equal(expected.Shape, actual.Shape);
-        Assert.True(expected.Re.AsSpan().SequenceEqual(actual.Re), $"real parts: {string.Join(' ', actual.Re.Take(40))}");
-        Assert.True(expected.Im.AsSpan().SequenceEqual(actual.Im), $"imaginary: {string.Join(' ', actual.Im.Take(40))}");
+        Assert.True(
+            expected.Re.AsSpan().SequenceEqual(actual.Re), $"real parts: {string.Join(' ', actual.Re.Take(40))}");
+        Assert.True(
+            expected.Im.AsSpan().SequenceEqual(actual.Im), $"imaginary: {string.Join(' ', actual.Im.Take(40))}");
     }
 }
 

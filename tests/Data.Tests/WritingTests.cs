@@ -18,12 +18,14 @@ public sealed class WritingTests : IDisposable
     public void What_is_written_reads_back_exactly(string name)
     {
         var random = new Random(1);
-        double[] special = [double.PositiveInfinity, double.NegativeInfinity, double.NaN, double.MaxValue, 1e-320, 1.234];
+        double[] special =
+            [double.PositiveInfinity, double.NegativeInfinity, double.NaN, double.MaxValue, 1e-320, 1.234];
         double[] Values(int count) =>
             [.. Enumerable.Range(0, count).Select(_ => random.Next(4) == 0 ? special[random.Next(6)] : random.NextDouble() - 0.5)];
         foreach (var (shape, isComplex) in SampleShapes.SelectMany(shape => new[] { (shape, false), (shape, true) }))
         {
-            var array = new DenseArray(shape, Values(Shapes.Count(shape)), isComplex ? Values(Shapes.Count(shape)) : []);
+            var array = new DenseArray(
+                shape, Values(Shapes.Count(shape)), isComplex ? Values(Shapes.Count(shape)) : []);
             Write(name, new NamedArray("x", array));
             Same(array, Load(scratch[name]));
         }
@@ -111,5 +113,6 @@ public sealed class WritingTests : IDisposable
     public void Only_the_colon_after_a_file_name_picks_an_array(string text, string path, string? selector) =>
         Assert.Equal(new FileReference(path, selector), FileReference.Parse(text));
 
-    private void Write(string name, params NamedArray[] arrays) => ArrayWriter.Write(FileReference.Parse(scratch[name]), arrays);
+    private void Write(string name, params NamedArray[] arrays) =>
+        ArrayWriter.Write(FileReference.Parse(scratch[name]), arrays);
 }

@@ -7,7 +7,9 @@ internal abstract record NumberType(int Size, bool IsBigEndian)
 {
     public const int MaxSize = 16;
 
-    /// <summary>Fills <paramref name="values"/> from numbers that begin <paramref name="stride"/> bytes apart.</summary>
+    /// <summary>
+    /// Fills <paramref name="values"/> from numbers that begin <paramref name="stride"/> bytes apart.
+    /// </summary>
     public abstract void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values);
 
     protected static UInt128 Field(UInt128 bits, int first, int count) =>

@@ -4,7 +4,9 @@ namespace Termwise.Data.Binary;
 
 internal static class Zlib
 {
-    /// <summary>Unpacks into <paramref name="output"/>, and gives the number of bytes. More than fit is a fault.</summary>
+    /// <summary>
+    /// Unpacks into <paramref name="output"/>, and gives the number of bytes. More than fit is a fault.
+    /// </summary>
     public static int Inflate(ArraySegment<byte> packed, Span<byte> output)
     {
         using var stream = new ZLibStream(

@@ -51,7 +51,9 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>The file to replace. A rename would replace a link or a device itself, and ignore permissions.</summary>
+    /// <summary>
+    /// The file to replace. A rename would replace a link or a device itself, and ignore permissions.
+    /// </summary>
     private static string Target(string path)
     {
         var file = new FileInfo(path);

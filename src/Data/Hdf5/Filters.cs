@@ -113,7 +113,8 @@ internal static class Filters
         return written;
     }
 
-    private static int Next(ReadOnlySpan<byte> bytes, ref int read) => read < bytes.Length ? bytes[read++] : throw Damaged();
+    private static int Next(ReadOnlySpan<byte> bytes, ref int read) =>
+        read < bytes.Length ? bytes[read++] : throw Damaged();
 
     private static InvalidDataException Damaged() => new("a chunk of the data is damaged");
 }

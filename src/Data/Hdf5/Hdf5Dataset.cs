@@ -8,7 +8,8 @@ namespace Termwise.Data.Hdf5;
 /// <param name="MatlabClass">The class of the variable, if MATLAB wrote it.</param>
 /// <param name="Fill">The element that stands for what was never written.</param>
 /// <param name="Storage">Where the bytes are.</param>
-internal sealed record Hdf5Dataset(long[] Shape, ElementType Element, string? MatlabClass, byte[] Fill, Storage Storage);
+internal sealed record Hdf5Dataset(
+    long[] Shape, ElementType Element, string? MatlabClass, byte[] Fill, Storage Storage);
 
 internal abstract record Storage;
 

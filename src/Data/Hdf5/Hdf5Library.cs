@@ -21,7 +21,9 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
     private const int MaxListedObjects = 10_000;
     private const int MaxElementBytes = 1024;
 
-    /// <summary>Past this many chunks an extensible array has pages, which PureHDF looks for in the wrong place.</summary>
+    /// <summary>
+    /// Past this many chunks an extensible array has pages, which PureHDF looks for in the wrong place.
+    /// </summary>
     private const ulong UnpagedChunks = 131_060;
 
     private readonly NativeFile file = Guard(() => H5File.Open(new WatchedStream(stream), leaveOpen: true));
@@ -88,7 +90,8 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
     });
 
     /// <summary>The dataset at a path, or null if nothing or a group is there.</summary>
-    public Hdf5Dataset? Find(string path) => Guard(() => (file.LinkExists(path, links) ? file.Get(path, links) : null) switch
+    public Hdf5Dataset? Find(string path) =>
+        Guard(() => (file.LinkExists(path, links) ? file.Get(path, links) : null) switch
     {
         NativeDataset dataset => Describe(dataset),
         IH5UnresolvedLink => throw new InvalidDataException("this is a link to a dataset or a file that is not there"),
@@ -107,14 +110,19 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
 
     private static Hdf5Dataset Describe(NativeDataset dataset)
     {
-        var matlabClass = dataset.AttributeExists("MATLAB_class") ? dataset.Attribute("MATLAB_class").Read<string>() : null;
-        if (dataset.Space.Type == H5DataspaceType.Null || (matlabClass is not null && dataset.AttributeExists("MATLAB_empty")))
+        var matlabClass = dataset.AttributeExists("MATLAB_class")
+            ? dataset.Attribute("MATLAB_class").Read<string>()
+            : null;
+        if (dataset.Space.Type == H5DataspaceType.Null
+            || (matlabClass is not null && dataset.AttributeExists("MATLAB_empty")))
         {
             throw new InvalidDataException("the dataset is empty");
         }
 
         var element = ElementOf(dataset.Type);
-        var fill = dataset.FillValue.Value is { } value && value.Length == element.Size ? value : new byte[element.Size];
+        var fill = dataset.FillValue.Value is { } value && value.Length == element.Size
+            ? value
+            : new byte[element.Size];
         return new(Lengths(dataset.Space.Dimensions), element, matlabClass, fill, StorageOf(dataset));
     }
 
@@ -193,7 +201,8 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
             Integer(layout, "MantissaSize"),
             Integer(layout, "ExponentBias"),
             HidesOne: Integer(flags, "MantissaNormalization") == 2);
-        return fields is { ExponentCount: > 0 and < 31, MantissaCount: > 0 } && fields.ExponentCount + fields.MantissaCount < count
+        return fields is { ExponentCount: > 0 and < 31, MantissaCount: > 0 }
+            && fields.ExponentCount + fields.MantissaCount < count
             ? new FloatType(type.Size, order == 1, fields)
             : throw unknown;
     }
@@ -274,7 +283,8 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
     private static ulong[] ChunkStrides(ulong[] shape, ulong[] chunkShape)
     {
         var (strides, stride) = (new ulong[shape.Length], 1UL);
-        foreach (var axis in Enumerable.Range(0, shape.Length).Reverse().OrderBy(axis => shape[axis] == H5Constants.Unlimited))
+        var axes = Enumerable.Range(0, shape.Length).Reverse();
+        foreach (var axis in axes.OrderBy(axis => shape[axis] == H5Constants.Unlimited))
         {
             strides[axis] = stride;
             stride *= (shape[axis] - 1) / chunkShape[axis] + 1;
@@ -297,13 +307,16 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
         {
             var cause = error.GetBaseException();
             throw cause as EndOfStreamException ?? (Exception)new InvalidDataException(
-                $"the file is damaged, or uses a part of HDF5 that cannot be read ({cause.Message.TrimEnd('.')})", error);
+                $"the file is damaged, or uses a part of HDF5 that cannot be read ({cause.Message.TrimEnd('.')})",
+                error);
         }
     }
 
     private static object Field(object owner, string name) => owner.GetType().GetField(name, Members)!.GetValue(owner)!;
 
-    /// <summary>Reads the field behind a property, since invoking a getter twice has the runtime compile a stub.</summary>
+    /// <summary>
+    /// Reads the field behind a property, since invoking a getter twice has the runtime compile a stub.
+    /// </summary>
     private static object? Optional(object owner, string name)
     {
         for (var type = owner.GetType(); type is not null; type = type.BaseType)
@@ -356,7 +369,9 @@ internal sealed class Hdf5Library(Stream stream, string folder) : IDisposable
         }
     }
 
-    /// <summary>Ends the recursion or the loop in which links or blocks that point at each other would trap PureHDF.</summary>
+    /// <summary>
+    /// Ends the recursion or the loop in which links or blocks that point at each other would trap PureHDF.
+    /// </summary>
     private sealed class WatchedStream(Stream inner) : ForwardingStream(inner)
     {
         private long allowance = (1 << 24) + 256 * inner.Length;

@@ -34,7 +34,9 @@ internal static class Hdf5Reader
         var size = (long)Shapes.Count(shape) * element.Size;
         if (dataset.Storage is Contiguous contiguous)
         {
-            return size <= contiguous.Available ? element.Read(shape, contiguous.ReadNext) : throw new EndOfStreamException();
+            return size <= contiguous.Available
+                ? element.Read(shape, contiguous.ReadNext)
+                : throw new EndOfStreamException();
         }
 
         if (request.Shape is null)

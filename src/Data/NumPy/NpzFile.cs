@@ -18,7 +18,8 @@ internal static class NpzFile
 
         var names = Names(archive);
         var name = (request.Source.Selector ?? request.Choose(names, "array")).TrimStart('/');
-        var entry = archive.GetEntry(name + Extension) ?? archive.GetEntry(name) ?? throw Request.Missing(names, "array");
+        var entry = archive.GetEntry(name + Extension) ?? archive.GetEntry(name)
+            ?? throw Request.Missing(names, "array");
         if (entry.CompressedLength < 0 || entry.CompressedLength > stream.Length
             || !Limits.CanExpand(entry.CompressedLength, entry.Length))
         {

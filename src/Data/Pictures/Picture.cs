@@ -3,7 +3,9 @@ namespace Termwise.Data.Pictures;
 /// <summary>Grey pixels, row by row.</summary>
 internal sealed record Picture(int Height, int Width, byte[] Pixels)
 {
-    /// <summary>The modulus of a complex array, and the middle slice of a volume, from its least to its greatest.</summary>
+    /// <summary>
+    /// The modulus of a complex array, and the middle slice of a volume, from its least to its greatest.
+    /// </summary>
     public static Picture Of(DenseArray array)
     {
         var values = array.IsComplex ? array.Modulus() : array;
@@ -29,7 +31,9 @@ internal sealed record Picture(int Height, int Width, byte[] Pixels)
         return new(matrix.Shape[0], matrix.Shape[1], pixels);
     }
 
-    /// <summary>The matrix along two axes of a real array, through the middle of the others. Axis -1 has length 1.</summary>
+    /// <summary>
+    /// The matrix along two axes of a real array, through the middle of the others. Axis -1 has length 1.
+    /// </summary>
     public static DenseArray Slice(DenseArray array, int down, int across)
     {
         int Stride(int axis) => axis < 0 ? 0 : Shapes.Count(array.Shape.AsSpan(axis + 1));

@@ -32,7 +32,8 @@ internal sealed class PngReader
             throw Damaged();
         }
 
-        shape = request.Admit([BinaryPrimitives.ReadUInt32BigEndian(header.AsSpan(4)), BinaryPrimitives.ReadUInt32BigEndian(header)]);
+        shape = request.Admit(
+            [BinaryPrimitives.ReadUInt32BigEndian(header.AsSpan(4)), BinaryPrimitives.ReadUInt32BigEndian(header)]);
         (depth, kind, passes, this.palette) = (header[8], header[9], header[12] == 0 ? Whole : Adam7, palette);
         channels = (kind, depth) switch
         {
@@ -64,7 +65,8 @@ internal sealed class PngReader
                     packed.Write(data);
                     break;
                 case "IEND":
-                    return new PngReader(header, palette, request).Decode(new(packed.GetBuffer(), 0, (int)packed.Length));
+                    return new PngReader(header, palette, request)
+                        .Decode(new(packed.GetBuffer(), 0, (int)packed.Length));
             }
         }
     }
@@ -154,7 +156,8 @@ internal sealed class PngReader
             return entry.ContainsAnyExcept(entry[0]) ? null : entry[0];
         }
 
-        var isGrey = kind is Grey or GreyAlpha || (Sample(line, first + 1) == level && Sample(line, first + 2) == level);
+        var isGrey = kind is Grey or GreyAlpha
+            || (Sample(line, first + 1) == level && Sample(line, first + 2) == level);
         var isOpaque = kind is Grey or Colour || Sample(line, first + channels - 1) == greatest;
 
         // Two and four bits are how optimisers store an 8-bit picture of few levels. One bit is a mask.

@@ -10,12 +10,15 @@ internal static class Cells
     public static bool IsMissing(ReadOnlySpan<char> cell) =>
         cell is "" or "NA" or "N/A" or "n/a" or "NULL" or "null" or "None" || RowScanner.IsSpreadsheetError(cell);
 
-    /// <summary>A value and not a name: a mark for a missing one, or digits among signs, as in (2), 5% and 1.2.3.</summary>
+    /// <summary>
+    /// A value and not a name: a mark for a missing one, or digits among signs, as in (2), 5% and 1.2.3.
+    /// </summary>
     public static bool IsSpoiltNumber(ReadOnlySpan<char> cell)
     {
         var isDate = cell.Count('-') > 1 || cell.Count('/') > 1 || cell.Contains(':');
         var hasLetter = cell.ToString().Any(letter => char.IsLetter(letter) && letter is not ('e' or 'E'));
-        return IsMissing(cell) || (cell.ContainsAnyInRange('0', '9') && !hasLetter && !isDate && !char.IsLetter(cell[0]));
+        return IsMissing(cell)
+            || (cell.ContainsAnyInRange('0', '9') && !hasLetter && !isDate && !char.IsLetter(cell[0]));
     }
 
     /// <summary>A number with a word beside it, as in "about 1.5" or "1.5 kg".</summary>
@@ -25,7 +28,8 @@ internal static class Cells
     public static bool IsLabel(ReadOnlySpan<char> cell) => cell is [var first, ..] && char.IsLetterOrDigit(first);
 
     public static bool IsWord(ReadOnlySpan<char> cell) =>
-        cell is [var first, ..] && char.IsLetter(first) && !cell.Contains('.') && !IsMissing(cell) && !NumberText.IsNumber(cell);
+        cell is [var first, ..] && char.IsLetter(first) && !cell.Contains('.') && !IsMissing(cell)
+            && !NumberText.IsNumber(cell);
 
     public static bool IsSummary(ReadOnlySpan<char> cell) =>
         Summaries.Contains(cell.TrimEnd(':').ToString(), StringComparer.OrdinalIgnoreCase);

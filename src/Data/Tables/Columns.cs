@@ -3,7 +3,9 @@ namespace Termwise.Data.Tables;
 /// <summary>Chooses the columns of a table to read.</summary>
 internal static class Columns
 {
-    /// <summary>Every column, but for empty margins and, where that gives the shape wanted, labels and remarks.</summary>
+    /// <summary>
+    /// Every column, but for empty margins and, where that gives the shape wanted, labels and remarks.
+    /// </summary>
     public static int[] All(TableLayout layout, int rowCount, int[]? wanted)
     {
         var header = layout.Header;
@@ -29,7 +31,7 @@ internal static class Columns
     public static int Named(TableText table, TableLayout layout, string name)
     {
         var headers = layout.Above.AsEnumerable().Reverse().Concat(CommentedHeaders(table, layout)).ToList();
-        foreach (var comparison in (ReadOnlySpan<StringComparison>)[StringComparison.Ordinal, StringComparison.OrdinalIgnoreCase])
+        foreach (var comparison in new[] { StringComparison.Ordinal, StringComparison.OrdinalIgnoreCase })
         {
             foreach (var header in headers.Where(layout.IsAligned))
             {
@@ -54,23 +56,33 @@ internal static class Columns
             : table.Fault(layout.First, $"there is no column '{name}': no row of names stands above the data");
     }
 
+    public static string Advice(Row header) =>
+        $"to read one column, add a colon and its name to the file's. The columns are {Request.List(header.Names())}";
+
     private static int[] Matches(Row header, string name, StringComparison comparison) =>
-        [.. header.Names().Index().Where(cell => Plain(cell.Item).Equals(Plain(name), comparison)).Select(cell => cell.Index)];
+    [
+        .. header.Names().Index()
+            .Where(cell => Plain(cell.Item).Equals(Plain(name), comparison))
+            .Select(cell => cell.Index),
+    ];
 
     private static string Plain(string name) => name.Replace('\u00A0', ' ').Replace('\n', ' ').Trim();
 
-    /// <summary>Between the names and the data there may be a row of units, which has no label as the data has.</summary>
+    /// <summary>
+    /// Between the names and the data there may be a row of units, which has no label as the data has.
+    /// </summary>
     private static void RefuseDataAbove(TableText table, TableLayout layout, Row header, int column)
     {
         foreach (var (index, row) in layout.Above.Where(row => row.Start > header.Start).Index())
         {
-            var labels = row.CountWhere(other => other < layout.Width && !layout.IsNumeric(other) && Cells.IsLabel(row[other]));
+            var labels = row.CountWhere(
+                other => other < layout.Width && !layout.IsNumeric(other) && Cells.IsLabel(row[other]));
             if (index > 0 || labels > 0 || Cells.IsRemarkedNumber(row[column]))
             {
                 throw table.Fault(
                     row,
                     Math.Min(column, row.Count - 1),
-                    "this row below the names is not like the rows of numbers; if it is no data, make it a comment with #");
+                    "this row is not like the rows of numbers below it; if it is no data, make it a comment with #");
             }
         }
     }
@@ -84,13 +96,13 @@ internal static class Columns
             var names = text.AsSpan(start, end - start).TrimStart("#%! ");
             if (RowScanner.IsComment(text.AsSpan(start, end - start).TrimStart()) && !names.IsWhiteSpace())
             {
-                return new[] { layout.Separator, RowScanner.Spaces }.Select(Scanner(text, end - names.Length))
-                    .SelectMany(scanner => scanner.Rows().Take(1).Where(row => row.Start < end));
+                var first = end - names.Length;
+                return new[] { layout.Separator, RowScanner.Spaces }
+                    .SelectMany(separator => new RowScanner(text, separator, first).Rows().Take(1))
+                    .Where(row => row.Start < end);
             }
         }
 
         return [];
     }
-
-    private static Func<char, RowScanner> Scanner(string text, int start) => separator => new(text, separator, start);
 }

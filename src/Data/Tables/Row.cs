@@ -32,5 +32,6 @@ internal sealed class Row(string text)
 
     public int CountWhere(Func<int, bool> holds) => Enumerable.Range(0, Count).Count(holds);
 
-    public string[] Names() => [.. Enumerable.Range(0, Extent).Select(column => this[column].ToString().Replace("\"\"", "\""))];
+    public string[] Names() =>
+        [.. Enumerable.Range(0, Extent).Select(column => this[column].ToString().Replace("\"\"", "\""))];
 }

@@ -25,7 +25,8 @@ internal sealed class RowScanner(string text, char separator, int position = 0)
     }
 
     public static bool IsComment(ReadOnlySpan<char> rest) =>
-        rest is ['%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..] || (rest is ['#', ..] && !IsSpreadsheetError(rest));
+        rest is ['%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..]
+            || (rest is ['#', ..] && !IsSpreadsheetError(rest));
 
     public IEnumerable<Row> Rows()
     {
@@ -85,7 +86,8 @@ internal sealed class RowScanner(string text, char separator, int position = 0)
             }
 
             SkipSpaces();
-            if (separator == Spaces && Current is '#' or '%' or '!' && row.IsNumber(row.Count - 1) && IsTrailingComment())
+            if (separator == Spaces && Current is '#' or '%' or '!'
+                && row.IsNumber(row.Count - 1) && IsTrailingComment())
             {
                 return;
             }
@@ -93,14 +95,16 @@ internal sealed class RowScanner(string text, char separator, int position = 0)
     }
 
     /// <summary>A lone % after a number is a percent sign.</summary>
-    private bool IsTrailingComment() => IsCommentHere() && (Current != '%' || text.AsSpan(position) is ['%', ' ', > '9', ..]);
+    private bool IsTrailingComment() =>
+        IsCommentHere() && (Current != '%' || text.AsSpan(position) is ['%', ' ', > '9', ..]);
 
     private Cell ScanBare()
     {
         var rest = text.AsSpan(position);
         var length = separator == Spaces ? rest.IndexOfAny(' ', '\t', '\n') : rest.IndexOfAny(separator, '\n');
         var content = length < 0 ? rest : rest[..length];
-        if (content.IndexOf('#') is > 0 and var hash && content[hash - 1] == ' ' && NumberText.IsNumber(content[..hash].Trim()))
+        if (content.IndexOf('#') is > 0 and var hash && content[hash - 1] == ' '
+            && NumberText.IsNumber(content[..hash].Trim()))
         {
             content = content[..hash];
         }
@@ -168,7 +172,9 @@ internal sealed class RowScanner(string text, char separator, int position = 0)
     private Cell WithoutClosingBrackets(Cell cell)
     {
         var content = text.AsSpan(cell.Start, cell.Length);
-        return content.EndsWith(']') && !content.Contains('[') ? cell with { Length = content.TrimEnd("] ").Length } : cell;
+        return content.EndsWith(']') && !content.Contains('[')
+            ? cell with { Length = content.TrimEnd("] ").Length }
+            : cell;
     }
 
     private void SkipSpaces()

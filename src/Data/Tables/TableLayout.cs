@@ -43,7 +43,8 @@ internal sealed class TableLayout
         (First, Above) = (rows[first], rows[..first]);
         if (Above.Find(row => row.Count <= 2 && Cells.IsScaleFactor(table.Text.AsSpan(row.Start))) is { } scale)
         {
-            throw table.Fault(scale, "MATLAB's display has taken a factor out of the numbers; save them with writematrix");
+            throw table.Fault(
+                scale, "MATLAB's display has taken a factor out of the numbers; save them with writematrix");
         }
 
         Header = Above.Where(IsAligned).Reverse().MaxBy(row => row.Names().Distinct().Count(name => name != ""));
@@ -75,12 +76,14 @@ internal sealed class TableLayout
 
     /// <summary>Whether a row reads 0, 1, 2, …, as the names that pandas makes up do.</summary>
     public static bool IsNumbered(Row row, int from) =>
-        row.Count > from && row.CountWhere(column => column < from || row[column].SequenceEqual($"{column - from}")) == row.Count;
+        row.Count > from
+            && row.CountWhere(column => column < from || row[column].SequenceEqual($"{column - from}")) == row.Count;
 
     private static bool HasNumber(Row row) => Enumerable.Range(0, row.Count).Any(row.IsNumber);
 
     private static bool Holds(List<Row> rows, int column) =>
-        rows.Count(row => row.IsNumber(column)) is > 0 and var numbers && numbers >= rows.Count(row => row.IsText(column));
+        rows.Count(row => row.IsNumber(column)) is > 0 and var numbers
+            && numbers >= rows.Count(row => row.IsText(column));
 
     private List<Row> Sample()
     {
@@ -107,7 +110,8 @@ internal sealed class TableLayout
             first--;
         }
 
-        var isFrame = first + 1 < rows.Count && rows[first][0].IsEmpty && rows[first + 1][0] is "0" && IsNumbered(rows[first], 1);
+        var isFrame = first + 1 < rows.Count && rows[first][0].IsEmpty && rows[first + 1][0] is "0"
+            && IsNumbered(rows[first], 1);
         return isFrame ? first + 1 : first;
     }
 
@@ -120,7 +124,8 @@ internal sealed class TableLayout
         if (numbers == 0)
         {
             var spoilt = CountInData(row, column => row.IsText(column) && Cells.IsSpoiltNumber(row[column]));
-            var isLabelled = row.CountWhere(column => row.IsText(column) != (column < Width && !isNumeric[column] && !IsBlank[column])) == 0;
+            var isLabelled = row.CountWhere(
+                column => row.IsText(column) != (column < Width && !isNumeric[column] && !IsBlank[column])) == 0;
             return touches && IsAligned(row) && (texts == 0 ? isLabelled : spoilt == texts);
         }
 

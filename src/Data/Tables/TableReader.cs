@@ -11,7 +11,8 @@ internal static class TableReader
         {
             reading = new TableReading(table, table.Separator, request);
             var array = Shape(table, reading, request);
-            return request is { Shape: null, Source.Selector: null } && AsOneColumn(table, request, reading) is { } column
+            return request is { Shape: null, Source.Selector: null }
+                && AsOneColumn(table, request, reading) is { } column
                 ? column
                 : array;
         }
@@ -38,17 +39,19 @@ internal static class TableReader
             var shape = request.Admit(stated);
             return Shapes.Count(shape) == matrix.Count && shape[^1] == matrix.Shape[1]
                 ? matrix with { Shape = shape }
-                : throw table.Fault($"the table is {Shapes.Describe(matrix.Shape)}, but its comment says {Shapes.Describe(shape)}");
+                : throw table.Fault(
+                    $"the table is {Shapes.Describe(matrix.Shape)}, but its comment says {Shapes.Describe(shape)}");
         }
 
+        var found = matrix.Shape[1] == 1 ? [matrix.Count] : matrix.Shape;
         if (request.Shape is not { } wanted)
         {
-            return matrix with { Shape = request.Source.Selector is null ? Shapes.Squeeze(matrix.Shape) : [matrix.Count] };
+            return matrix with { Shape = request.Source.Selector is null ? Shapes.Squeeze(matrix.Shape) : found };
         }
 
         return Shapes.Fits(matrix.Shape, wanted)
             ? matrix
-            : throw table.Fault(Shapes.Mismatch(matrix.Shape[1] == 1 ? [matrix.Count] : matrix.Shape, wanted) + Hint(table, reading, wanted));
+            : throw table.Fault(Shapes.Mismatch(found, wanted) + Hint(table, reading, wanted));
     }
 
     private static string Hint(TableText table, TableReading reading, int[] wanted)
@@ -60,8 +63,7 @@ internal static class TableReader
                 $"; line {table.LineOf(last.Start)} is not a row of numbers, and was taken for a header",
             _ when Shapes.Fits([rows - 1, columns], wanted) && TableLayout.IsNumbered(layout.First, 0) =>
                 $"; if line {table.LineOf(layout.First.Start)} numbers the columns, make it a comment with #",
-            { Header: { } header } when columns > 1 && Shapes.Fits([rows], wanted) =>
-                $"; to read one column, put its name after the file's and a colon. The columns are {Request.List(header.Names())}",
+            { Header: { } header } when columns > 1 && Shapes.Fits([rows], wanted) => $"; {Columns.Advice(header)}",
             _ => "",
         };
     }
@@ -72,7 +74,8 @@ internal static class TableReader
     /// </summary>
     private static DenseArray? AsOneColumn(TableText table, Request request, TableReading? split)
     {
-        var mayBeOne = table.Separator == ',' || (table.Separator == RowScanner.Spaces && request.Source.Selector is not null);
+        var mayBeOne = table.Separator == ','
+            || (table.Separator == RowScanner.Spaces && request.Source.Selector is not null);
         if (!mayBeOne || table.IsSeparatorStated || split is { Layout.Width: > 2 }
             || Attempt(table, RowScanner.None, request) is not { } column)
         {
@@ -80,8 +83,11 @@ internal static class TableReader
         }
 
         var vector = column.Matrix with { Shape = [column.Matrix.Count] };
-        var hasOneName = column.Layout is { Above: [.., var header], First.FollowsGap: false } && !header[0].Contains(',');
-        var isWanted = request.Shape is { } wanted ? Shapes.Fits(vector.Shape, wanted) : request.Source.Selector is not null;
+        var hasOneName = column.Layout is { Above: [.., var header], First.FollowsGap: false }
+            && !header[0].Contains(',');
+        var isWanted = request.Shape is { } wanted
+            ? Shapes.Fits(vector.Shape, wanted)
+            : request.Source.Selector is not null;
         var isSure = split is null ? isWanted || (hasOneName && request.Shape is null) : isWanted && hasOneName;
         if (isSure)
         {
@@ -96,7 +102,9 @@ internal static class TableReader
             : null;
     }
 
-    /// <summary>Tabs that only line the columns up look like holes, and the shape wanted tells that they are not.</summary>
+    /// <summary>
+    /// Tabs that only line the columns up look like holes, and the shape wanted tells that they are not.
+    /// </summary>
     private static DenseArray? AsAligned(TableText table, Request request) =>
         table.Separator == '\t' && request.Source.Selector is null ? Fitting(table, RowScanner.Spaces, request) : null;
 

@@ -52,13 +52,17 @@ internal sealed class TableReading
             if (row.Count < Layout.Extent || row.Extent > Layout.Width)
             {
                 throw row.CountWhere(row.IsNumber) == 0
-                    ? table.Fault(row, 0, $"{Cells.Quote(row[0])} stands among the rows of numbers; make it a comment with #")
+                    ? table.Fault(
+                        row, 0, $"{Cells.Quote(row[0])} stands among the rows of numbers; make it a comment with #")
                     : Ragged(row);
             }
 
             if (!Layout.IsNumeric(0) && count > 0 && Cells.IsSummary(row[0]))
             {
-                throw table.Fault(row, 0, $"the row {Cells.Quote(row[0])} sums up the others; remove it, or make it a comment with #");
+                throw table.Fault(
+                    row,
+                    0,
+                    $"the row {Cells.Quote(row[0])} sums up the others; remove it, or make it a comment with #");
             }
 
             count++;
@@ -98,7 +102,8 @@ internal sealed class TableReading
                 // Beside 1,5 the number 2.125 may be a slip of the hand. 3.000 or 1.234,5 shows that it is not.
                 if (!marksThousands && row[column].Contains(mark == ',' ? '.' : ','))
                 {
-                    marksThousands = row[column].EndsWith('0') || !NumberText.IsNumber(row[column], mark == ',' ? '.' : ',');
+                    marksThousands = row[column].EndsWith('0')
+                        || !NumberText.IsNumber(row[column], mark == ',' ? '.' : ',');
                     doubt ??= Ambiguous(row, column);
                 }
 
@@ -125,8 +130,7 @@ internal sealed class TableReading
         _ when double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out _) =>
             $"{Cells.Quote(cell)} is too large for a double",
         _ when !Layout.IsNumeric(column) && request.Source.Selector is null && Layout.Header is { } header =>
-            $"{Cells.Quote(cell)} is not a number; to read one column, put its name after the file's and a colon. "
-            + $"The columns are {Request.List(header.Names())}",
+            $"{Cells.Quote(cell)} is not a number; {Columns.Advice(header)}",
         _ => $"{Cells.Quote(cell)} is not a number",
     };
 

@@ -6,7 +6,9 @@ internal sealed class TableText
     private const string Candidates = "\t;, ";
     private const int JudgedLines = 20;
 
-    /// <summary>What a line counts for beside the one below it. Titles are at the top, so the end is the best guide.</summary>
+    /// <summary>
+    /// What a line counts for beside the one below it. Titles are at the top, so the end is the best guide.
+    /// </summary>
     private const double Fading = 0.7;
 
     private readonly string path;
@@ -87,7 +89,9 @@ internal sealed class TableText
         var (best, bestScore) = (RowScanner.Spaces, 0.0);
         foreach (var candidate in Candidates)
         {
-            var score = candidate != DecimalMark && Text.AsSpan(start).Contains(candidate) ? Score(candidate, start) : 0;
+            var score = candidate != DecimalMark && Text.AsSpan(start).Contains(candidate)
+                ? Score(candidate, start)
+                : 0;
             (best, bestScore) = score > bestScore ? (candidate, score) : (best, bestScore);
         }
 
@@ -118,7 +122,8 @@ internal sealed class TableText
         // Words with spaces between them are one cell, if something else may part the cells.
         var isProse = separator == RowScanner.Spaces && numeric < all
             && Text.AsSpan(row.Start, row.Cells[^1].Start + row.Cells[^1].Length - row.Start) is var line
-            && (line.Contains('\t') || row.CountWhere(column => row[column].ContainsAny(',', ';') && row.IsText(column)) > 0);
+            && (line.Contains('\t')
+                || row.CountWhere(column => row[column].ContainsAny(',', ';') && row.IsText(column)) > 0);
         return row.Count < 2 || numeric == 0 || isProse ? 0 : 1 + (double)numeric / all;
     }
 }

@@ -15,7 +15,8 @@ internal static class TableWriter
         writer.WriteLine(string.Join(separator, arrays.Select(named => Name(named.Name))));
         for (int row = 0, count = arrays.Max(named => named.Array.Count); row < count; row++)
         {
-            writer.WriteLine(string.Join(separator, arrays.Select(named => row < named.Array.Count ? Number(named.Array, row) : "")));
+            var cells = arrays.Select(named => row < named.Array.Count ? Number(named.Array, row) : "");
+            writer.WriteLine(string.Join(separator, cells));
         }
     }
 

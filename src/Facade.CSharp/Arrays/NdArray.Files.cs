@@ -48,7 +48,8 @@ public sealed partial class NdArray
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(variables);
-        var shapes = variables.Select(variable => KeyValuePair.Create(variable.Name ?? DefaultName, variable.Shape.ToArray()));
+        var shapes = variables.Select(
+            variable => KeyValuePair.Create(variable.Name ?? DefaultName, variable.Shape.ToArray()));
         Files.Guard(() => ArrayWriter.Check(FileReference.Parse(path), [.. shapes]));
     }
 
@@ -67,11 +68,13 @@ public sealed partial class NdArray
 
     /// <summary>Whether a value on the command line is a file rather than a constant.</summary>
     internal static bool IsReference(string text) =>
-        FileReference.Parse(text) is var source && (Formats.OfExtension(source.Path) is not null || File.Exists(source.Location));
+        FileReference.Parse(text) is var source
+            && (Formats.OfExtension(source.Path) is not null || File.Exists(source.Location));
 
     private static NdArray Load(string reference, int[]? shape, Symbol? symbol, string? folder)
     {
         ArgumentNullException.ThrowIfNull(reference);
-        return new(Boundary.Guard(() => ArrayReader.Read(new Request(FileReference.Parse(reference, folder), shape, symbol))));
+        return new(
+            Boundary.Guard(() => ArrayReader.Read(new Request(FileReference.Parse(reference, folder), shape, symbol))));
     }
 }

@@ -121,7 +121,8 @@ public sealed partial class NdArray
     private static Span<T> Elements<T>(Array values)
     {
         ArgumentNullException.ThrowIfNull(values);
-        return MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(values)), values.Length);
+        return MemoryMarshal.CreateSpan(
+            ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(values)), values.Length);
     }
 
     private static int[] LengthsOf(Array values) => [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)];

@@ -9,7 +9,7 @@ namespace Termwise;
 /// A dense, row-major array of real or complex doubles, with up to 8 axes: a model's data, or a result. It is
 /// immutable, and safe to share between threads.
 /// </summary>
-/// <remarks>Numbers, C# arrays, spans and Math.NET's vectors and matrices convert to it implicitly, by a copy.</remarks>
+/// <remarks>Numbers, C# arrays, spans, and Math.NET vectors and matrices convert to it implicitly.</remarks>
 public sealed partial class NdArray
 {
     internal NdArray(DenseArray data) => Data = data;
@@ -70,7 +70,8 @@ public sealed partial class NdArray
     {
         const int Shown = 8;
         var values = Enumerable.Range(0, Math.Min(Count, Shown)).Select(offset => IsComplex
-            ? string.Create(CultureInfo.InvariantCulture, $"{Re[offset]} {(Im[offset] < 0 ? '-' : '+')} {Math.Abs(Im[offset])}i")
+            ? string.Create(
+                CultureInfo.InvariantCulture, $"{Re[offset]} {(Im[offset] < 0 ? '-' : '+')} {Math.Abs(Im[offset])}i")
             : Re[offset].ToString(CultureInfo.InvariantCulture));
         var text = string.Join(", ", values) + (Count > Shown ? ", …" : "");
         return Lengths.Length == 0 ? text : $"{(IsComplex ? "complex" : "real")}{Shapes.Describe(Lengths)} {{{text}}}";
@@ -80,7 +81,9 @@ public sealed partial class NdArray
 
     internal Tensor ToTensor() => new(Lengths.ToFSharpList(), Re, Im);
 
-    /// <summary>This array as the value of a symbol, which <paramref name="what"/> names. A scalar fills the shape.</summary>
+    /// <summary>
+    /// This array as the value of a symbol, which <paramref name="what"/> names. A scalar fills the shape.
+    /// </summary>
     internal NdArray Conform(int[] shape, bool complex, string what)
     {
         var count = Shapes.Count(shape);
@@ -97,7 +100,8 @@ public sealed partial class NdArray
         }
     }
 
-    private static double[] Repeat(double[] plane, int count) => plane is [var value] ? [.. Enumerable.Repeat(value, count)] : [];
+    private static double[] Repeat(double[] plane, int count) =>
+        plane is [var value] ? [.. Enumerable.Repeat(value, count)] : [];
 
     private static int[] Admit(ReadOnlySpan<int> shape, int count)
     {

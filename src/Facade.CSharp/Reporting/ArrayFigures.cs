@@ -24,9 +24,11 @@ internal static class ArrayFigures
             return $"{(array.IsComplex ? "modulus " : "")}{Html.Number(values.Min())} to {Html.Number(values.Max())}";
         }
 
-        var elements = array.ToComplexArray().Select(z => Html.Number(z.Real, digits)
-            + (array.IsComplex ? $"&nbsp;{(z.Imaginary < 0 ? '−' : '+')}&nbsp;{Html.Number(Math.Abs(z.Imaginary), digits)}i" : ""));
-        return string.Join("<br>", elements.Chunk(array.Lengths.LastOrDefault(1)).Select(row => string.Join(", ", row)));
+        string Imaginary(double part) => $"&nbsp;{(part < 0 ? '−' : '+')}&nbsp;{Html.Number(Math.Abs(part), digits)}i";
+        var elements = array.ToComplexArray()
+            .Select(z => Html.Number(z.Real, digits) + (array.IsComplex ? Imaginary(z.Imaginary) : ""));
+        return string.Join(
+            "<br>", elements.Chunk(array.Lengths.LastOrDefault(1)).Select(row => string.Join(", ", row)));
     }
 
     public static string Draw(NdArray array) =>
@@ -48,7 +50,8 @@ internal static class ArrayFigures
             : [(axes[0], axes[1])];
         return planes.Select(plane =>
         {
-            var subscripts = values.Shape.Select((length, axis) => axis == plane.Down || axis == plane.Across ? ":" : $"{length / 2}");
+            var subscripts = values.Shape.Select(
+                (length, axis) => axis == plane.Down || axis == plane.Across ? ":" : $"{length / 2}");
             var where = axes.Length > 2 ? $" at [{string.Join(", ", subscripts)}]" : "";
             var slice = Thin(Picture.Slice(values, plane.Down, plane.Across));
             return Html.Figure(
@@ -76,7 +79,8 @@ internal static class ArrayFigures
     {
         using var png = new MemoryStream();
         PngWriter.Write(png, picture);
-        int Shown(int pixels) => Math.Max(ShownPixels / 8, ShownPixels * pixels / Math.Max(picture.Width, picture.Height));
+        int Shown(int pixels) =>
+            Math.Max(ShownPixels / 8, ShownPixels * pixels / Math.Max(picture.Width, picture.Height));
         return $"<img alt=\"{description}\" width=\"{Shown(picture.Width)}\" height=\"{Shown(picture.Height)}\" "
             + $"src=\"data:image/png;base64,{Convert.ToBase64String(png.ToArray())}\">";
     }

@@ -15,9 +15,11 @@ internal static class Html
 
     public static string Code(string text) => $"<code>{Text(text)}</code>";
 
-    public static string Figure(string content, string caption) => $"<figure>{content}<figcaption>{caption}</figcaption></figure>\n";
+    public static string Figure(string content, string caption) =>
+        $"<figure>{content}<figcaption>{caption}</figcaption></figure>\n";
 
-    public static string Figures(IEnumerable<string> figures) => $"<div class=\"figures\">\n{string.Concat(figures)}</div>\n";
+    public static string Figures(IEnumerable<string> figures) =>
+        $"<div class=\"figures\">\n{string.Concat(figures)}</div>\n";
 
     public static string Table(string[] headings, IReadOnlyList<string[]> rows) =>
         rows.Count == 0

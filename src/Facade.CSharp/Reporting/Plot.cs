@@ -8,7 +8,9 @@ internal static class Plot
     private const int Width = 440, Height = 220, Left = 76, Right = 20, Top = 10, Bottom = 26;
     private const int MostPoints = 1000, MostDots = 60, Ticks = 4;
 
-    /// <summary>Values against their positions. What is not finite, or not positive on a log scale, is left out.</summary>
+    /// <summary>
+    /// Values against their positions. What is not finite, or not positive on a log scale, is left out.
+    /// </summary>
     public static string Curve(IReadOnlyList<double> values, bool isLogarithmic = false)
     {
         var points = values.Select((value, x) => (X: x, Y: isLogarithmic ? Math.Log10(value) : value))
@@ -23,16 +25,23 @@ internal static class Plot
         points = points.Count <= MostPoints
             ? points
             : [.. points.Chunk(2 * points.Count / MostPoints)
-                .SelectMany(stretch => new[] { stretch.MinBy(point => point.Y), stretch.MaxBy(point => point.Y) }.Order())];
+                .SelectMany(
+                    stretch => new[] { stretch.MinBy(point => point.Y), stretch.MaxBy(point => point.Y) }.Order())];
         var across = new Scale(0, Math.Max(1, values.Count - 1), Left, Width - Right, IsWhole: true);
         var up = Scale.Round(points.Min(point => point.Y), points.Max(point => point.Y), isLogarithmic);
-        var grid = up.Marks().Select(y => Invariant(
-            $"""<path class="grid" d="M{Left} {up[y]:f1}H{Width - Right}"/><text x="{Left - 6}" y="{up[y] + 4:f1}" text-anchor="end">{Label(y, up, isLogarithmic)}</text>"""));
-        var labels = across.Marks().Select(x => Invariant($"""<text x="{across[x]:f1}" y="{Height - 8}" text-anchor="middle">{x}</text>"""));
+        var grid = up.Marks().Select(y => Invariant($"""
+            <path class="grid" d="M{Left} {up[y]:f1}H{Width - Right}"/>
+            <text x="{Left - 6}" y="{up[y] + 4:f1}" text-anchor="end">{Label(y, up, isLogarithmic)}</text>
+            """));
+        var labels = across.Marks()
+            .Select(x => Invariant($"""<text x="{across[x]:f1}" y="{Height - 8}" text-anchor="middle">{x}</text>"""));
         var line = string.Join(' ', points.Select(point => Invariant($"{across[point.X]:f1},{up[point.Y]:f1}")));
         var dots = points.Take(points.Count <= MostDots ? MostDots : 0)
             .Select(point => Invariant($"""<circle cx="{across[point.X]:f1}" cy="{up[point.Y]:f1}" r="2.5"/>"""));
-        return $"""<svg viewBox="0 0 {Width} {Height}" role="img">{string.Concat(grid.Concat(labels))}<polyline points="{line}"/>{string.Concat(dots)}</svg>""";
+        return $"""
+            <svg viewBox="0 0 {Width} {Height}" role="img">{string.Concat(grid.Concat(labels))}
+            <polyline points="{line}"/>{string.Concat(dots)}</svg>
+            """;
     }
 
     private static string Label(double y, Scale scale, bool isLogarithmic) =>

@@ -11,7 +11,8 @@ internal sealed class ReportPage(Solution solution)
     private const int MostFormulaLetters = 240;
 
     private const string Style = """
-        :root { color-scheme: light dark; --line: #8884; --faint: light-dark(#5b6470, #a5adb8); --ink: light-dark(#1f63b8, #78b2f7); }
+        :root { color-scheme: light dark; --line: #8884; }
+        :root { --faint: light-dark(#5b6470, #a5adb8); --ink: light-dark(#1f63b8, #78b2f7); }
         body { font: 15px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
         h1 { font-size: 1.6rem; margin-bottom: .2rem; }
         h2 { font-size: 1.15rem; margin-top: 2rem; border-bottom: 1px solid var(--line); }
@@ -24,8 +25,9 @@ internal sealed class ReportPage(Solution solution)
         .status.converged { background: #1b7a3d; }
         .figures { display: flex; flex-wrap: wrap; gap: 1rem 1.5rem; }
         figure { margin: 0; max-width: 100%; text-align: center; font-size: .85rem; }
-        img { display: block; margin: 0 auto .3rem; max-width: 100%; image-rendering: pixelated; outline: 1px solid var(--line); }
-        .greys { display: inline-block; width: 5rem; height: .6rem; background: linear-gradient(90deg, #000, #fff); outline: 1px solid var(--line); }
+        img { display: block; margin: 0 auto .3rem; max-width: 100%; image-rendering: pixelated; }
+        img, .greys { outline: 1px solid var(--line); }
+        .greys { display: inline-block; width: 5rem; height: .6rem; background: linear-gradient(90deg, #000, #fff); }
         svg { width: 440px; max-width: 100%; font-size: 11px; fill: var(--faint); }
         polyline { fill: none; stroke: var(--ink); stroke-width: 1.5; stroke-linejoin: round; }
         circle { fill: var(--ink); }
@@ -42,7 +44,8 @@ internal sealed class ReportPage(Solution solution)
         {Style}
         </style>
         <h1>{Html.Text(title)}</h1>
-        <p><span class="status {Words(solution.Status)}">{Words(solution.Status)}</span> {Html.Text(solution.Message)}</p>
+        <p><span class="status {Words(solution.Status)}">{Words(solution.Status)}</span>
+        {Html.Text(solution.Message)}</p>
         {Summary()}
         {Section("Convergence", Convergence())}
         {Section("Variables", Variables())}
@@ -54,7 +57,8 @@ internal sealed class ReportPage(Solution solution)
         """;
 
     /// <summary>A status or a solver as the command line spells it.</summary>
-    private static string Words(Enum value) => Regex.Replace(value.ToString(), "(?<=[a-z])[A-Z]", "-$0").ToLowerInvariant();
+    private static string Words(Enum value) =>
+        Regex.Replace(value.ToString(), "(?<=[a-z])[A-Z]", "-$0").ToLowerInvariant();
 
     private static string Section(string heading, string content) =>
         $"<h2>{heading}</h2>\n{(content == "" ? "<p class=\"note\">none</p>" : content)}";
@@ -68,12 +72,15 @@ internal sealed class ReportPage(Solution solution)
     }
 
     private static string Duration(TimeSpan time) =>
-        time.TotalSeconds < 1 ? $"{Html.Number(time.TotalMilliseconds, 3)} ms" : $"{Html.Number(time.TotalSeconds, 5)} s";
+        time.TotalSeconds < 1
+            ? $"{Html.Number(time.TotalMilliseconds, 3)} ms"
+            : $"{Html.Number(time.TotalSeconds, 5)} s";
 
     private static string Drawings(IEnumerable<KeyValuePair<string, NdArray>> arrays, string prefix)
     {
         var large = arrays.Where(array => !ArrayFigures.IsFew(array.Value)).ToList();
-        var drawn = large.Take(MostDrawn).Select(array => $"<h3>{prefix}{Html.Code(array.Key)}</h3>\n{ArrayFigures.Draw(array.Value)}");
+        var drawn = large.Take(MostDrawn)
+            .Select(array => $"<h3>{prefix}{Html.Code(array.Key)}</h3>\n{ArrayFigures.Draw(array.Value)}");
         return string.Concat(drawn) + Html.More(large.Count - MostDrawn);
     }
 
@@ -81,7 +88,7 @@ internal sealed class ReportPage(Solution solution)
         ["objective", "solver", "iterations", "evaluations", "optimality", "worst violation"],
         [
             [
-                $"{Html.Number(solution.Objective, 12)} ({(solution.Formulation.IsMaximized ? "maximised" : "minimised")})",
+                Html.Number(solution.Objective, 12) + (solution.Formulation.IsMaximized ? " (maximised)" : ""),
                 Words(solution.Solver),
                 $"{solution.Iterations}",
                 $"{solution.Evaluations}",
@@ -96,10 +103,12 @@ internal sealed class ReportPage(Solution solution)
         {
             var values = solution.History.Select(measure).ToArray();
             var positive = values.Where(value => value > 0).ToArray();
-            var isLogarithmic = positive.Length > 0 && !values.Any(value => value < 0) && positive.Max() > 20 * positive.Min();
+            var isLogarithmic = positive.Length > 0 && !values.Any(value => value < 0)
+                && positive.Max() > 20 * positive.Min();
             return positive.Length == 0 && what != "objective"
                 ? ""
-                : Html.Figure(Plot.Curve(values, isLogarithmic), $"{what} by iteration{(isLogarithmic ? ", log scale" : "")}");
+                : Html.Figure(
+                    Plot.Curve(values, isLogarithmic), $"{what} by iteration{(isLogarithmic ? ", log scale" : "")}");
         }
 
         return Html.Figures(
@@ -121,7 +130,9 @@ internal sealed class ReportPage(Solution solution)
             errors.TryGetValue(variable.Key, out var error) ? ArrayFigures.Numbers(error, digits: 3) : "",
         ];
 
-        return Html.Table(["name", "type", "value", errors.Count > 0 ? "standard error" : ""], [.. solution.Variables.Take(MostRows).Select(RowOf)])
+        return Html.Table(
+            ["name", "type", "value", errors.Count > 0 ? "standard error" : ""],
+            [.. solution.Variables.Take(MostRows).Select(RowOf)])
             + Html.More(solution.Variables.Count - MostRows)
             + Drawings(solution.Variables, "");
     }
@@ -136,10 +147,14 @@ internal sealed class ReportPage(Solution solution)
         [
             group.Key is string name ? Html.Code(name) : "<span class=\"note\">bound</span>",
             string.Join("<br>", group.Select(Formula)),
-            group.Key is string key && solution.Multipliers.TryGetValue(key, out var slopes) ? ArrayFigures.Numbers(slopes, digits: 6) : "",
+            group.Key is string key && solution.Multipliers.TryGetValue(key, out var slopes)
+                ? ArrayFigures.Numbers(slopes, digits: 6)
+                : "",
         ];
 
-        return Html.Table(["name", "constraint", solution.Multipliers.Count > 0 ? "multiplier" : ""], [.. groups.Take(MostRows).Select(RowOf)])
+        return Html.Table(
+            ["name", "constraint", solution.Multipliers.Count > 0 ? "multiplier" : ""],
+            [.. groups.Take(MostRows).Select(RowOf)])
             + Html.More(groups.Count - MostRows)
             + Drawings(solution.Multipliers, "multipliers of ");
     }
@@ -156,5 +171,5 @@ internal sealed class ReportPage(Solution solution)
 
     private string Timings() => Html.Table(
         ["rewriting and compiling", "solving", "in all"],
-        [[Duration(solution.CompileTime), Duration(solution.Elapsed - solution.CompileTime), Duration(solution.Elapsed)]]);
+        [Array.ConvertAll([solution.CompileTime, solution.Elapsed - solution.CompileTime, solution.Elapsed], Duration)]);
 }

@@ -4,7 +4,7 @@ public sealed partial class Solution
 {
     /// <summary>Finds out, before a long solve, whether its report could be saved. Nothing is written.</summary>
     /// <param name="path">Where the report is to go.</param>
-    /// <exception cref="TermwiseException">The file cannot be written, or its name does not end in <c>.html</c>.</exception>
+    /// <exception cref="TermwiseException">The file cannot be written, or is not an <c>.html</c> file.</exception>
     public static void CheckReportWritable(string path)
     {
         ArgumentNullException.ThrowIfNull(path);

@@ -10,7 +10,8 @@ public sealed partial class Expr
         where TShape : IShape => new(Complex(re.Untyped, im.Untyped));
 
     /// <summary>The complex signal with these real and imaginary parts, which have one unit.</summary>
-    public static Signal<TShape, TUnit, C> Complex<TShape, TUnit, TImUnit>(Signal<TShape, TUnit, R> re, Signal<TShape, TImUnit, R> im)
+    public static Signal<TShape, TUnit, C> Complex<TShape, TUnit, TImUnit>(
+        Signal<TShape, TUnit, R> re, Signal<TShape, TImUnit, R> im)
         where TShape : IShape where TUnit : IUnit where TImUnit : IUnit =>
         new(Complex(re.Untyped, Require.SameUnit<TUnit, TImUnit>(Mistakes.Join, im.Untyped)));
 }

@@ -3,7 +3,8 @@ namespace Termwise.Typed;
 /// <summary>An expression whose shape and element type the compiler checks.</summary>
 /// <typeparam name="TShape"><see cref="Scalar"/> or a <c>Shape</c>.</typeparam>
 /// <typeparam name="TElement"><see cref="R"/> or <see cref="C"/>.</typeparam>
-public sealed class Expr<TShape, TElement> : Operand<Expr<TShape, TElement>, TShape, One, TElement>, IExpr<TShape, TElement>
+public sealed class Expr<TShape, TElement>
+    : Operand<Expr<TShape, TElement>, TShape, One, TElement>, IExpr<TShape, TElement>
     where TShape : IShape
     where TElement : IElement
 {
@@ -88,7 +89,9 @@ public sealed class Expr<TShape, TElement> : Operand<Expr<TShape, TElement>, TSh
     public Expr<TResult, TElement> Reshape<TResult>()
         where TResult : IShape => new(Giving<TResult>([]).Reshape(Reflected.Lengths<TResult>()));
 
-    /// <summary>The array repeated to the shape <typeparamref name="TResult"/>, as by NumPy's <c>broadcast_to</c>.</summary>
+    /// <summary>
+    /// The array repeated to the shape <typeparamref name="TResult"/>, as by NumPy's <c>broadcast_to</c>.
+    /// </summary>
     public Expr<TResult, TElement> Broadcast<TResult>()
         where TResult : IShape => new(Giving<TResult>([]).Broadcast(Reflected.Lengths<TResult>()));
 
@@ -96,7 +99,8 @@ public sealed class Expr<TShape, TElement> : Operand<Expr<TShape, TElement>, TSh
     public Expr<TShape, TElement> Diff(IExpr<Scalar, C> x) => new(Untyped.Diff(x.Untyped));
 
     /// <summary>The derivative in <paramref name="x"/> along a direction.</summary>
-    public Expr<TShape, TElement> Diff<TXShape, TXElement>(Expr<TXShape, TXElement> x, IExpr<TXShape, TXElement> direction)
+    public Expr<TShape, TElement> Diff<TXShape, TXElement>(
+        Expr<TXShape, TXElement> x, IExpr<TXShape, TXElement> direction)
         where TXShape : IShape where TXElement : IElement => new(Untyped.Diff(x, direction.Untyped));
 
     /// <summary>The adjoint of this linear function of <paramref name="x"/>, applied to <paramref name="w"/>.</summary>

@@ -10,7 +10,9 @@ public interface IOperand<TShape, TUnit, out TElement>
     Expr Untyped { get; }
 }
 
-/// <summary>An expression of the layer without units, as operators take it. Beside a signal it is a pure number.</summary>
+/// <summary>
+/// An expression of the layer without units, as operators take it. Beside a signal it is a pure number.
+/// </summary>
 /// <typeparam name="TShape">The shape.</typeparam>
 /// <typeparam name="TElement"><see cref="R"/> or <see cref="C"/>.</typeparam>
 public interface IExpr<TShape, out TElement> : IOperand<TShape, One, TElement>;

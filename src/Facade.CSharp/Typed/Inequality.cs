@@ -2,7 +2,9 @@ using Termwise.Typed.Checks;
 
 namespace Termwise.Typed;
 
-/// <summary>A constraint that keeps its types, so that the other end of <c>a &lt;= x &lt;= b</c> is checked too.</summary>
+/// <summary>
+/// A constraint that keeps its types, so that the other end of <c>a &lt;= x &lt;= b</c> is checked too.
+/// </summary>
 /// <typeparam name="TShape">The shape of what is constrained.</typeparam>
 /// <typeparam name="TUnit">Its unit.</typeparam>
 public sealed class Inequality<TShape, TUnit>

@@ -11,7 +11,9 @@ namespace Termwise.Typed;
 /// <typeparam name="TElement"><see cref="R"/> or <see cref="C"/>.</typeparam>
 public abstract class Operand<TSelf, TShape, TUnit, TElement> : IOperand<TShape, TUnit, TElement>
 {
-    /// <summary>Takes an expression that is known to have the shape. Folding may have made a complex one real.</summary>
+    /// <summary>
+    /// Takes an expression that is known to have the shape. Folding may have made a complex one real.
+    /// </summary>
     private protected Operand(Expr untyped)
     {
         _ = Reflected.Unit<TUnit>();
@@ -75,26 +77,34 @@ public abstract class Operand<TSelf, TShape, TUnit, TElement> : IOperand<TShape,
     /// <inheritdoc cref="Expr.Shift"/>
     public TSelf Shift(params int[] amounts) => Like(Untyped.Shift(amounts));
 
-    /// <summary>This array with a slice replaced by <paramref name="part"/>, which has the slice's shape and unit.</summary>
+    /// <summary>
+    /// This array with a slice replaced by <paramref name="part"/>, which has the slice's shape and unit.
+    /// </summary>
     public TSelf Inject<TPart, TPartUnit>(IOperand<TPart, TPartUnit, TElement> part, params Subscript[] subscripts)
     {
         _ = Sliced<TPart>(subscripts);
         return Like(Untyped.Inject(Require.SameUnit<TUnit, TPartUnit>(Mistakes.Replace, part.Untyped), subscripts));
     }
 
-    /// <summary>This expression with <paramref name="value"/> in place of the variable or parameter <paramref name="x"/>.</summary>
+    /// <summary>
+    /// This expression with <paramref name="value"/> in place of the variable or parameter <paramref name="x"/>.
+    /// </summary>
     public TSelf Subst<TX, TXShape, TXUnit, TXElement, TValueUnit>(
         Operand<TX, TXShape, TXUnit, TXElement> x, IOperand<TXShape, TValueUnit, TXElement> value) =>
         Like(Untyped.Subst(x, Require.SameUnit<TXUnit, TValueUnit>(Mistakes.Replace, value.Untyped)));
 
     /// <summary>This expression with a number, taken in the unit of <paramref name="x"/>, in place of it.</summary>
-    public TSelf Subst<TXShape, TXUnit>(IOperand<TXShape, TXUnit, C> x, double value) => Like(Untyped.Subst(x.Untyped, value));
+    public TSelf Subst<TXShape, TXUnit>(IOperand<TXShape, TXUnit, C> x, double value) =>
+        Like(Untyped.Subst(x.Untyped, value));
 
     /// <summary>The Taylor polynomial of a degree in the real scalar <paramref name="x"/>, about a point.</summary>
-    public TSelf Taylor<TXUnit, TAboutUnit>(IOperand<Scalar, TXUnit, R> x, IOperand<Scalar, TAboutUnit, R> about, int degree) =>
+    public TSelf Taylor<TXUnit, TAboutUnit>(
+        IOperand<Scalar, TXUnit, R> x, IOperand<Scalar, TAboutUnit, R> about, int degree) =>
         Like(Untyped.Taylor(x.Untyped, Require.SameUnit<TXUnit, TAboutUnit>(Mistakes.Replace, about.Untyped), degree));
 
-    /// <summary>The Taylor polynomial of a degree in the real scalar <paramref name="x"/>, about a number in its unit.</summary>
+    /// <summary>
+    /// The Taylor polynomial of a degree in the real scalar <paramref name="x"/>, about a number in its unit.
+    /// </summary>
     public TSelf Taylor<TXUnit>(IOperand<Scalar, TXUnit, R> x, double about, int degree) =>
         Like(Untyped.Taylor(x.Untyped, about, degree));
 
@@ -116,15 +126,20 @@ public abstract class Operand<TSelf, TShape, TUnit, TElement> : IOperand<TShape,
         Require.Pure<TUnit>(function, Untyped);
 
     private protected static Expr NewVariable(string name) =>
-        HasComplexElements ? Expr.ComplexVariable(name, Reflected.Lengths<TShape>()) : Expr.Variable(name, Reflected.Lengths<TShape>());
+        HasComplexElements
+            ? Expr.ComplexVariable(name, Reflected.Lengths<TShape>())
+            : Expr.Variable(name, Reflected.Lengths<TShape>());
 
     private protected static Expr NewParameter(string name) =>
-        HasComplexElements ? Expr.ComplexParameter(name, Reflected.Lengths<TShape>()) : Expr.Parameter(name, Reflected.Lengths<TShape>());
+        HasComplexElements
+            ? Expr.ComplexParameter(name, Reflected.Lengths<TShape>())
+            : Expr.Parameter(name, Reflected.Lengths<TShape>());
 
     private protected static Expr NewConstant(NdArray values)
     {
         var lengths = Reflected.Lengths<TShape>();
-        var constant = Expr.Constant(values.Conform(values.Lengths is [] ? [] : lengths, HasComplexElements, "the constant"));
+        var constant = Expr.Constant(
+            values.Conform(values.Lengths is [] ? [] : lengths, HasComplexElements, "the constant"));
         return constant.Shape.Count == lengths.Length ? constant : constant.Broadcast(lengths);
     }
 
@@ -143,12 +158,14 @@ public abstract class Operand<TSelf, TShape, TUnit, TElement> : IOperand<TShape,
         var slice = Untyped[subscripts];
         var axes = Subscript.Resolve(subscripts, Untyped.Node).Zip(Reflected.Axes<TShape>())
             .Select(pair => pair.First is Cut.Stride cut ? pair.Second.Sliced(cut.count, cut.step) : null);
-        var mistake = Mistakes.Misshapen("the slice", [.. axes.OfType<Sampling>()], Reflected.Axes<TResult>(), IsSampled);
+        var mistake = Mistakes.Misshapen(
+            "the slice", [.. axes.OfType<Sampling>()], Reflected.Axes<TResult>(), IsSampled);
         return Require.That(mistake, slice);
     }
 
     /// <summary>This expression, once the operation of the caller's name is known to give the shape named.</summary>
     private protected Expr Giving<TResult>(int[] axes, [CallerMemberName] string operation = "") =>
         Require.That(
-            Rearrangement.Mistake(operation, Reflected.Axes<TShape>(), axes, Reflected.Axes<TResult>(), IsSampled), Untyped);
+            Rearrangement.Mistake(operation, Reflected.Axes<TShape>(), axes, Reflected.Axes<TResult>(), IsSampled),
+            Untyped);
 }

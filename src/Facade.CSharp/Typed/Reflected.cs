@@ -11,7 +11,8 @@ internal sealed class Reflected(Type type) : TypeView
 
     public override string? OwnName => NameOf(type);
 
-    public override IReadOnlyList<TypeView> Arguments => Array.ConvertAll(type.GenericTypeArguments, each => new Reflected(each));
+    public override IReadOnlyList<TypeView> Arguments =>
+        Array.ConvertAll(type.GenericTypeArguments, each => new Reflected(each));
 
     public static Dimension Unit<TUnit>() =>
         Units.GetOrAdd(
@@ -36,5 +37,6 @@ internal sealed class Reflected(Type type) : TypeView
         type.CustomAttributes.FirstOrDefault(each => NameOf(each.AttributeType) == name)
             ?.ConstructorArguments.Select(argument => System.Convert.ToDouble(argument.Value, null)).ToArray();
 
-    private static string? NameOf(Type type) => type.Assembly == typeof(IUnit).Assembly ? type.Name.Split('`')[0] : null;
+    private static string? NameOf(Type type) =>
+        type.Assembly == typeof(IUnit).Assembly ? type.Name.Split('`')[0] : null;
 }

@@ -2,7 +2,9 @@ using Termwise.Typed.Checks;
 
 namespace Termwise.Typed;
 
-/// <summary>A sampled physical quantity: an expression whose shape, axes, unit and element type the compiler checks.</summary>
+/// <summary>
+/// A sampled physical quantity: an expression whose shape, axes, unit and element type the compiler checks.
+/// </summary>
 /// <typeparam name="TShape"><see cref="Scalar"/> or a <c>Shape</c>, usually of <see cref="IAxis{TUnit}"/> types.</typeparam>
 /// <typeparam name="TUnit">The unit of the values.</typeparam>
 /// <typeparam name="TElement"><see cref="R"/> or <see cref="C"/>.</typeparam>
@@ -21,7 +23,8 @@ public sealed class Signal<TShape, TUnit, TElement> : Operand<Signal<TShape, TUn
 
     /// <summary>How each axis is sampled.</summary>
     public IReadOnlyList<Axis> Axes =>
-        Array.ConvertAll(Reflected.Axes<TShape>(), axis => new Axis(axis.Size, axis.Step, $"{axis.Unit ?? Dimension.None}"));
+        Array.ConvertAll(
+            Reflected.Axes<TShape>(), axis => new Axis(axis.Size, axis.Step, $"{axis.Unit ?? Dimension.None}"));
 
     private protected override bool IsSampled => true;
 
@@ -98,15 +101,21 @@ public sealed class Signal<TShape, TUnit, TElement> : Operand<Signal<TShape, TUn
     /// <inheritdoc cref="Expr.Norm1"/>
     public Signal<Scalar, TUnit, R> Norm1() => new(Untyped.Norm1());
 
-    /// <summary>The Fourier transform over some axes, which are frequency axes in <typeparamref name="TResult"/>.</summary>
+    /// <summary>
+    /// The Fourier transform over some axes, which are frequency axes in <typeparamref name="TResult"/>.
+    /// </summary>
     public Signal<TResult, TUnit, C> Ft<TResult>(params int[] axes)
         where TResult : IShape => new(Giving<TResult>(axes).Ft(axes));
 
-    /// <summary>The inverse transform over some axes, which are turned back in <typeparamref name="TResult"/>.</summary>
+    /// <summary>
+    /// The inverse transform over some axes, which are turned back in <typeparamref name="TResult"/>.
+    /// </summary>
     public Signal<TResult, TUnit, C> Ift<TResult>(params int[] axes)
         where TResult : IShape => new(Giving<TResult>(axes).Ift(axes));
 
-    /// <summary>A slice. An axis of <typeparamref name="TResult"/> keeps its unit, and its step grows by the stride.</summary>
+    /// <summary>
+    /// A slice. An axis of <typeparamref name="TResult"/> keeps its unit, and its step grows by the stride.
+    /// </summary>
     public Signal<TResult, TUnit, TElement> Slice<TResult>(params Subscript[] subscripts)
         where TResult : IShape => new(Sliced<TResult>(subscripts));
 

@@ -18,7 +18,8 @@ public class MeaningTests
     [MemberData(nameof(Functions))]
     public void A_real_function_is_the_one_of_its_name(string name)
     {
-        var method = typeof(RealFunctions).GetMethod(name)!.MakeGenericMethod(A.GetType(), typeof(Shape<N, N>), typeof(One));
+        var method = typeof(RealFunctions)
+            .GetMethod(name)!.MakeGenericMethod(A.GetType(), typeof(Shape<N, N>), typeof(One));
         Assert.Equal($"{name.ToLowerInvariant()}(a)", $"{method.Invoke(null, [A])}");
     }
 
@@ -27,29 +28,46 @@ public class MeaningTests
     {
         Expr a = A, z = Z, s = S, i = Current;
         var j = new Complex(1, 2);
-        Same((a - z) / (s - a) * (a / s) + s / z - (z + s) * (s * a), (A - Z) / (S - A) * (A / S) + S / Z - (Z + S) * (S * A));
+        Same(
+            (a - z) / (s - a) * (a / s) + s / z - (z + s) * (s * a),
+            (A - Z) / (S - A) * (A / S) + S / Z - (Z + S) * (S * A));
         Same((1 - a) / (a - 2) + 3 / a * (a / 4) - -a, (1 - A) / (A - 2) + 3 / A * (A / 4) - -A);
         Same((j - a) / (z / j) * (j / z) + (a - j) + j * z, (j - A) / (Z / j) * (j / Z) + (A - j) + j * Z);
-        Same((i - i[0]) / (i[1] - i) * (i[2] / i) / i[3], (Current - Current[0]) / (Current[1] - Current) * (Current[2] / Current) / Current[3]);
+        Same(
+            (i - i[0]) / (i[1] - i) * (i[2] / i) / i[3],
+            (Current - Current[0]) / (Current[1] - Current) * (Current[2] / Current) / Current[3]);
     }
 
     [Fact]
     public void Methods_are_those_of_their_names()
     {
         Expr a = A, z = Z, s = S, i = Current;
-        Same(z.Exp().Conj().Rotate(1, 0).Shift(0, 1).Ft(0).Ift().Pow(2), Z.Exp().Conj().Rotate(1, 0).Shift(0, 1).Ft(0).Ift().Pow(2));
-        Same(Expr.Complex(z.Im().Sqrt(), z.Re().Sign()).Abs().Min(a).Max(s), Expr.Complex(Z.Im().Sqrt(), Z.Re().Sign()).Abs().Min(A).Max(S));
-        Same(z.Norm() / z.Norm1() - z.Norm2Sq() * a.Dot(z).Abs2(), Z.Norm() / Z.Norm1() - Z.Norm2Sq() * A.Dot(Z).Abs2());
+        Same(
+            z.Exp().Conj().Rotate(1, 0).Shift(0, 1).Ft(0).Ift().Pow(2),
+            Z.Exp().Conj().Rotate(1, 0).Shift(0, 1).Ft(0).Ift().Pow(2));
+        Same(
+            Expr.Complex(z.Im().Sqrt(), z.Re().Sign()).Abs().Min(a).Max(s),
+            Expr.Complex(Z.Im().Sqrt(), Z.Re().Sign()).Abs().Min(A).Max(S));
+        Same(
+            z.Norm() / z.Norm1() - z.Norm2Sq() * a.Dot(z).Abs2(), Z.Norm() / Z.Norm1() - Z.Norm2Sq() * A.Dot(Z).Abs2());
         Same(a.Transpose().MatMul(z).Sum(0), A.Transpose().MatMul(Z).Sum<Shape<N>>(0));
         Same(a.Piecewise([0], a.Pow(s), a), A.Piecewise([0], A.Pow(S), A));
-        Same(i.Ft().Conj().Ift().Im().Abs().Pow(2).Sqrt().Norm1(), Current.Ft().Conj().Ift().Im().Abs().Squared().Sqrt().Norm1());
-        Same(s.Sin().Diff(s).Integrate(s).Taylor(s, 0, 3).Expand().Horner(), S.Sin().Diff(S).Integrate(S).Taylor(S, 0, 3).Expand().Horner());
-        Same(a.Rotate(1, 1).Adjoint(a, a).Exp().Diff(a, 2 * a).Subst(a, s * a), A.Rotate(1, 1).Adjoint(A, A).Exp().Diff(A, 2 * A).Subst(A, S * A));
+        Same(
+            i.Ft().Conj().Ift().Im().Abs().Pow(2).Sqrt().Norm1(),
+            Current.Ft().Conj().Ift().Im().Abs().Squared().Sqrt().Norm1());
+        Same(
+            s.Sin().Diff(s).Integrate(s).Taylor(s, 0, 3).Expand().Horner(),
+            S.Sin().Diff(S).Integrate(S).Taylor(S, 0, 3).Expand().Horner());
+        Same(
+            a.Rotate(1, 1).Adjoint(a, a).Exp().Diff(a, 2 * a).Subst(a, s * a),
+            A.Rotate(1, 1).Adjoint(A, A).Exp().Diff(A, 2 * A).Subst(A, S * A));
     }
 
     [Fact]
     public void A_number_fills_a_branch() =>
-        Expect.Close(new double[,] { { 7, 7 }, { 1, 2 } }, A.Piecewise([0], 7, A).Evaluate((A, new double[,] { { -1, 0 }, { 1, 2 } })));
+        Expect.Close(
+            new double[,] { { 7, 7 }, { 1, 2 } },
+            A.Piecewise([0], 7, A).Evaluate((A, new double[,] { { -1, 0 }, { 1, 2 } })));
 
     [Fact]
     public void A_transform_keeps_the_unit_and_turns_the_axis()

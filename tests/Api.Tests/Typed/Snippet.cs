@@ -81,7 +81,8 @@ internal sealed class Snippet
     {
         using var image = new MemoryStream();
         Assert.True(compilation.Emit(image).Success);
-        Assembly.Load(image.ToArray()).EntryPoint!.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [Array.Empty<string>()], null);
+        Assembly.Load(image.ToArray())
+            .EntryPoint!.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [Array.Empty<string>()], null);
         return this;
     }
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Termwise.Typed.Checks;
 
 /// <summary>A unit, reduced to the exponents of the seven SI base units.</summary>
@@ -27,7 +25,8 @@ internal sealed class Dimension
 
     public Dimension Times(Dimension other) => new([.. exponents.Zip(other.exponents, (a, b) => a + b)]);
 
-    public Dimension Power(double power) => new([.. exponents.Select(exponent => exponent == 0 ? 0 : exponent * power)]);
+    public Dimension Power(double power) =>
+        new([.. exponents.Select(exponent => exponent == 0 ? 0 : exponent * power)]);
 
     public bool Matches(Dimension other) =>
         exponents.Zip(other.exponents, (a, b) => Math.Abs(a - b) < Tolerance).All(isEqual => isEqual);
@@ -65,6 +64,7 @@ internal sealed class Dimension
     [
         .. Symbols.Zip(exponents, (symbol, exponent) => (Symbol: symbol, Power: Math.Round(sign * exponent, 6)))
             .Where(factor => factor.Power > 0)
-            .Select(factor => factor.Symbol + (factor.Power == 1 ? "" : "^" + factor.Power.ToString(CultureInfo.InvariantCulture))),
+            .Select(factor =>
+                factor.Symbol + (factor.Power == 1 ? "" : FormattableString.Invariant($"^{factor.Power}"))),
     ];
 }

@@ -12,10 +12,13 @@ internal static class Mistakes
     public const string Convert = "cannot convert {0} to {1}";
     public const string Join = "a complex number cannot have a real part in {0} and an imaginary part in {1}";
 
-    public const string ComplexScale = "cannot scale a real array by a complex scalar; promote the array with ToComplex()";
+    public const string ComplexScale =
+        "cannot scale a real array by a complex scalar; promote the array with ToComplex()";
 
     public static string? Unequal(string template, Dimension left, Dimension right) =>
-        left.Matches(right) ? null : string.Format(CultureInfo.InvariantCulture, template, Describe(left), Describe(right));
+        left.Matches(right)
+            ? null
+            : string.Format(CultureInfo.InvariantCulture, template, Describe(left), Describe(right));
 
     /// <summary>A number has no unit, but zero and infinity are the same in every unit.</summary>
     public static Dimension OfNumber(double number, Dimension other) =>
@@ -33,8 +36,10 @@ internal static class Mistakes
                 + $"is {Describe(unit.Power(exponent))}, not {Describe(stated)}";
 
     /// <summary>Holds the axes that an operation gives against those of the type named for it.</summary>
-    public static string? Misshapen(string what, IReadOnlyList<Sampling> found, IReadOnlyList<Sampling> stated, bool bySampling) =>
-        found.Count == stated.Count && found.Zip(stated, (a, b) => bySampling ? a.Matches(b) : a.Size == b.Size).All(fits => fits)
+    public static string? Misshapen(
+        string what, IReadOnlyList<Sampling> found, IReadOnlyList<Sampling> stated, bool bySampling) =>
+        found.Count == stated.Count
+            && found.Zip(stated, (a, b) => bySampling ? a.Matches(b) : a.Size == b.Size).All(fits => fits)
             ? null
             : $"{what} is {Describe(found, bySampling)}, not {Describe(stated, bySampling)}";
 
@@ -45,7 +50,9 @@ internal static class Mistakes
         $"the axis {name} needs a positive [Size] and, if it is an IAxis, a positive [Step] and a defined unit";
 
     public static string Describe(IReadOnlyList<Sampling> axes, bool bySampling) =>
-        axes.Count == 0 ? "a scalar" : $"[{string.Join(", ", axes.Select(axis => bySampling ? $"{axis}" : $"{axis.Size}"))}]";
+        axes.Count == 0
+            ? "a scalar"
+            : $"[{string.Join(", ", axes.Select(axis => bySampling ? $"{axis}" : $"{axis.Size}"))}]";
 
     private static string Describe(Dimension unit) => unit.IsNone ? "a pure number" : unit.ToString();
 }

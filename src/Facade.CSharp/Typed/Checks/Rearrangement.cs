@@ -10,22 +10,24 @@ internal static class Rearrangement
     /// <param name="bySampling">Whether steps and units count, or only sizes.</param>
     public static string? Mistake(string operation, Sampling[] own, int[] listed, Sampling[] stated, bool bySampling)
     {
-        if (listed.Where(axis => axis < -own.Length || axis >= own.Length).Select(axis => (int?)axis).FirstOrDefault() is { } absent)
+        if (Array.FindIndex(listed, axis => axis < -own.Length || axis >= own.Length) is >= 0 and var absent)
         {
-            return $"{Mistakes.Describe(own, bySampling: false)} has no axis {absent}";
+            return $"{Mistakes.Describe(own, bySampling: false)} has no axis {listed[absent]}";
         }
 
         int[] axes = listed.Length == 0
             ? [.. Enumerable.Range(0, own.Length).Reverse()]
             : [.. listed.Select(axis => (axis + own.Length) % own.Length)];
-        string? Differs(string what, IEnumerable<Sampling> found) => Mistakes.Misshapen(what, [.. found], stated, bySampling);
+        string? Differs(string what, IEnumerable<Sampling> found) =>
+            Mistakes.Misshapen(what, [.. found], stated, bySampling);
 
         return operation switch
         {
             "On" => Differs("the signal", own),
             "Sum" => Differs("the sum", own.Where((_, axis) => !axes.Contains(axis))),
             "Transpose" => Differs("the transpose", axes.Select(axis => own[axis])),
-            "Ft" or "Ift" => Differs("the transform", own.Select((each, axis) => axes.Contains(axis) ? each.Transformed() : each)),
+            "Ft" or "Ift" =>
+                Differs("the transform", own.Select((each, axis) => axes.Contains(axis) ? each.Transformed() : each)),
             "Broadcast" => Differs("the broadcast", Broadcast(own, stated)),
             "Reshape" when Count(own) != Count(stated) =>
                 $"{Count(own)} elements do not fill {Mistakes.Describe(stated, bySampling: false)}",
@@ -39,5 +41,6 @@ internal static class Rearrangement
     private static IEnumerable<Sampling> Broadcast(Sampling[] own, Sampling[] stated) =>
         stated.Length < own.Length
             ? own
-            : stated.Select((each, axis) => own.ElementAtOrDefault(axis + own.Length - stated.Length) is { Size: > 1 } kept ? kept : each);
+            : stated.Select((each, axis) =>
+                own.ElementAtOrDefault(axis + own.Length - stated.Length) is { Size: > 1 } kept ? kept : each);
 }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Termwise.Typed.Checks;
 
-/// <summary>One axis: how many samples, how far apart, and in what unit. An axis that only counts has no unit.</summary>
+/// <summary>
+/// One axis: how many samples, how far apart, and in what unit. An axis that only counts has no unit.
+/// </summary>
 internal sealed class Sampling(int size, double step, Dimension? unit)
 {
     private const double Tolerance = 1e-9;
@@ -40,7 +42,8 @@ internal sealed class Sampling(int size, double step, Dimension? unit)
     /// <summary>The frequency axis, whose own frequency axis is this one again.</summary>
     public Sampling Transformed() => unit is null ? this : new(size, 1 / (size * step), unit.Power(-1));
 
-    public Sampling Sliced(int count, int stride) => new(count, unit is null ? 1 : step * Math.Abs((double)stride), unit);
+    public Sampling Sliced(int count, int stride) =>
+        new(count, unit is null ? 1 : step * Math.Abs((double)stride), unit);
 
     public bool Matches(Sampling other) =>
         size == other.Size && Math.Abs(step - other.Step) <= Tolerance * step

@@ -11,7 +11,9 @@ public class C : IElement
     }
 }
 
-/// <summary>Real elements. Every real is complex, which is how a real and a complex operand give a complex result.</summary>
+/// <summary>
+/// Real elements. Every real is complex, which is how a real and a complex operand give a complex result.
+/// </summary>
 public sealed class R : C
 {
     private R()

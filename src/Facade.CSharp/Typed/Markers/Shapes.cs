@@ -11,7 +11,9 @@ public interface IDim;
 public interface IAxis<TUnit> : IDim
     where TUnit : IUnit;
 
-/// <summary>The axis that a Fourier transform makes: n samples at a step h become n at 1/(n h), in the inverse unit.</summary>
+/// <summary>
+/// The axis that a Fourier transform makes: n samples at a step h become n at 1/(n h), in the inverse unit.
+/// </summary>
 /// <typeparam name="TAxis">The axis before the transform.</typeparam>
 public readonly struct Frequency<TAxis> : IDim
     where TAxis : IDim;

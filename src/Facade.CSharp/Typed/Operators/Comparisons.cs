@@ -10,34 +10,40 @@ public static class Comparisons
     {
         /// <summary>A pointwise inequality.</summary>
         [OverloadResolutionPriority(1)]
-        public static Inequality<TShape, TLeft> operator <=(IOperand<TShape, TLeft, R> a, IOperand<TShape, TRight, R> b) =>
+        public static Inequality<TShape, TLeft> operator <=(
+            IOperand<TShape, TLeft, R> a, IOperand<TShape, TRight, R> b) =>
             new(a.Untyped <= Require.SameUnit<TLeft, TRight>(Mistakes.Compare, b.Untyped));
 
         /// <summary>A pointwise inequality.</summary>
         [OverloadResolutionPriority(1)]
-        public static Inequality<TShape, TLeft> operator >=(IOperand<TShape, TLeft, R> a, IOperand<TShape, TRight, R> b) =>
+        public static Inequality<TShape, TLeft> operator >=(
+            IOperand<TShape, TLeft, R> a, IOperand<TShape, TRight, R> b) =>
             new(a.Untyped >= Require.SameUnit<TLeft, TRight>(Mistakes.Compare, b.Untyped));
     }
 
     extension<TShape, TLeft, TRight>(IOperand<Scalar, TLeft, R>)
     {
         /// <summary>A bound on every element.</summary>
-        public static Inequality<TShape, TLeft> operator <=(IOperand<Scalar, TLeft, R> a, IOperand<TShape, TRight, R> b) =>
+        public static Inequality<TShape, TLeft> operator <=(
+            IOperand<Scalar, TLeft, R> a, IOperand<TShape, TRight, R> b) =>
             new(a.Untyped <= Require.SameUnit<TLeft, TRight>(Mistakes.Compare, b.Untyped));
 
         /// <summary>A bound on every element.</summary>
-        public static Inequality<TShape, TLeft> operator >=(IOperand<Scalar, TLeft, R> a, IOperand<TShape, TRight, R> b) =>
+        public static Inequality<TShape, TLeft> operator >=(
+            IOperand<Scalar, TLeft, R> a, IOperand<TShape, TRight, R> b) =>
             new(a.Untyped >= Require.SameUnit<TLeft, TRight>(Mistakes.Compare, b.Untyped));
     }
 
     extension<TShape, TLeft, TRight>(IOperand<TShape, TLeft, R>)
     {
         /// <summary>A bound on every element.</summary>
-        public static Inequality<TShape, TLeft> operator <=(IOperand<TShape, TLeft, R> a, IOperand<Scalar, TRight, R> b) =>
+        public static Inequality<TShape, TLeft> operator <=(
+            IOperand<TShape, TLeft, R> a, IOperand<Scalar, TRight, R> b) =>
             new(a.Untyped <= Require.SameUnit<TLeft, TRight>(Mistakes.Compare, b.Untyped));
 
         /// <summary>A bound on every element.</summary>
-        public static Inequality<TShape, TLeft> operator >=(IOperand<TShape, TLeft, R> a, IOperand<Scalar, TRight, R> b) =>
+        public static Inequality<TShape, TLeft> operator >=(
+            IOperand<TShape, TLeft, R> a, IOperand<Scalar, TRight, R> b) =>
             new(a.Untyped >= Require.SameUnit<TLeft, TRight>(Mistakes.Compare, b.Untyped));
     }
 

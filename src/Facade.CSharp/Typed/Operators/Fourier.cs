@@ -1,6 +1,8 @@
 namespace Termwise.Typed;
 
-/// <summary>Fourier transforms of signals. They keep the unit of the values, and turn each axis to frequency and back.</summary>
+/// <summary>
+/// Fourier transforms of signals. They keep the unit of the values, and turn each axis to frequency and back.
+/// </summary>
 public static class Fourier
 {
     /// <summary>The transform over all axes, as NumPy's <c>fftn</c>.</summary>

@@ -3,7 +3,9 @@ using Termwise.Typed.Checks;
 
 namespace Termwise.Typed;
 
-/// <summary>The functions that only real expressions have. Logarithms, sines and their kin need a pure number.</summary>
+/// <summary>
+/// The functions that only real expressions have. Logarithms, sines and their kin need a pure number.
+/// </summary>
 public static class RealFunctions
 {
     extension<TSelf, TShape, TUnit>(Operand<TSelf, TShape, TUnit, R> x)
