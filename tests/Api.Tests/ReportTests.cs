@@ -17,7 +17,11 @@ public sealed class ReportTests : IDisposable
             + (volume - 2).Norm2Sq();
         var page = Report(Problem.Minimize(objective).SubjectTo((number <= 1.25).Named("<script>cap")));
 
-        string[] shown = ["converged", "<td>1.25</td>", "<td>−3.5</td>", "value by index", "modulus", "phase", "[1, :, :]", "[:, :, 2]", "ift-of-ft", "in all"];
+        string[] shown =
+        [
+            "converged", "<td>1.25</td>", "<td>−3.5</td>", "value by index", "modulus", "phase", "[1, :, :]",
+            "[:, :, 2]", "ift-of-ft", "in all",
+        ];
         Assert.All(shown, words => Assert.Contains(words, page, StringComparison.Ordinal));
         Assert.Equal(5, Regex.Count(page, "<img [^>]*src=\"data:image/png;base64,"));
         Assert.Contains("&lt;script&gt;cap", page, StringComparison.Ordinal);

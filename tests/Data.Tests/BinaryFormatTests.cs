@@ -8,12 +8,14 @@ public class BinaryFormatTests
 
     public static TheoryData<string> Reals => In(
         Containers,
-        "i1 little-i2 big-i2 little-i4 big-i4 little-i8 big-i8 little-f2 big-f2 little-f4 big-f4 little-f8 big-f8 longdouble",
+        "i1 little-i2 big-i2 little-i4 big-i4 little-i8 big-i8 "
+            + "little-f2 big-f2 little-f4 big-f4 little-f8 big-f8 longdouble",
         "real/");
 
     public static TheoryData<string> Layouts => In(
         Containers[..2],
-        "link chunks-plain chunks-gzip chunks-lzf chunks-checksum chunks-scale-offset chunks-growing chunks-unlimited chunks-roomy",
+        "link chunks-plain chunks-gzip chunks-lzf chunks-checksum chunks-scale-offset "
+            + "chunks-growing chunks-unlimited chunks-roomy",
         "real/");
 
     public static TheoryData<string> Complexes =>

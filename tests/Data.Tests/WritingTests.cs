@@ -20,8 +20,8 @@ public sealed class WritingTests : IDisposable
         var random = new Random(1);
         double[] special =
             [double.PositiveInfinity, double.NegativeInfinity, double.NaN, double.MaxValue, 1e-320, 1.234];
-        double[] Values(int count) =>
-            [.. Enumerable.Range(0, count).Select(_ => random.Next(4) == 0 ? special[random.Next(6)] : random.NextDouble() - 0.5)];
+        double Value(int index) => random.Next(4) == 0 ? special[random.Next(6)] : random.NextDouble() - 0.5;
+        double[] Values(int count) => [.. Enumerable.Range(0, count).Select(Value)];
         foreach (var (shape, isComplex) in SampleShapes.SelectMany(shape => new[] { (shape, false), (shape, true) }))
         {
             var array = new DenseArray(

@@ -71,7 +71,7 @@ internal sealed class ReportPage(Solution solution)
         return Html.Code($"{Formula(condition.Left)} {sign} {Formula(condition.Right)}");
     }
 
-    private static string Duration(TimeSpan time) =>
+    private static string Time(TimeSpan time) =>
         time.TotalSeconds < 1
             ? $"{Html.Number(time.TotalMilliseconds, 3)} ms"
             : $"{Html.Number(time.TotalSeconds, 5)} s";
@@ -171,5 +171,5 @@ internal sealed class ReportPage(Solution solution)
 
     private string Timings() => Html.Table(
         ["rewriting and compiling", "solving", "in all"],
-        [Array.ConvertAll([solution.CompileTime, solution.Elapsed - solution.CompileTime, solution.Elapsed], Duration)]);
+        [[Time(solution.CompileTime), Time(solution.Elapsed - solution.CompileTime), Time(solution.Elapsed)]]);
 }

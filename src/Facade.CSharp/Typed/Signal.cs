@@ -5,7 +5,7 @@ namespace Termwise.Typed;
 /// <summary>
 /// A sampled physical quantity: an expression whose shape, axes, unit and element type the compiler checks.
 /// </summary>
-/// <typeparam name="TShape"><see cref="Scalar"/> or a <c>Shape</c>, usually of <see cref="IAxis{TUnit}"/> types.</typeparam>
+/// <typeparam name="TShape"><see cref="Scalar"/> or a <c>Shape</c>, usually of <c>IAxis</c> types.</typeparam>
 /// <typeparam name="TUnit">The unit of the values.</typeparam>
 /// <typeparam name="TElement"><see cref="R"/> or <see cref="C"/>.</typeparam>
 public sealed class Signal<TShape, TUnit, TElement> : Operand<Signal<TShape, TUnit, TElement>, TShape, TUnit, TElement>
@@ -71,7 +71,8 @@ public sealed class Signal<TShape, TUnit, TElement> : Operand<Signal<TShape, TUn
     /// <summary>A power, pointwise, whose unit is <typeparamref name="TResult"/>.</summary>
     public Signal<TShape, TResult, TElement> Pow<TResult>(double exponent)
         where TResult : IUnit =>
-        new(Require.That(Mistakes.Power(Reflected.Unit<TUnit>(), exponent, Reflected.Unit<TResult>()), Untyped.Pow(exponent)));
+        new(Require.That(
+            Mistakes.Power(Reflected.Unit<TUnit>(), exponent, Reflected.Unit<TResult>()), Untyped.Pow(exponent)));
 
     /// <inheritdoc cref="Expr.Re"/>
     public Signal<TShape, TUnit, R> Re() => new(Untyped.Re());
@@ -141,9 +142,9 @@ public sealed class Signal<TShape, TUnit, TElement> : Operand<Signal<TShape, TUn
         where TXUnit : IUnit where TAlong : IUnit => new(Untyped.Diff(x, direction.Untyped));
 
     /// <summary>The adjoint of this linear function of <paramref name="x"/>, applied to <paramref name="w"/>.</summary>
-    public Signal<TXShape, Times<Per<TUnit, TXUnit>, TWUnit>, TXElement> Adjoint<TX, TXShape, TXUnit, TXElement, TWUnit>(
-        Operand<TX, TXShape, TXUnit, TXElement> x, IOperand<TShape, TWUnit, TElement> w)
-        where TXShape : IShape where TXUnit : IUnit where TXElement : IElement where TWUnit : IUnit =>
+    public Signal<TXShape, Times<Per<TUnit, TXUnit>, TW>, TXElement> Adjoint<TX, TXShape, TXUnit, TXElement, TW>(
+        Operand<TX, TXShape, TXUnit, TXElement> x, IOperand<TShape, TW, TElement> w)
+        where TXShape : IShape where TXUnit : IUnit where TXElement : IElement where TW : IUnit =>
         new(Untyped.Adjoint(x, w.Untyped));
 
     /// <summary>An antiderivative in the real scalar <paramref name="x"/>.</summary>

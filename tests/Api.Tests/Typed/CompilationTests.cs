@@ -21,7 +21,10 @@ public class CompilationTests
     [InlineData("_ = «x».Grad(x);", "CS1929")]
     [InlineData("Expr<Shape<M, M>, R> a = «x + z»;", "CS0029")]
     [InlineData("Expr<Shape<M, M>, R> a = «x.Untyped»;", "CS0266")]
-    [InlineData("void F<A, B>(Expr<Shape<N>, R> a) where A : IDim where B : IDim => _ = «a.Slice<Shape<A>>(1..) + a.Slice<Shape<B>>(..^1)»;", "CS0019")] // Thai
+    [InlineData(
+        "void F<A, B>(Expr<Shape<N>, R> a) where A : IDim where B : IDim => _ = «a.Slice<Shape<A>>(1..) + "
+        + "a.Slice<Shape<B>>(..^1)»;",
+        "CS0019")] // Thai
     public async Task Generics_refuse(string snippet, string id)
     {
         var error = Assert.Single(await new Snippet(snippet).Errors());
@@ -62,7 +65,9 @@ public class CompilationTests
     [InlineData("_ = w.«Inject»(u, ..9);", "TW0002", "the slice is [9], not [10]")]
     [InlineData("_ = d.«Slice<Shape<Coarse>>»(..5);", "TW0002", "the slice is [5 at 0.0005 m], not [5 at 0.001 m]")]
     [InlineData("_ = d.Ft().«On<Shape<X>>»();", "TW0002", "the signal is [10 at 200 1/m], not [10 at 0.0005 m]")]
-    [InlineData("_ = film.«Ft<Shape<Frequency<X>, T>>»(1);", "TW0002", "the transform is [10 at 0.0005 m, 10 at 6 1/s]")]
+    [InlineData(
+        "_ = film.«Ft<Shape<Frequency<X>, T>>»(1);",
+        "TW0002", "the transform is [10 at 0.0005 m, 10 at 6 1/s]")]
     [InlineData("_ = y.«Sum<Shape<N>>»(0);", "TW0002", "the sum is [10], not [20]")]
     [InlineData("_ = y.«Transpose<Shape<N, M>>»();", "TW0002", "the transpose is [10, 20], not [20, 10]")]
     [InlineData("_ = y.«Reshape<Shape<M, M>>»();", "TW0002", "200 elements do not fill [10, 10]")]
@@ -71,15 +76,25 @@ public class CompilationTests
     [InlineData("_ = Problem.Maximize(«z.Sum()»).Variables;", "TW0003", "an objective must be real")] // Thai
     [InlineData("_ = problem.With(x, «new double[10, 11]»);", "TW0002", "the data is [10, 11]")]
     [InlineData("var a = new double[100]; _ = problem.With(x, «a»);", "TW0002", "the data ")]
-    [InlineData("_ = problem.With(u, «new Complex[10]»);", "TW0003", "the data is complex, but real numbers are needed")]
+    [InlineData(
+        "_ = problem.With(u, «new Complex[10]»);",
+        "TW0003", "the data is complex, but real numbers are needed")]
     [InlineData("_ = u >= Expr<Shape<M>, R>.Constant(«new[] { 1.0, 2 }»);", "TW0002", "the data is [2]")]
     [InlineData("_ = Expr.«Complex»(x, y);", "TW0002", "shape")]
     [InlineData("_ = c «*» x;", "TW0003", "cannot scale a real array by a complex scalar")] // Thai
     [InlineData("_ = d «*» Complex.ImaginaryOne;", "TW0003", "cannot scale a real array by a complex scalar")]
-    [InlineData("_ = Expr<Shape<A>, R>.Variable(\"a\"); struct «A» : IDim;", "TW0004", "the axis A needs a positive [Size]")]
-    [InlineData("_ = Expr<Shape<A>, R>.Variable(\"a\"); [Size(4), Step(1, 0)] struct «A» : IAxis<Meter>;", "TW0004", "positive [Step]")] // Thai
-    [InlineData("_ = Expr<Shape<A>, R>.Variable(\"a\"); [Size(4), Step(0, 5)] struct «A» : IAxis<Meter>;", "TW0004", "positive [Step]")] // Thai
-    [InlineData("_ = Signal<Scalar, A, R>.Variable(\"a\"); struct «A» : IUnit<Times<A, A>>;", "TW0004", "must be defined from other units")]
+    [InlineData(
+        "_ = Expr<Shape<A>, R>.Variable(\"a\"); struct «A» : IDim;",
+        "TW0004", "the axis A needs a positive [Size]")]
+    [InlineData(
+        "_ = Expr<Shape<A>, R>.Variable(\"a\"); [Size(4), Step(1, 0)] struct «A» : IAxis<Meter>;",
+        "TW0004", "positive [Step]")] // Thai
+    [InlineData(
+        "_ = Expr<Shape<A>, R>.Variable(\"a\"); [Size(4), Step(0, 5)] struct «A» : IAxis<Meter>;",
+        "TW0004", "positive [Step]")] // Thai
+    [InlineData(
+        "_ = Signal<Scalar, A, R>.Variable(\"a\"); struct «A» : IUnit<Times<A, A>>;",
+        "TW0004", "must be defined from other units")]
     public async Task The_analyzer_refuses_and_so_does_the_model_without_it(string marked, string id, string words)
     {
         var snippet = new Snippet(marked);
@@ -93,7 +108,10 @@ public class CompilationTests
     [InlineData("var end = 31; _ = w.Slice<Shape<M>>(10..end);", "end 31 is past the axis's 20 elements")]
     [InlineData("var p = 3.0; _ = d.Pow<Meter>(p);", "is m^3, not m")]
     [InlineData("var most = 3.0; _ = d <= most;", "cannot compare m with a pure number")]
-    [InlineData("void F<U, V>(Signal<Shape<X>, U, R> a, Signal<Shape<X>, V, R> b) where U : IUnit where V : IUnit => _ = a + b; F(d, t);", "cannot add m to s")]
+    [InlineData(
+        "void F<U, V>(Signal<Shape<X>, U, R> a, Signal<Shape<X>, V, R> b) where U : IUnit where V : IUnit => "
+        + "_ = a + b; F(d, t);",
+        "cannot add m to s")]
     [InlineData("_ = (Expr<Shape<N, M>, R>)x.Untyped;", "the expression is [10, 10], not [20, 10]")]
     [InlineData("_ = Expr<Shape<M, M>, R>.From(z);", "the expression is complex, not real")]
     public async Task What_types_do_not_show_is_refused_as_the_model_is_built(string text, string words)
@@ -104,24 +122,48 @@ public class CompilationTests
     }
 
     [Theory]
-    [InlineData("Expr<Shape<M, M>, C> a = x * (x.Ft() - z) + s * z - z / s + c * z + x + c + Complex.ImaginaryOne * x.ToComplex();")]
-    [InlineData("Expr<Shape<M, M>, R> a = 2 * x - 1 / x + s * x / 3 - -z.Abs2(); Expr<Scalar, C> b = s * c + c / s - s * s;")]
+    [InlineData(
+        "Expr<Shape<M, M>, C> a = x * (x.Ft() - z) + s * z - z / s + c * z + x + c + "
+        + "Complex.ImaginaryOne * x.ToComplex();")]
+    [InlineData(
+        "Expr<Shape<M, M>, R> a = 2 * x - 1 / x + s * x / 3 - -z.Abs2(); Expr<Scalar, C> b = s * c + "
+        + "c / s - s * s;")]
     [InlineData("Expr<Shape<N>, R> a = y.MatMul(x).MatMul(u) + u.MatMul(y.Transpose()); Expr<Scalar, C> b = x.Dot(z);")]
-    [InlineData("Expr<Shape<M, Six>, R> a = wide.Slice<Shape<M, Six>>(0..10, 0..6); Expr<Scalar, R> b = wide[1, ^5] + wide[-20, 0];")]
-    [InlineData("_ = wide.Slice<Shape<P>>(15); _ = w.Slice<Shape<K>>(Subscript.Slice(-2, 10, -3)); var r = 2..5; _ = w.Slice<Shape<K>>(r);")]
-    [InlineData("Expr<Shape<M>, R> total = 0; total += u; total *= s; total = total.Inject(s, 0).Min(s).Max(0).Pow(s);")]
-    [InlineData("_ = problem.SubjectTo(0 <= x <= 1, s <= u <= 2 * u, (x >= s).Named(\"a\"), z.EqualTo(x), u.EqualTo(s), s >= 0);")]
+    [InlineData(
+        "Expr<Shape<M, Six>, R> a = wide.Slice<Shape<M, Six>>(0..10, 0..6); Expr<Scalar, R> b = wide[1, ^5] + "
+        + "wide[-20, 0];")]
+    [InlineData(
+        "_ = wide.Slice<Shape<P>>(15); _ = w.Slice<Shape<K>>(Subscript.Slice(-2, 10, -3)); var r = 2..5; "
+        + "_ = w.Slice<Shape<K>>(r);")]
+    [InlineData(
+        "Expr<Shape<M>, R> total = 0; total += u; total *= s; total = total.Inject(s, 0).Min(s).Max(0).Pow(s);")]
+    [InlineData(
+        ""
+        + "_ = problem.SubjectTo(0 <= x <= 1, s <= u <= 2 * u, (x >= s).Named(\"a\"), z.EqualTo(x), u.EqualTo(s), s >= 0);")]
     [InlineData("_ = problem.With(x, new double[10, 10]).With(u, 1).With(x, new double[100].AsSpan());")]
     [InlineData("Signal<Shape<X>, Meter, R> a = (d / t * t + d + v * t + d.Squared().Sqrt() + l + 0).In<Meter>();")]
-    [InlineData("_ = (mass * v / t).In<Newton>(); _ = (mass * v.Norm2Sq()).In<Joule>(); _ = (d / l).Sin() + (v * t / d).Exp() + 1;")]
-    [InlineData("_ = 0 <= d <= l; _ = d <= double.PositiveInfinity; _ = d.Max(0); _ = (s * d).EqualTo(l); _ = d.Pow<Root<Meter>>(0.5);")]
-    [InlineData("Signal<Shape<Frequency<X>>, Meter, C> a = d.Ft(); Signal<Shape<X>, Meter, C> b = a.Ift() + d; _ = a.On<Shape<Waves>>();")]
-    [InlineData("_ = film.Ft<Shape<X, Frequency<T>>>(-1).Ift<Shape<X, T>>(1) + film.Ft().Ift(); _ = film.Sum<Shape<X>>(1) * d;")]
-    [InlineData("_ = d.Slice<Shape<Coarse>>(Subscript.Slice(step: 2)); _ = d.Broadcast<Shape<T, X>>() * film.Transpose();")]
+    [InlineData(
+        "_ = (mass * v / t).In<Newton>(); _ = (mass * v.Norm2Sq()).In<Joule>(); _ = (d / l).Sin() + "
+        + "(v * t / d).Exp() + 1;")]
+    [InlineData(
+        "_ = 0 <= d <= l; _ = d <= double.PositiveInfinity; _ = d.Max(0); _ = (s * d).EqualTo(l); "
+        + "_ = d.Pow<Root<Meter>>(0.5);")]
+    [InlineData(
+        "Signal<Shape<Frequency<X>>, Meter, C> a = d.Ft(); Signal<Shape<X>, Meter, C> b = a.Ift() + d; "
+        + "_ = a.On<Shape<Waves>>();")]
+    [InlineData(
+        "_ = film.Ft<Shape<X, Frequency<T>>>(-1).Ift<Shape<X, T>>(1) + film.Ft().Ift(); "
+        + "_ = film.Sum<Shape<X>>(1) * d;")]
+    [InlineData(
+        "_ = d.Slice<Shape<Coarse>>(Subscript.Slice(step: 2)); _ = d.Broadcast<Shape<T, X>>() * film.Transpose();")]
     [InlineData("Signal<Shape<X>, Per<Joule, Meter>, R> a = (mass * (d / t).Norm2Sq()).In<Joule>().Grad(d);")]
-    [InlineData("Expr<Scalar, R> F<A, B>(Expr<Shape<A, B>, R> a) where A : IDim where B : IDim => (s * a.MatMul(a.Transpose())).Norm2Sq() + a[0, 0]; _ = F(x) + F(y);")]
+    [InlineData(
+        "Expr<Scalar, R> F<A, B>(Expr<Shape<A, B>, R> a) where A : IDim where B : IDim => "
+        + "(s * a.MatMul(a.Transpose())).Norm2Sq() + a[0, 0]; _ = F(x) + F(y);")]
     [InlineData("Expr<S, R> F<S>(Expr<S, R> a) where S : IShape => (s * a + 1).Sqrt() * a; _ = F(x); _ = F(s);")]
-    [InlineData("Signal<S, U, R> F<S, U>(Signal<S, U, R> a) where S : IShape where U : IUnit => a + a.Abs2().Sqrt(); _ = F(d);")]
+    [InlineData(
+        "Signal<S, U, R> F<S, U>(Signal<S, U, R> a) where S : IShape where U : IUnit => a + a.Abs2().Sqrt(); "
+        + "_ = F(d);")]
     public async Task A_right_model_compiles_and_is_built(string text)
     {
         var snippet = new Snippet(text);

@@ -92,9 +92,10 @@ public class MeaningTests
         static string Of<TUnit>()
             where TUnit : IUnit => Signal<Scalar, TUnit, R>.Variable("q").Unit;
 
-        Assert.Equal(
-            ["1/s", "kg/(m s^2)", "s A", "kg m^2/(s^3 A^2)", "s^3 A^2/(kg m^2)", "s^4 A^2/(kg m^2)", "kg/(s^2 A)", "kg m^2/(s^2 A^2)", "m^2/s^2", "cd/m^2", "mol/K"],
-            [Of<Hertz>(), Of<Pascal>(), Of<Coulomb>(), Of<Ohm>(), Of<Siemens>(), Of<Farad>(), Of<Tesla>(), Of<Henry>(), Of<Gray>(), Of<Lux>(), Of<Per<Mole, Kelvin>>()]);
+        Assert.Equal(("1/s", "kg/(m s^2)", "s A"), (Of<Hertz>(), Of<Pascal>(), Of<Coulomb>()));
+        Assert.Equal(("kg m^2/(s^3 A^2)", "s^3 A^2/(kg m^2)"), (Of<Ohm>(), Of<Siemens>()));
+        Assert.Equal(("s^4 A^2/(kg m^2)", "kg/(s^2 A)", "kg m^2/(s^2 A^2)"), (Of<Farad>(), Of<Tesla>(), Of<Henry>()));
+        Assert.Equal(("m^2/s^2", "cd/m^2", "mol/K"), (Of<Gray>(), Of<Lux>(), Of<Per<Mole, Kelvin>>()));
     }
 
     [Fact]

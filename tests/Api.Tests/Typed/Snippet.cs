@@ -50,9 +50,8 @@ internal sealed class Snippet
     private static readonly CSharpCompilation Base = CSharpCompilation.Create(
         "Snippet",
         [CSharpSyntaxTree.ParseText(Declarations)],
-        ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path).Split('.') is ["System" or "MathNet" or "netstandard", ..] or ["Termwise", "dll"])
-            .Select(path => MetadataReference.CreateFromFile(path)));
+        "Termwise MathNet.Numerics System.Private.CoreLib System.Runtime System.Runtime.Numerics".Split(' ')
+            .Select(name => MetadataReference.CreateFromFile(Assembly.Load(name).Location)));
 
     private readonly CSharpCompilation compilation;
     private readonly string text;
