@@ -55,10 +55,11 @@ internal static class ShapeCheck
         return Finding.Shapes.At(data.Place, mistake);
     }
 
-    /// <summary>Two typed parts reach the untyped overload only if the typed ones refuse them.</summary>
+    /// <summary>Two typed parts reach the untyped overload if one is a scalar, or if they do not fit.</summary>
     private static Diagnostic? Parts(Call call, Value re, Value im) =>
         re.IsComplex || im.IsComplex
             ? Finding.Elements.At(call.Place, "the parts of a complex number are real")
+            : re.Axes is { Length: 0 } || im.Axes is { Length: 0 } ? null
             : Finding.Shapes.At(call.Place, "the real and imaginary parts must have one shape, and be of one layer");
 
     private static Diagnostic? Scale(Call call, Value scalar, Value array) =>

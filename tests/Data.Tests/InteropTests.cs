@@ -73,7 +73,8 @@ public sealed class InteropTests : IDisposable
         {
             using var process = Process.Start(
                 new ProcessStartInfo(
-                    program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+                    program, arguments)
+                { RedirectStandardOutput = true, RedirectStandardError = true })!;
             var errors = process.StandardError.ReadToEndAsync();
             var output = process.StandardOutput.ReadToEnd() + errors.Result;
             process.WaitForExit();

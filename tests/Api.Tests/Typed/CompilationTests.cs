@@ -140,6 +140,7 @@ public class CompilationTests
     [InlineData(
         ""
         + "_ = problem.SubjectTo(0 <= x <= 1, s <= u <= 2 * u, (x >= s).Named(\"a\"), z.EqualTo(x), u.EqualTo(s), s >= 0);")]
+    [InlineData("Expr<Shape<M, M>, C> a = Expr.Complex(x, x); Expr b = Expr.Complex(x, s);")]
     [InlineData("_ = problem.With(x, new double[10, 10]).With(u, 1).With(x, new double[100].AsSpan());")]
     [InlineData("Signal<Shape<X>, Meter, R> a = (d / t * t + d + v * t + d.Squared().Sqrt() + l + 0).In<Meter>();")]
     [InlineData(
