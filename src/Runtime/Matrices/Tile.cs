@@ -35,6 +35,17 @@ internal abstract record Tile(ProductShape Shape)
         LocalBuilder depth,
         LocalBuilder accumulate);
 
+    protected static void AddIf(VectorCode code, LocalBuilder flag, LocalBuilder[] sums, Func<int, LocalBuilder> term)
+    {
+        code.If(flag, () =>
+        {
+            for (var i = 0; i < sums.Length; i++)
+            {
+                code.Accumulate(sums[i], term(i));
+            }
+        });
+    }
+
     /// <summary>
     /// Adds every product of a row's and a column's factor to its sum, holding the fewer factors at once.
     /// </summary>
@@ -82,13 +93,7 @@ internal sealed record OuterTile(ProductShape Shape, bool Padded) : Tile(Shape)
             code.Advance(left, Shape.Left.Column);
             code.Advance(right, Shape.Right.Row);
         });
-        code.If(accumulate, () =>
-        {
-            for (var i = 0; i < sums.Length; i++)
-            {
-                code.Accumulate(sums[i], code.Load(result, Place(i), LanesOf(i)));
-            }
-        });
+        AddIf(code, accumulate, sums, i => code.Load(result, Place(i), LanesOf(i)));
         for (var i = 0; i < sums.Length; i++)
         {
             code.Store(result, Place(i), sums[i], LanesOf(i));
@@ -123,13 +128,7 @@ internal sealed record DotTile(ProductShape Shape) : Tile(Shape)
             Step(Shape.Depth % Shape.Width);
         }
 
-        code.If(accumulate, () =>
-        {
-            for (var i = 0; i < sums.Length; i++)
-            {
-                code.Accumulate(sums[i], code.Load(result, Place(i), lanes: 1));
-            }
-        });
+        AddIf(code, accumulate, sums, i => code.Load(result, Place(i), lanes: 1));
         for (var i = 0; i < sums.Length; i++)
         {
             code.StoreSum(result, Place(i), sums[i]);
