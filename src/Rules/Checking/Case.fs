@@ -63,8 +63,9 @@ module internal Case =
     let private compares (comparison: Comparison) (a: Estimate) (b: Estimate) : bool option =
         let at (index: int) =
             let struct (x, boundOfX), struct (y, boundOfY) = a.At index, b.At index
+            let isClear = boundOfX + boundOfY = 0.0 || Rounding.size (x - y) > boundOfX + boundOfY
             match comparison with
-            | _ when boundOfX + boundOfY <> 0.0 && not (Rounding.size (x - y) > boundOfX + boundOfY) -> None
+            | _ when not isClear -> None
             | Comparison.Less -> Some(x.Real < y.Real)
             | Comparison.AtMost -> Some(x.Real <= y.Real)
             | Comparison.Equal -> Some(x = y)

@@ -128,7 +128,6 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             | Index index -> if index < 0 then -index else index + 1
             | Range(start, Some stop, _) when stop > 0 && start >= Some 0 -> max stop (reach start)
             | Range(start, stop, _) -> max 1 (reach start + reach stop))
-        |> List.map (min Estimate.MostElements)
 
     let placeholder (shape: Shape) = Draft.variable "" Real shape
 

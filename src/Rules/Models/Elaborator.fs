@@ -59,7 +59,7 @@ type internal Elaborator(source: Source, book: RuleBook) =
     let joined (shape: Shape) (link: Link) (operand: Node) =
         if not (shape.IsEmpty || operand.IsScalar || operand.Shape = shape) then
             let shapes = $"{Shape.describe shape} and {Shape.describe operand.Shape}"
-            raise (Mistake(link.Offset, $"the operands of '{link.Operator}' differ in shape: {shapes}"))
+            raise (MistakeException(link.Offset, $"the operands of '{link.Operator}' differ in shape: {shapes}"))
         if shape.IsEmpty then operand.Shape else shape
 
     /// A sign joins the product that it stands before: `-a * b` and `-2 * a` are each one flat product.
@@ -222,7 +222,7 @@ type internal Elaborator(source: Source, book: RuleBook) =
         else
             try
                 body ()
-            with Mistake(offset, reason) ->
+            with MistakeException(offset, reason) ->
                 Syntax.refuse syntax $"{reason} (on line {source.LineAt offset}, in this call of '{name}')"
 
     /// A body has no shapes until it is called, but its names can be checked at once.

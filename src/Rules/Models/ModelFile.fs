@@ -64,9 +64,9 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         | true, setting ->
             try
                 take setting (Some(settingValue setting))
-            with Mistake(offset, reason) ->
+            with MistakeException(offset, reason) ->
                 mistakes.Add(setting, min offset setting.Text.Length, reason)
-                raise Consequence
+                raise ConsequenceException
         | _ -> take source declared
 
     let size (name: string) =
@@ -74,8 +74,8 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         valueFor name (Some(written lexer parser)) (fun _ value ->
             match value with
             | Some(Written.Expression syntax) -> Draft.number (float (elaborator.WholeNumber syntax))
-            | Some(Written.File(_, offset)) -> raise (Mistake(offset, "a size is a whole number, not a file"))
-            | None -> raise Consequence)
+            | Some(Written.File(_, offset)) -> raise (MistakeException(offset, "a size is a whole number, not a file"))
+            | None -> raise ConsequenceException)
 
     let shape () =
         if parser.IsSymbol "[" then
@@ -109,12 +109,17 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
             let made value file at = Input(node, value, file, Place(from, at), overrides.ContainsKey name)
             match value with
             | Some(Written.File(path, at)) when String.IsNullOrWhiteSpace path ->
-                raise (Mistake(at, "the file's name is empty"))
+                raise (MistakeException(at, "the file's name is empty"))
             | Some(Written.File(path, at)) -> made None (Some path) at
             | Some(Written.Expression syntax) -> made (Some(fitted node syntax)) None syntax.At
             | None when isVariable -> made (Some(Tensor.real [] [| 0.0 |])) None offset
             | None ->
-                raise (Mistake(offset, $"parameter '{name}' has no value; write one after '=', or use --set {name}=…"))
+                raise (
+                    MistakeException(
+                        offset,
+                        $"parameter '{name}' has no value; write one after '=', or use --set {name}=…"
+                    )
+                )
         // The name keeps its meaning even if its value is wrong, so that the mistakes after it are found too.
         mistakes.Attempt(
             source,
@@ -141,13 +146,18 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
                 parser.Expect(",", "or ')'")
             let name, at = parser.Name "an argument's name"
             if arguments.Contains name then
-                raise (Mistake(at, $"two arguments are named '{name}'"))
+                raise (MistakeException(at, $"two arguments are named '{name}'"))
             arguments.Add name
         { Arguments = arguments.ToArray(); Body = body (); Declared = offset }
 
     let readObjective (start: int) (maximize: bool) =
         if objectiveAt >= 0 then
-            raise (Mistake(start, $"a model has one objective, and there is one on line {source.LineAt objectiveAt}"))
+            raise (
+                MistakeException(
+                    start,
+                    $"a model has one objective, and there is one on line {source.LineAt objectiveAt}"
+                )
+            )
         let at = lexer.Start
         objectiveAt <- at
         let syntax = parser.Expression()
@@ -155,14 +165,19 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         let node = elaborator.Node syntax
         if not node.IsScalar then
             raise (
-                Mistake(at, $"the objective must be a scalar, not {Shape.describe node.Shape}; use 'sum' or 'norm2sq'")
+                MistakeException(
+                    at,
+                    $"the objective must be a scalar, not {Shape.describe node.Shape}; use 'sum' or 'norm2sq'"
+                )
             )
         if not node.IsReal then
-            raise (Mistake(at, "the objective must be real, and this is complex; use 're', 'abs2' or 'norm2sq'"))
+            raise (
+                MistakeException(at, "the objective must be real, and this is complex; use 're', 'abs2' or 'norm2sq'")
+            )
         objective <- Some(node, maximize)
 
     let relation (link: Link) (left: Node) (right: Node) =
-        let refuse (reason: string) = raise (Mistake(link.Offset, reason))
+        let refuse (reason: string) = raise (MistakeException(link.Offset, reason))
         if not (left.IsScalar || right.IsScalar || left.Shape = right.Shape) then
             refuse $"the sides differ in shape: {Shape.describe left.Shape} and {Shape.describe right.Shape}"
         match link.Operator with
@@ -195,7 +210,10 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
             | [| first; second |] when first = second && first <> Relation.Equal ->
                 add sides[1] (if first = Relation.AtMost then Relation.AtLeast else Relation.AtMost) sides[0]
                 add sides[1] second sides[2]
-            | _ -> raise (Mistake(links[1].Offset, "a chain is written low <= e <= high; give others a line each"))
+            | _ ->
+                raise (
+                    MistakeException(links[1].Offset, "a chain is written low <= e <= high; give others a line each")
+                )
         | _ -> parser.Expected "'<=', '>=' or '=='"
 
     let statement () =

@@ -17,7 +17,8 @@ type internal Scope<'T>(source: Source) =
     /// Declares a name. If `meaning` meets a mistake, later uses of the name add no mistakes of their own.
     member _.Declare(name: string, offset: int, meaning: unit -> 'T) : unit =
         match entries.TryGetValue name with
-        | true, (first, _) -> raise (Mistake(offset, $"'{name}' is already declared, on line {source.LineAt first}"))
+        | true, (first, _) ->
+            raise (MistakeException(offset, $"'{name}' is already declared, on line {source.LineAt first}"))
         | _ ->
             let mutable made = None
             try
@@ -28,7 +29,7 @@ type internal Scope<'T>(source: Source) =
     /// What a name means, if it was declared before an offset.
     member _.TryFind(name: string, before: int) : 'T option =
         match entries.TryGetValue name with
-        | true, (offset, None) when offset < before -> raise Consequence
+        | true, (offset, None) when offset < before -> raise ConsequenceException
         | true, (offset, meaning) when offset < before -> meaning
         | _ -> None
 

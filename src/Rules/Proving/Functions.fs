@@ -104,7 +104,7 @@ type internal Functions(atoms: Atoms) =
 
     member functions.Need(known: Known, q: Quotient) : Quotient =
         if not (functions.IsAssuming || atoms.Shows(known, q)) then
-            raise Unproved
+            raise UnprovedException
         knowing known q
 
     member _.Abs(q: Quotient) : Quotient = modulus q
@@ -154,7 +154,7 @@ type internal Functions(atoms: Atoms) =
             if functions.IsAssuming then
                 definedPowers.Add real |> ignore
             elif not (definedPowers.Contains real) then
-                raise Unproved
+                raise UnprovedException
             if Quotient.isReal under then
                 real
             else

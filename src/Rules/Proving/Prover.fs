@@ -14,7 +14,7 @@ type internal Forms(claim: Claim, world: World) =
 
     let number (value: Numerics.Complex) =
         if not (Numerics.Complex.IsFinite value) then
-            raise Unproved
+            raise UnprovedException
         Quotient.complex
             (Quotient.constant (Rational.intended value.Real))
             (Quotient.constant (Rational.intended value.Imaginary))
@@ -33,7 +33,7 @@ type internal Forms(claim: Claim, world: World) =
         match pattern with
         | Pattern.Name name -> if pinned.ContainsKey name then number pinned[name] else unknown pattern name
         | Pattern.Number value -> number value
-        | Pattern.Table _ -> raise Unproved
+        | Pattern.Table _ -> raise UnprovedException
         | Pattern.Count operand -> arrays.Count(world.ShapeOf operand)
         | Pattern.Rank operand -> arrays.Rank(world.ShapeOf operand)
         // A branch need not be defined where it is not taken, so the left side's being defined says nothing of it.
@@ -75,8 +75,8 @@ type internal Forms(claim: Claim, world: World) =
         let gap (a: Pattern) (b: Pattern) = Quotient.subtract (form a) (form b)
         match test with
         | Guard.Is((Property.Positive | Property.Nonnegative), operand)
-        | Guard.Compare(_, operand, _) when world.IsComplex operand -> raise Impossible
-        | Guard.Compare(_, _, operand) when world.IsComplex operand -> raise Impossible
+        | Guard.Compare(_, operand, _) when world.IsComplex operand -> raise ImpossibleException
+        | Guard.Compare(_, _, operand) when world.IsComplex operand -> raise ImpossibleException
         | Guard.Is(Property.Positive, operand) -> atoms.Assume(Known.Positive, form operand)
         | Guard.Is(Property.Nonnegative, operand) -> atoms.Assume(Known.Nonnegative, form operand)
         | Guard.Is(Property.Nonzero, operand) -> atoms.Assume(Known.Nonzero, form operand)
@@ -112,8 +112,8 @@ module internal Prover =
                 try
                     Some(holds decide)
                 with
-                | Impossible -> None
-                | Unproved
+                | ImpossibleException -> None
+                | UnprovedException
                 | :? IllFormedException -> Some false
             match answer, List.skipWhile id made.Value with
             | Some false, _ -> false

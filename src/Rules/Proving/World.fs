@@ -5,10 +5,10 @@ open System.Collections.Generic
 open Termwise.Core
 
 /// The left side is ill-formed in this world, or the guard does not hold, so there is nothing to show.
-exception internal Impossible
+exception internal ImpossibleException
 
 /// The prover cannot show what it needs.
-exception internal Unproved
+exception internal UnprovedException
 
 /// One way for a claim's names to be scalars or arrays, and real or complex. `decide` makes each choice.
 ///
@@ -32,7 +32,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
 
     let anyShape () = if decide () then 0 else newArray ()
 
-    let illFormed () : 'T = raise (if isAssuming then Impossible else Unproved)
+    let illFormed () : 'T = raise (if isAssuming then ImpossibleException else UnprovedException)
 
     let unify (a: int) (b: int) =
         if find a <> find b then
@@ -63,7 +63,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
         | AttributePattern.Given Attr.Absent when sort <> "@" -> ()
         | AttributePattern.Plus(a, b) when sort = "amounts" -> List.iter (fun part -> fit sort part operands) [ a; b ]
         | AttributePattern.Scaled(factor, a) when sort = "amounts" && Double.IsInteger factor -> fit sort a operands
-        | _ -> raise Unproved
+        | _ -> raise UnprovedException
 
     let fitMarks (attribute: AttributePattern) (branches: int) =
         match attribute with
@@ -118,10 +118,11 @@ type internal World(claim: Claim, decide: unit -> bool) =
     /// Where both sides are pointwise, what holds for scalars holds for arrays.
     let rec shapeOf (pattern: Pattern) : int =
         match pattern with
-        | Pattern.Name name when not (isAssuming || names.ContainsKey name || claim.Kind.IsIntegral) -> raise Unproved
+        | Pattern.Name name when not (isAssuming || names.ContainsKey name || claim.Kind.IsIntegral) ->
+            raise UnprovedException
         | Pattern.Name name -> find (remembered names name (fun () -> if claim.IsPointwise then 0 else anyShape ()))
         | Pattern.Number _ -> 0
-        | Pattern.Table _ -> raise Unproved
+        | Pattern.Table _ -> raise UnprovedException
         | Pattern.Count operand
         | Pattern.Rank operand ->
             shapeOf operand |> ignore
@@ -136,14 +137,14 @@ type internal World(claim: Claim, decide: unit -> bool) =
         | _ when isAssuming -> wholeExponents.Add exponent
         | _ ->
             if not (wholeExponents.Contains exponent) then
-                raise Unproved
+                raise UnprovedException
 
     let rec isComplex (pattern: Pattern) : bool =
         match pattern with
         | Pattern.Name name when claim.Pinned.ContainsKey name -> claim.Pinned[name].Imaginary <> 0.0
         | Pattern.Name name -> remembered complexes name (fun () -> not (claim.MustBeReal name) && decide ())
         | Pattern.Number value -> value.Imaginary <> 0.0
-        | Pattern.Table _ -> raise Unproved
+        | Pattern.Table _ -> raise UnprovedException
         | Pattern.Count operand
         | Pattern.Rank operand ->
             isComplex operand |> ignore
@@ -163,7 +164,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
 
     /// Takes in what a guard says of shapes and types, and gives back the tests of values that are then known to hold.
     let rec assume (answer: bool) (guard: Guard) : Guard list =
-        let need (holds: bool) = if holds = answer then [] else raise Impossible
+        let need (holds: bool) = if holds = answer then [] else raise ImpossibleException
         match guard with
         | Guard.Not inner -> assume (not answer) inner
         | Guard.And(a, b)
@@ -195,7 +196,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
         shapeOf claim.Left |> ignore
         isAssuming <- false
         if shapeOf right <> 0 && shapeOf right <> shapeOf claim.Left || isComplex right && not isLeftComplex then
-            raise Unproved
+            raise UnprovedException
         tests
 
     member _.ShapeOf(pattern: Pattern) : int = shapeOf pattern

@@ -172,7 +172,7 @@ type internal PatternReader() =
     let comparison (link: Link) =
         match comparisons |> List.tryFind (fun (symbol, _) -> symbol = link.Operator) with
         | Some(_, found) -> found
-        | None -> raise (Mistake(link.Offset, "a comparison is written '=='"))
+        | None -> raise (MistakeException(link.Offset, "a comparison is written '=='"))
 
     let rec guard (syntax: Syntax) : Guard =
         match syntax.Form with

@@ -98,7 +98,7 @@ type internal Lexer(source: Source, keywords: string[]) =
 
     let refuse (stop: int) (reason: string) : 'T =
         take Token.Symbol stop
-        raise (Mistake(start, reason))
+        raise (MistakeException(start, reason))
 
     let readNumber () =
         let whole = skipDigits start
@@ -229,5 +229,5 @@ type internal Lexer(source: Source, keywords: string[]) =
             while kind <> Token.End do
                 try
                     lexer.Advance()
-                with Mistake _ ->
+                with MistakeException _ ->
                     next <- endOfLine start

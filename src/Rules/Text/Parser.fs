@@ -31,7 +31,7 @@ type internal Parser(lexer: Lexer, deepest: int) =
             | "&&" -> "; write 'and'"
             | "||" -> "; write 'or'"
             | _ -> ""
-        raise (Mistake(lexer.Start, $"expected {what}, found {lexer.Found}{advice}"))
+        raise (MistakeException(lexer.Start, $"expected {what}, found {lexer.Found}{advice}"))
 
     let accept (symbol: string) =
         let isThere = isSymbol symbol
@@ -41,14 +41,14 @@ type internal Parser(lexer: Lexer, deepest: int) =
 
     let close (bracket: string) (opened: int) (what: string) =
         if lexer.Kind = Token.End then
-            raise (Mistake(opened, $"this bracket is never closed by '{bracket}'"))
+            raise (MistakeException(opened, $"this bracket is never closed by '{bracket}'"))
         if not (accept bracket) then
             expected $"{what} or '{bracket}'"
 
     let descend () =
         depth <- depth + 1
         if depth > deepest || not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
-            raise (Mistake(lexer.Start, $"this is nested too deeply: the limit is {deepest} levels"))
+            raise (MistakeException(lexer.Start, $"this is nested too deeply: the limit is {deepest} levels"))
 
     /// How tightly the token at hand binds, if it joins two operands.
     let tightness () =
@@ -130,7 +130,7 @@ type internal Parser(lexer: Lexer, deepest: int) =
             let at = lexer.Start
             descend ()
             match bracketed "]" selector with
-            | [||] -> raise (Mistake(at, "a slice needs an index or a range, such as [0] or [1:9]"))
+            | [||] -> raise (MistakeException(at, "a slice needs an index or a range, such as [0] or [1:9]"))
             | selectors -> sliced { Form = Form.Slice(subject, selectors); At = at }
         else
             subject
@@ -205,7 +205,7 @@ type internal Parser(lexer: Lexer, deepest: int) =
         if lexer.Kind <> Token.Name || System.Array.IndexOf(words, lexer.Word) < 0 then
             let choices = words |> Array.map (fun word -> "'" + word + "'") |> String.concat ", "
             let hint = if lexer.Kind = Token.Name then Suggestion.hint lexer.Word words else ""
-            raise (Mistake(lexer.Start, $"expected one of {choices}, found {lexer.Found}{hint}"))
+            raise (MistakeException(lexer.Start, $"expected one of {choices}, found {lexer.Found}{hint}"))
         lexer.Word
 
     member _.End() : unit =

@@ -6,7 +6,7 @@ open System.Collections.Generic
 /// Decoded text, and the name by which messages call it.
 [<Sealed>]
 type Source(name: string, text: string) =
-    let text = text.TrimStart('\uFEFF').ReplaceLineEndings "\n"
+    let text = text.TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n')
 
     let lineStarts =
         lazy
@@ -70,10 +70,10 @@ type TextException(diagnostics: Diagnostic[]) =
     member _.Diagnostics: Diagnostic[] = diagnostics
 
 /// Abandons one statement. The offset is in the source that is being read.
-exception internal Mistake of offset: int * reason: string
+exception internal MistakeException of offset: int * reason: string
 
 /// Abandons a statement that leans on one whose mistake has been reported.
-exception internal Consequence
+exception internal ConsequenceException
 
 /// Gathers mistakes, so that one reading reports them all.
 [<Sealed>]
@@ -99,5 +99,5 @@ type internal Mistakes() =
         try
             action ()
         with
-        | Mistake(offset, reason) -> mistakes.Add(source, offset, reason)
-        | Consequence -> ()
+        | MistakeException(offset, reason) -> mistakes.Add(source, offset, reason)
+        | ConsequenceException -> ()

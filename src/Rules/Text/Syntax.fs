@@ -1,5 +1,8 @@
 namespace Termwise.Rules
 
+open System.Collections.Generic
+open Termwise.Core
+
 /// An expression as it is written. `At` is the offset to which a message about it points.
 [<Struct; NoComparison; NoEquality>]
 type internal Syntax = { Form: Form; At: int }
@@ -34,7 +37,7 @@ and [<RequireQualifiedAccess; NoComparison; NoEquality>] internal Selector =
     | Range of start: Syntax option * stop: Syntax option * step: Syntax option
 
 module internal Syntax =
-    let refuse (syntax: Syntax) (reason: string) : 'T = raise (Mistake(syntax.At, reason))
+    let refuse (syntax: Syntax) (reason: string) : 'T = raise (MistakeException(syntax.At, reason))
 
     let parts (syntax: Syntax) : Syntax[] =
         let ends (selector: Selector) =
@@ -59,7 +62,7 @@ module internal Syntax =
 
     /// Visits an expression and all its parts, each before its own parts.
     let iter (visit: Syntax -> unit) (syntax: Syntax) : unit =
-        let pending = System.Collections.Generic.Stack<Syntax>([| syntax |])
+        let pending = Stack<Syntax>([| syntax |])
         while pending.Count > 0 do
             let next = pending.Pop()
             visit next
@@ -67,17 +70,17 @@ module internal Syntax =
                 pending.Push part
 
     /// The slice as the kernel takes it, given the way to a whole number.
-    let subscripts (whole: Syntax -> int) (selectors: Selector[]) : Termwise.Core.Attr =
+    let subscripts (whole: Syntax -> int) (selectors: Selector[]) : Attr =
         let subscript (selector: Selector) =
             match selector with
-            | Selector.Index index -> Termwise.Core.Index(whole index)
+            | Selector.Index index -> Index(whole index)
             | Selector.Range(start, stop, step) ->
-                Termwise.Core.Range(Option.map whole start, Option.map whole stop, Option.map whole step)
-        selectors |> Array.map subscript |> List.ofArray |> Termwise.Core.Attr.Subscripts
+                Range(Option.map whole start, Option.map whole stop, Option.map whole step)
+        selectors |> Array.map subscript |> List.ofArray |> Attr.Subscripts
 
     /// Runs a step of the kernel, whose complaint becomes a mistake at this offset.
     let inline placed (offset: int) ([<InlineIfLambda>] step: unit -> 'T) : 'T =
         try
             step ()
-        with :? Termwise.Core.IllFormedException as fault ->
-            raise (Mistake(offset, fault.Message))
+        with :? IllFormedException as fault ->
+            raise (MistakeException(offset, fault.Message))
