@@ -26,6 +26,16 @@ let ``random graphs agree at every width and thread count`` (width: int) (firstS
         fault target (sampled seed) (interpret (sampled seed) signature) signature
         |> Option.iter (fun fault -> Assert.Fail $"seed {seed}: {fault}\n{Printer.expression signature.Roots[0]}")
 
+let private roomier = { tiny with NearCache = 32; FarCache = 300; WorthKeeping = 48.0; LongestBody = 500; Width = 8 }
+
+[<Fact>]
+let ``random chains of stencils, transforms and products agree`` () =
+    for seed in 0..39 do
+        let signature = model (Chains.text seed)
+        let target = { (if seed % 2 = 0 then roomier else tiny) with Width = 2 <<< seed % 3 }
+        fault target (sampled seed) (interpret (sampled seed) signature) signature
+        |> Option.iter (fun fault -> Assert.Fail $"seed {seed}: {fault}\n{Chains.text seed}")
+
 /// Models of the kinds that the planner treats specially.
 let models = [
     // Stencils
@@ -71,7 +81,6 @@ let modelNumbers: obj[] seq = Seq.init models.Length (fun number -> [| number |]
 let ``each kind of model agrees however it is planned`` (number: int) =
     let signature = model models[number]
     let wanted = interpret (sampled number) signature
-    let roomier = { tiny with NearCache = 32; FarCache = 300; WorthKeeping = 48.0; LongestBody = 500; Width = 8 }
     for target in [ Target.standard; roomier; { tiny with Width = 4 }; { tiny with Width = 2 } ] do
         fault target (sampled number) wanted signature
         |> Option.iter (fun fault -> Assert.Fail $"{models[number]}\n{target}\n{fault}")
