@@ -8,7 +8,8 @@ type Compiler =
         new JitProgram(signature, Planner.plan target signature, threads, target)
 
     /// Fused SIMD code on up to `threads` threads. The thread count changes no bit of a result.
-    static member Jit(signature: Signature, threads: int) : CompiledProgram = Compiler.Jit(signature, threads, Target.standard)
+    static member Jit(signature: Signature, threads: int) : CompiledProgram =
+        Compiler.Jit(signature, threads, Target.standard)
 
     /// C on one thread, by the system's compiler.
     static member C(signature: Signature) : CompiledProgram = new C.CProgram(signature, C.Source.Target)

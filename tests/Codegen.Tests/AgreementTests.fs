@@ -26,7 +26,14 @@ let ``random graphs agree at every width and thread count`` (width: int) (firstS
         fault target (sampled seed) (interpret (sampled seed) signature) signature
         |> Option.iter (fun fault -> Assert.Fail $"seed {seed}: {fault}\n{Printer.expression signature.Roots[0]}")
 
-let private roomier = { tiny with NearCache = 32; FarCache = 300; WorthKeeping = 48.0; LongestBody = 500; Width = 8 }
+let private roomier = {
+    tiny with
+        NearCache = 32
+        FarCache = 300
+        WorthKeeping = 48.0
+        LongestBody = 500
+        Width = 8
+}
 
 [<Fact>]
 let ``random chains of stencils, transforms and products agree`` () =

@@ -22,7 +22,8 @@ let text (seed: int) =
         let a, b = $"t{max 0 (count - 1 - random.Next 2)}", pick [ $"t{random.Next count}"; "p"; "y" ]
         let axis = random.Next shape.Length
         let cut = pick [ "1:", ":-1"; ":-1", "1:"; "2:", "1:-1"; "::2", "::2"; "::-1", ":" ]
-        let cuts (part: string) = list (shape |> List.mapi (fun k length -> if k = axis && length > 2 then part else ":"))
+        let cuts (part: string) =
+            list (shape |> List.mapi (fun k length -> if k = axis && length > 2 then part else ":"))
         pick [
             $"rotate({a}, {amounts ()}) - {b}"
             $"shift({a}, {amounts ()}) * {b}"

@@ -7,13 +7,29 @@ open Termwise.Core
 open Termwise.Codegen
 open Termwise.Codegen.Tests.Support
 
-let private special = [| 0.0; 1.0; -1.0; 0.1; 3.0; 0.1 * 3.0; -2.5; 800.0; -800.0; 1e-200; 1e200; infinity; -infinity; nan |]
+let private special = [|
+    0.0
+    1.0
+    -1.0
+    0.1
+    3.0
+    0.1 * 3.0
+    -2.5
+    800.0
+    -800.0
+    1e-200
+    1e200
+    infinity
+    -infinity
+    nan
+|]
 
 let private pairs = special.Length * special.Length
 
 /// x and y run through all pairs of the special values.
 let private input (node: Node) =
-    let pick (k: int) = special[if Op.name node.Op = "x" then k / special.Length else k % special.Length]
+    let pick (k: int) =
+        special[if Op.name node.Op = "x" then k / special.Length else k % special.Length]
     Tensor.real node.Shape (Array.init node.Count pick)
 
 let private check (signature: Signature) =
@@ -21,7 +37,12 @@ let private check (signature: Signature) =
     for width in [ 2; 4; 8 ] do
         let got = run input (Compiler.Jit(signature, 1, { Target.standard with Width = width }))
         for k in 0 .. wanted.Length - 1 do
-            if not (wanted[k].Equals got[k] || Double.IsFinite wanted[k] && abs (wanted[k] - got[k]) <= 1e-14 * abs wanted[k]) then
+            if
+                not (
+                    wanted[k].Equals got[k]
+                    || Double.IsFinite wanted[k] && abs (wanted[k] - got[k]) <= 1e-14 * abs wanted[k]
+                )
+            then
                 let x, y = special[k % pairs / special.Length], special[k % special.Length]
                 Assert.Fail $"output {k / pairs} at x = {x}, y = {y}, width {width}: {got[k]} and not {wanted[k]}"
 

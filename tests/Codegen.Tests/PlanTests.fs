@@ -9,12 +9,14 @@ open Termwise.Codegen.Tests.Support
 
 let private planOf (text: string) = Planner.plan Target.standard (model text)
 
-let private arrayLoops (schedule: Schedule) = steps schedule |> Array.filter (fun step -> step.Work.IsLoop && step.Extents.Length > 0)
+let private arrayLoops (schedule: Schedule) =
+    Schedule.steps schedule |> Array.filter (fun step -> step.Work.IsLoop && step.Extents.Length > 0)
 
-let private tiled (plan: Plan) = plan.Evaluate.Phases |> Array.collect _.Stages |> Array.filter (fun stage -> stage.Rows > 0)
+let private tiled (plan: Plan) =
+    plan.Evaluate.Phases |> Array.collect _.Stages |> Array.filter (fun stage -> stage.Rows > 0)
 
 let private functions (schedule: Schedule) = [
-    for step in steps schedule do
+    for step in Schedule.steps schedule do
         match step.Work with
         | Work.Loop(body, _) ->
             for instruction in body do
@@ -37,12 +39,15 @@ let ``a cheap stencil and its gradient are one loop`` () =
 [<Fact>]
 let ``a dear stencil lives in tiles with a border`` () =
     let plan = planOf "variable x: real[600, 400]; minimize sum(sqrt(1 + (rotate(x, [1, 0]) - x)^2))"
-    tiled plan |> Array.map (fun stage -> stage.Parts |> Array.sumBy (fun part -> part.Before + part.After)) =! [| 1 |]
+    tiled plan
+    |> Array.map (fun stage -> stage.Parts |> Array.sumBy (fun part -> part.Before + part.After))
+    =! [| 1 |]
     test <@ plan.Evaluate.WorkLength + plan.Evaluate.TileLength < 24000L @>
 
 [<Fact>]
 let ``work that holds no variable is prepared`` () =
-    let plan = planOf "variable x: real[99]; parameter p: real[99]; parameter c: real; minimize dot(x^3, exp(p) * log(c))"
+    let plan =
+        planOf "variable x: real[99]; parameter p: real[99]; parameter c: real; minimize dot(x^3, exp(p) * log(c))"
     List.sort (functions plan.Prepare) =! [ Exp; Log ]
     functions plan.Evaluate =! []
 
@@ -53,13 +58,18 @@ let ``the logistic loss passes over its matrix once, with one exponential`` () =
             "variable t: real[100]; parameter a: real[3000, 100]; parameter y: real[3000]; let h = 1 / (1 + exp(-(a @ t))); "
             + "minimize sum(-y * log(h) - (1 - y) * log(1 - h))"
         )
-    tiled plan |> Array.map (fun stage -> stage.Parts |> Array.filter _.Step.Work.IsBlockProduct |> Array.length) =! [| 2 |]
+    tiled plan
+    |> Array.map (fun stage -> stage.Parts |> Array.filter _.Step.Work.IsBlockProduct |> Array.length)
+    =! [| 2 |]
     List.sort (functions plan.Evaluate) =! [ Exp; Log1p ]
 
 [<Theory>]
 [<InlineData("128, 128", 16384)>]
 [<InlineData("135, 201", 27135)>]
-let ``a real scan takes three passes over half a spectrum, with its mirrored samples merged`` (shape: string) (count: int) =
+let ``a real scan takes three passes over half a spectrum, with its mirrored samples merged``
+    (shape: string)
+    (count: int)
+    =
     let plan = planOf (scan shape)
     (tiled plan).Length =! 3
     let inStrips = (arrayLoops plan.Evaluate)[0]
@@ -86,7 +96,7 @@ let ``coils go one at a time through the whole chain`` () =
 let ``lines that a slice discards, or that padding leaves zero, are skipped`` () =
     let count (masks: bool[][]) = masks |> Array.map (Array.filter id >> Array.length)
     let transforms =
-        steps (planOf "variable z: complex[64, 48]; minimize norm1(ft(z)[:16, ::2] - 1)").Evaluate
+        Schedule.steps (planOf "variable z: complex[64, 48]; minimize norm1(ft(z)[:16, ::2] - 1)").Evaluate
         |> Array.choose (fun step ->
             match step.Work with
             | Work.Transform transform -> Some(count transform.Nonzero, count transform.Kept)
@@ -102,4 +112,6 @@ let ``arrays that do not live at once share memory`` () =
 [<Fact>]
 let ``the gradient of many single elements costs no more than they do`` () =
     let terms = List.init 300 (fun k -> $"sin(x[{k * 7}])") |> String.concat " + "
-    (arrayLoops (planOf $"variable x: real[5000]; minimize {terms}").Evaluate) |> Array.map _.Reads.Length =! [| 0 |]
+    (arrayLoops (planOf $"variable x: real[5000]; minimize {terms}").Evaluate)
+    |> Array.map _.Reads.Length
+    =! [| 0 |]

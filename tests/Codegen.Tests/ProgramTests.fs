@@ -13,7 +13,8 @@ let private p = Draft.parameter "p" Complex [ 3 ]
 
 [<Fact>]
 let ``any list of expressions compiles, with leaves, constants and repeats`` () =
-    let roots = Build.run (Build.internAll [| x; Draft.number 7.0; Draft.binary Dot x v; p; x; Draft.binary Dot x v |])
+    let roots =
+        Build.run (Build.internAll [| x; Draft.number 7.0; Draft.binary Dot x v; p; x; Draft.binary Dot x v |])
     use program = Compiler.Jit(Signature([| [| x |]; [| v |] |], [| p |], [| roots[..2]; roots[3..] |]), 1)
     program.SetParameter("p", ReadOnlySpan [| 4.0; 5.0; 6.0 |], ReadOnlySpan.Empty)
     let first, second = Array.create 5 nan, Array.create 10 nan
@@ -30,9 +31,11 @@ let ``a program of nothing does nothing`` () =
 [<Fact>]
 let ``misuse is refused before any memory is touched`` () =
     let program = Compiler.Jit(ofRoots [| Draft.binary Multiply x p |], 1)
-    let evaluate (inputs: int) (outputs: int) () = program.Evaluate(ReadOnlySpan(Array.zeroCreate inputs), Span(Array.zeroCreate outputs))
+    let evaluate (inputs: int) (outputs: int) () =
+        program.Evaluate(ReadOnlySpan(Array.zeroCreate inputs), Span(Array.zeroCreate outputs))
     Assert.Contains("'p' has no value", Assert.Throws<InvalidOperationException>(evaluate 3 6).Message)
-    Assert.Throws<ArgumentException>(fun () -> program.SetParameter("p", ReadOnlySpan [| 1.0 |], ReadOnlySpan.Empty)) |> ignore
+    Assert.Throws<ArgumentException>(fun () -> program.SetParameter("p", ReadOnlySpan [| 1.0 |], ReadOnlySpan.Empty))
+    |> ignore
     setParameters (sampled 0) program
     Assert.Throws<ArgumentException>(evaluate 2 6) |> ignore
     Assert.Throws<ArgumentException>(evaluate 3 3) |> ignore
@@ -49,7 +52,9 @@ let ``an evaluation allocates nothing, and stays within its vectors wherever the
     setParameters (sampled 0) program
     let inputs, outputs = signature.Inputs[0].Length, signature.Outputs[0].Length
     let at (margin: int) =
-        let point = Array.init (inputs + 2 * margin) (fun k -> if k < margin || k >= margin + inputs then nan else sin (float (k - margin + 1)))
+        let point =
+            Array.init (inputs + 2 * margin) (fun k ->
+                if k < margin || k >= margin + inputs then nan else sin (float (k - margin + 1)))
         let result = Array.create (outputs + 2 * margin) 42.0
         let before = GC.GetAllocatedBytesForCurrentThread()
         program.Evaluate(ReadOnlySpan(point, margin, inputs), Span(result, margin, outputs))
@@ -69,20 +74,24 @@ let ``separate programs run at once`` () =
 
 let private longChain (length: int) =
     let t = Draft.variable "t" Real []
-    let functions = Op.calls |> List.map snd |> List.filter (fun op -> op.IsApply && op <> Apply Acosh) |> Array.ofList
+    let functions =
+        Op.calls |> List.map snd |> List.filter (fun op -> op.IsApply && op <> Apply Acosh) |> Array.ofList
     let step (last: Node) (k: int) =
         let inner = Draft.binary Multiply (Draft.number 0.5) (Draft.unary (Apply Sigmoid) (Draft.binary Max last t))
-        Draft.subtract (Draft.unary functions[k % functions.Length] inner) (Draft.binary Power (Draft.unary Abs t) inner)
+        Draft.subtract
+            (Draft.unary functions[k % functions.Length] inner)
+            (Draft.binary Power (Draft.unary Abs t) inner)
     ofRoots [| List.fold step t [ 1..length ] |]
 
 [<Fact>]
 let ``a deep scalar graph is cut into short methods and takes no stack`` () =
     let signature = longChain 8000
-    for step in steps (Planner.plan Target.standard signature).Evaluate do
+    for step in Schedule.steps (Planner.plan Target.standard signature).Evaluate do
         match step.Work with
         | Work.Loop(body, _) -> Assert.InRange(body.Length, 1, Target.standard.LongestBody + 8)
         | _ -> ()
-    difference signature (interpret (sampled 0) signature) (run (sampled 0) (Compiler.Jit(signature, 1))) =! None
+    difference signature (interpret (sampled 0) signature) (run (sampled 0) (Compiler.Jit(signature, 1)))
+    =! None
 
 [<Fact>]
 let ``a tape gives the bits of compiled code, before and after it is compiled itself`` () =

@@ -37,7 +37,7 @@ let refuses (words: string) (plan: Plan) = Assert.Contains(words, defaultArg (Ra
 let touchingGradient (isWrite: bool) (rows: Coordinate) =
     let isGradient (write: Write) =
         chain.Value.Buffers[write.Access.Buffer].Region.IsVector && write.Access.Shape <> [||]
-    let own = steps chain.Value.Evaluate |> Array.collect _.Writes |> Array.find isGradient
+    let own = Schedule.steps chain.Value.Evaluate |> Array.collect _.Writes |> Array.find isGradient
     let access = { own.Access with Index = [| rows; Coordinate.along 1 8 |] }
     let step = {
         Extents = [| 64; 8 |]

@@ -42,13 +42,17 @@ let setParameters (input: Node -> Tensor) (program: CompiledProgram) =
 
 /// Outputs start as NaN, so one that is not written shows.
 let evaluate (input: Node -> Tensor) (program: CompiledProgram) =
-    let x = program.Signature.Inputs[0].Nodes |> Array.map input |> Array.collect (fun value -> Array.append value.Re value.Im)
+    let x =
+        program.Signature.Inputs[0].Nodes
+        |> Array.map input
+        |> Array.collect (fun value -> Array.append value.Re value.Im)
     let output = Array.create program.Signature.Outputs[0].Length nan
     program.Evaluate(ReadOnlySpan x, Span output)
     output
 
 let sampled seed (node: Node) =
-    Sampler(Op.name node.Op |> Seq.fold (fun total letter -> 31 * total + int letter) seed).Tensor(node.Element, node.Shape)
+    Sampler(Op.name node.Op |> Seq.fold (fun total letter -> 31 * total + int letter) seed)
+        .Tensor(node.Element, node.Shape)
 
 /// The last of two evaluations with different data, so that nothing may be left over from the first.
 let run (input: Node -> Tensor) (program: CompiledProgram) =
@@ -69,7 +73,8 @@ let difference (signature: Signature) (wanted: float[]) (got: float[]) =
     seq {
         for position in 0 .. packing.Nodes.Length - 1 do
             let places = [| packing.Offset position .. packing.Offset(position + 1) - 1 |]
-            let size = places |> Array.map (fun k -> abs wanted[k]) |> Array.filter Double.IsFinite |> Array.fold max 1.0
+            let size =
+                places |> Array.map (fun k -> abs wanted[k]) |> Array.filter Double.IsFinite |> Array.fold max 1.0
             for k in places do
                 if not (wanted[k].Equals got[k] || abs (wanted[k] - got[k]) <= 1e-9 * size) then
                     $"output {position}, element {k - places[0]}: {got[k]} and not {wanted[k]}"
@@ -83,5 +88,3 @@ let fault (target: Target) (input: Node -> Tensor) (wanted: float[]) (signature:
     match difference signature wanted alone with
     | None when not (Array.forall2 (fun (a: float) b -> a.Equals b) alone together) -> Some "threads change the result"
     | found -> found
-
-let steps (schedule: Schedule) = schedule.Phases |> Array.collect _.Stages |> Array.collect _.Parts |> Array.map _.Step

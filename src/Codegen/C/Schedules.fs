@@ -11,9 +11,6 @@ let private LongestFunction = 300
 [<Literal>]
 let private FewStatements = 8
 
-let steps (schedule: Schedule) : Step[] =
-    schedule.Phases |> Array.collect _.Stages |> Array.collect _.Parts |> Array.map _.Step
-
 /// Runs of neighbours that agree in a key.
 let private runsBy (key: 'T -> bool) (items: 'T[]) : 'T list list =
     let prepend (item: 'T) (later: 'T list list) =
@@ -91,7 +88,7 @@ type Writer(definitions: Definitions, whole: Setting, splits: Split list, vector
             match step.Work with
             | Work.Loop(body, _) when step.Extents.Length = 0 -> body.Length + step.Writes.Length
             | _ -> 0
-        let isTaped = Array.sumBy scalarCount (steps schedule) > whole.Target.MostScalars
+        let isTaped = Array.sumBy scalarCount (Schedule.steps schedule) > whole.Target.MostScalars
         let ofPhase (phase: Phase) =
             match phase.Stages |> List.ofArray |> List.collect (pieces isTaped (min phase.Items 1)) with
             | all when phase.Items = 0 -> all

@@ -48,7 +48,7 @@ type Source(target: Target, parameters: Node[], entries: Entry[], spareLength: i
     let write (number: int) (entry: Entry) (plan: Plan) : unit =
         let own = places.Add(plan, entry.Signature, entry.Vectors)
         let splits =
-            Schedules.steps plan.Evaluate
+            Schedule.steps plan.Evaluate
             |> Array.choose (fun step ->
                 match step.Work with
                 | Work.Pass(_, split) -> Some split

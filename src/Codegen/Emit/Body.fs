@@ -54,7 +54,8 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
         let uses: int[] = Array.zeroCreate body.Length
         for index in 0 .. body.Length - 1 do
             match body[index] with
-            | Instruction.Compute(_, operands) when needed[index] -> operands |> Array.iter (fun x -> uses[x] <- uses[x] + 1)
+            | Instruction.Compute(_, operands) when needed[index] ->
+                operands |> Array.iter (fun x -> uses[x] <- uses[x] + 1)
             | Instruction.Choose(_, inside, outside) when needed[index] ->
                 uses[inside] <- uses[inside] + 1
                 uses[outside] <- uses[outside] + 1
@@ -70,7 +71,12 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
             | Instruction.Constant value -> vectors.Constant value
             | Instruction.Load read -> around.Load read
             | Instruction.Compute(operation, x) ->
-                vectors.Compute(operation, (fun position -> push x[position]), x.Length, isLong index && around.MayInline(size index))
+                vectors.Compute(
+                    operation,
+                    (fun position -> push x[position]),
+                    x.Length,
+                    isLong index && around.MayInline(size index)
+                )
             | Instruction.Choose(guard, inside, outside) ->
                 match around.Settled guard with
                 | Some way -> push (if way then inside else outside)
@@ -92,7 +98,9 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
         for index in 0 .. body.Length - 1 do
             match body[index] with
             | _ when isHeld[index] || not needed[index] -> ()
-            | Instruction.Compute(Operation.Apply(Sin | Cos), [| x |]) when sines[x] >= 0 && cosines[x] >= 0 && vectors.Type <> typeof<float> ->
+            | Instruction.Compute(Operation.Apply(Sin | Cos), [| x |]) when
+                sines[x] >= 0 && cosines[x] >= 0 && vectors.Type <> typeof<float>
+                ->
                 let cosine = il.DeclareLocal vectors.Type
                 push x
                 il.Emit(OpCodes.Ldloca, cosine)

@@ -7,7 +7,7 @@ open System.Reflection.Emit
 type internal Kernel = delegate of nativeint * nativeint * nativeint * nativeint -> unit
 
 /// The buffers of a loop that are too large for the caches.
-type internal Traffic = {
+type internal FarBuffers = {
     /// These are fetched ahead of the loop.
     Fetched: int list
     /// These are written past the caches, where their address allows.
@@ -17,7 +17,7 @@ type internal Traffic = {
 /// Writes the method of one loop. Outer axes work out where each row begins; the innermost runs in vectors, with the
 /// few that hold an edge written out on their own.
 [<Sealed>]
-type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
+type internal KernelWriter(nest: Nest, traffic: FarBuffers, vectorWidth: int) =
     /// The size of the long functions in a method beyond which the JIT stops inlining, even inside them.
     [<Literal>]
     let MostInlined = 560
@@ -68,7 +68,8 @@ type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
         let after = il.DefineLabel()
         for run in runs do
             let next = il.DefineLabel()
-            for limit, isEdge, beyond in [ run.First, run.First > 0, OpCodes.Blt; run.End, run.End < nest.Extents[axis], OpCodes.Bge ] do
+            for limit, isEdge, beyond in
+                [ run.First, run.First > 0, OpCodes.Blt; run.End, run.End < nest.Extents[axis], OpCodes.Bge ] do
                 if isEdge then
                     get positions[axis]
                     whole limit
@@ -116,13 +117,20 @@ type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
 
     let used = Array.append (reads |> Array.map (fun read -> nest.Reads[read])) (Array.map fst nest.Writes)
 
+    /// Reads that the body has no instruction for are only fetched, for later loops.
+    let errands = nest.Reads[(nest.Body |> Array.filter _.IsLoad).Length ..]
+    let visited = Array.append used errands
+
     /// Of the places at which a large buffer is touched, the one that is furthest on.
     let fetched =
         let middle (address: Address) =
-            let at (runs: Run[]) (extent: int) = Coordinate.tryRun (extent / 2) runs |> Option.fold (fun _ -> Coordinate.valueAt (extent / 2)) 0
+            let at (runs: Run[]) (extent: int) =
+                Coordinate.tryRun (extent / 2) runs |> Option.fold (fun _ -> Coordinate.valueAt (extent / 2)) 0
             address.Offset + int64 (Array.map2 at address.Axes nest.Extents |> Array.sum)
         used
-        |> Array.filter (fun address -> List.contains address.Buffer traffic.Fetched && address.Axes[inner] |> Array.exists (fun run -> run.Step = 1))
+        |> Array.filter (fun address ->
+            List.contains address.Buffer traffic.Fetched
+            && address.Axes[inner] |> Array.exists (fun run -> run.Step = 1))
         |> Array.groupBy _.Buffer
         |> Array.map (snd >> Array.maxBy middle)
 
@@ -133,13 +141,20 @@ type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
     let rows = Dictionary<Address, LocalBuilder>()
     let masks = Dictionary<Coordinate list, LocalBuilder>()
     let invariants: LocalBuilder[] = Array.zeroCreate nest.Reads.Length
-    let sums = nest.Writes |> Array.map (fun (address, _) -> if sumsLanes address then il.DeclareLocal vectors.Type else null)
+    let sums =
+        nest.Writes
+        |> Array.map (fun (address, _) -> if sumsLanes address then il.DeclareLocal vectors.Type else null)
 
-    let rowOf (address: Address) = if inner <= 0 || Array.forall isStill (outer address).Axes then starts[address.Buffer] else rows[outer address]
-    let outerGuard (guard: Coordinate[]) = guard |> Array.filter (fun coordinate -> coordinate.Axis < inner) |> List.ofArray
+    let rowOf (address: Address) =
+        if inner <= 0 || Array.forall isStill (outer address).Axes then
+            starts[address.Buffer]
+        else
+            rows[outer address]
+    let outerGuard (guard: Coordinate[]) =
+        guard |> Array.filter (fun coordinate -> coordinate.Axis < inner) |> List.ofArray
 
     let beginCall () =
-        for address in used do
+        for address in visited do
             if not (starts.ContainsKey address.Buffer) then
                 argument 1 ()
                 apply OpCodes.Add (int64 (sizeof<nativeint> * address.Buffer))
@@ -154,7 +169,7 @@ type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
                 invariants[read] <- keep vectors.Type
 
     let beginRow () =
-        for row in Array.map outer used do
+        for row in Array.map outer visited do
             if not (Array.forall isStill row.Axes || rows.ContainsKey row) then
                 get starts[row.Buffer]
                 rows[row] <- keep typeof<nativeint>
@@ -165,19 +180,27 @@ type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
                         set rows[row])
         for instruction in nest.Body do
             match instruction with
-            | Instruction.Choose(guard, _, _) when not ((outerGuard guard).IsEmpty || masks.ContainsKey(outerGuard guard)) ->
+            | Instruction.Choose(guard, _, _) when
+                not ((outerGuard guard).IsEmpty || masks.ContainsKey(outerGuard guard))
+                ->
                 vectors.Constant 0.0
                 let mask = keep vectors.Type
                 masks[outerGuard guard] <- mask
                 let opened () =
                     vectors.Mask(Array.create width true)
                     set mask
-                List.foldBack (fun (c: Coordinate) rest () -> within c.Axis c.Runs (fun _ -> rest ())) (outerGuard guard) opened ()
+                List.foldBack
+                    (fun (c: Coordinate) rest () -> within c.Axis c.Runs (fun _ -> rest ()))
+                    (outerGuard guard)
+                    opened
+                    ()
             | _ -> ()
 
     /// Sums of lanes gather in a register while `action` runs: for a whole call if they can, and else for a row.
     let summing (isChosen: Address -> bool) (action: unit -> unit) =
-        let chosen = [| 0 .. sums.Length - 1 |] |> Array.filter (fun write -> not (isNull sums[write]) && isChosen (fst nest.Writes[write]))
+        let chosen =
+            [| 0 .. sums.Length - 1 |]
+            |> Array.filter (fun write -> not (isNull sums[write]) && isChosen (fst nest.Writes[write]))
         for write in chosen do
             vectors.Constant 0.0
             set sums[write]
@@ -199,19 +222,31 @@ type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
         /// How to make an address of an offset, and the offset of each lane.
         let locate (address: Address) =
             let runs = if inner < 0 then [| { First = 0; End = 1; Start = 0; Step = 0 } |] else address.Axes[inner]
-            let step = if segment.IsClean then Coordinate.tryRun segment.From runs |> Option.fold (fun _ run -> run.Step) 0 else 0
+            let step =
+                if segment.IsClean then
+                    Coordinate.tryRun segment.From runs |> Option.fold (fun _ run -> run.Step) 0
+                else
+                    0
             let push (offset: int64) =
                 get (rowOf address)
                 advance inner step (address.Offset + offset - int64 step * int64 segment.From)
-            push, perLane (fun position -> Coordinate.tryRun position runs |> Option.map (Coordinate.valueAt position >> int64))
+            push,
+            perLane (fun position ->
+                Coordinate.tryRun position runs |> Option.map (Coordinate.valueAt position >> int64))
         let lanesOf (guard: Coordinate[]) =
-            perLane (fun position -> guard |> Array.forall (fun c -> c.Axis < inner || (Coordinate.tryRun position c.Runs).IsSome))
+            perLane (fun position ->
+                guard |> Array.forall (fun c -> c.Axis < inner || (Coordinate.tryRun position c.Runs).IsSome))
         let isOpen (guard: Coordinate[]) = lanesOf guard |> Array.take live |> Array.forall id
         let write (index: int) (value: LocalBuilder) =
             let address, mode = nest.Writes[index]
             let push, lanes = locate address
             let addTo (before: unit -> unit) (addend: unit -> unit) =
-                vectors.Compute(Operation.Add, (fun position -> if position = 0 then before () else addend ()), 2, false)
+                vectors.Compute(
+                    Operation.Add,
+                    (fun position -> if position = 0 then before () else addend ()),
+                    2,
+                    false
+                )
             if sumsLanes address then
                 addTo (fun () -> get sums[index]) (fun () ->
                     get value
@@ -219,20 +254,30 @@ type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
                         vectors.Mask(perLane (fun position -> position < segment.To))
                         vectors.And())
                 set sums[index]
-            elif mode = Mode.Set && inner >= 0 && live = width && (Array.head address.Axes[inner]).Step = 1 && List.contains address.Buffer traffic.Streamed then
+            elif
+                mode = Mode.Set
+                && inner >= 0
+                && live = width
+                && (Array.head address.Axes[inner]).Step = 1
+                && List.contains address.Buffer traffic.Streamed
+            then
                 vectors.Stream((fun () -> push lanes[0].Value), value)
             elif mode = Mode.Set then
                 vectors.Store(push, Array.choose id lanes, value)
             else
                 addTo (fun () -> vectors.Load(push, lanes)) (fun () -> get value)
                 vectors.Store(push, Array.choose id lanes, keep vectors.Type)
-        for address in fetched do
+        let fetch (isNear: bool) (address: Address) =
             let push, lanes = locate address
-            match lanes[0] with
-            | Some offset -> vectors.Prefetch(fun () -> push (offset + ahead))
-            | None -> ()
+            lanes[0]
+            |> Option.iter (fun offset ->
+                vectors.Prefetch((fun () -> push (if isNear then offset + ahead else offset)), isNear))
+        Array.iter (fetch true) fetched
+        Array.iter (fetch false) errands
         body.Emit {
-            Load = fun read -> if isNull invariants[read] then vectors.Load(locate nest.Reads[read]) else get invariants[read]
+            Load =
+                fun read ->
+                    if isNull invariants[read] then vectors.Load(locate nest.Reads[read]) else get invariants[read]
             Settled =
                 fun guard ->
                     if not (Array.contains true (lanesOf guard)) then Some false
@@ -250,7 +295,10 @@ type internal KernelWriter(nest: Nest, traffic: Traffic, vectorWidth: int) =
             Write = write
             MayInline =
                 fun size ->
-                    let isWorth = segment.IsClean || body.LongSize * segments.Length <= MostInlined || not (Array.exists _.IsClean segments)
+                    let isWorth =
+                        segment.IsClean
+                        || body.LongSize * segments.Length <= MostInlined
+                        || not (Array.exists _.IsClean segments)
                     let may = inner < 0 || isWorth && inlined + size <= MostInlined
                     inlined <- inlined + (if may then size else 0)
                     may

@@ -46,7 +46,8 @@ type internal Tape(nest: Nest) =
 
     let loaded = [| 0 .. nest.Body.Length - 1 |] |> Array.filter (fun index -> nest.Body[index].IsLoad)
     let readSlots, readOffsets = nest.Reads |> Array.map _.Buffer, nest.Reads |> Array.map _.Offset
-    let writeSlots, writeOffsets = nest.Writes |> Array.map (fst >> _.Buffer), nest.Writes |> Array.map (fst >> _.Offset)
+    let writeSlots, writeOffsets =
+        nest.Writes |> Array.map (fst >> _.Buffer), nest.Writes |> Array.map (fst >> _.Offset)
     let adds = nest.Writes |> Array.map (snd >> _.IsAdd)
 
     let rare (index: int) (a: float) (b: float) : float =
@@ -63,7 +64,8 @@ type internal Tape(nest: Nest) =
 
     member _.Run(table: nativeint) : unit =
         let inline at (slot: int) (offset: int64) =
-            NativePtr.get (NativePtr.ofNativeInt<nativeint> table) slot + nativeint (8L * offset) |> NativePtr.ofNativeInt<float>
+            NativePtr.get (NativePtr.ofNativeInt<nativeint> table) slot + nativeint (8L * offset)
+            |> NativePtr.ofNativeInt<float>
         let code, registers = code, registers
         for read in 0 .. loaded.Length - 1 do
             registers[loaded[read]] <- NativePtr.read (at readSlots[read] readOffsets[read])

@@ -43,7 +43,10 @@ type internal Vectors(il: ILGenerator, width: int) =
             (helpers.GetMember name |> Array.find isGeneric :?> MethodInfo).MakeGenericMethod element)
 
     let helper (name: string) (operands: int) =
-        if width = 1 then callWith helpers name (Array.create operands vector) else callGeneric name typeof<float>
+        if width = 1 then
+            callWith helpers name (Array.create operands vector)
+        else
+            callGeneric name typeof<float>
 
     let operator (code: OpCode) (name: string) (operands: int) =
         if width = 1 then il.Emit code else callWith vector name (Array.create operands vector)
@@ -89,7 +92,13 @@ type internal Vectors(il: ILGenerator, width: int) =
         else
             il.Emit(OpCodes.Ldc_I8, int64 (target.MethodHandle.GetFunctionPointer()))
             il.Emit OpCodes.Conv_I
-            il.EmitCalli(OpCodes.Calli, CallingConventions.Standard, vector, target.GetParameters() |> Array.map _.ParameterType, null)
+            il.EmitCalli(
+                OpCodes.Calli,
+                CallingConventions.Standard,
+                vector,
+                target.GetParameters() |> Array.map _.ParameterType,
+                null
+            )
 
     member vectors.Compute(operation: Operation, operand: int -> unit, count: int, inlined: bool) : unit =
         for position in 0 .. count - 1 do
@@ -111,14 +120,18 @@ type internal Vectors(il: ILGenerator, width: int) =
             vectors.Maths(string (Char.ToUpperInvariant name[0]) + name.Substring 1, inlined)
         | Operation.Power -> vectors.Maths("Pow", inlined)
         | Operation.Select when width > 1 -> vectors.Blend()
-        | Operation.Select -> callFound "Select" (fun () -> typeof<Vectors>.GetMethod("Select", BindingFlags.Static ||| BindingFlags.Public ||| BindingFlags.NonPublic))
+        | Operation.Select ->
+            callFound "Select" (fun () ->
+                typeof<Vectors>
+                    .GetMethod("Select", BindingFlags.Static ||| BindingFlags.Public ||| BindingFlags.NonPublic))
 
     [<Runtime.CompilerServices.MethodImpl(Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)>]
     static member Select(a: float, b: float, low: float, high: float) : float = if a <= b then low else high
 
     /// Reads each lane from its offset in doubles, which `address` makes an address of. A lane with none is 0.
     member vectors.Load(address: int64 -> unit, lanes: int64 option[]) : unit =
-        let origins (step: int) = lanes |> Array.mapi (fun lane -> Option.map (fun offset -> offset - int64 (step * lane)))
+        let origins (step: int) =
+            lanes |> Array.mapi (fun lane -> Option.map (fun offset -> offset - int64 (step * lane)))
         let distinct (step: int) = origins step |> Array.choose id |> Array.distinct
         let isFull = Array.forall Option.isSome lanes
         match distinct 1, distinct 0, distinct -1 with
@@ -154,10 +167,11 @@ type internal Vectors(il: ILGenerator, width: int) =
                 | None -> il.Emit(OpCodes.Ldc_R8, 0.0)
             callWith helpers "Create" (Array.create width typeof<float>)
 
-    member _.Prefetch(address: unit -> unit) : unit =
+    /// Into the first-level cache, or else the second.
+    member _.Prefetch(address: unit -> unit, isNear: bool) : unit =
         if Sse.IsSupported then
             address ()
-            callWith typeof<Sse> "Prefetch0" [| typeof<Void>.MakePointerType() |]
+            callWith typeof<Sse> (if isNear then "Prefetch0" else "Prefetch1") [| typeof<Void>.MakePointerType() |]
 
     /// Writes a whole vector, past the caches if its address is aligned.
     member _.Stream(address: unit -> unit, value: LocalBuilder) : unit =
@@ -179,7 +193,10 @@ type internal Vectors(il: ILGenerator, width: int) =
 
     /// Writes the first lanes of a value, one to each offset.
     member vectors.Store(address: int64 -> unit, offsets: int64[], value: LocalBuilder) : unit =
-        if width > 1 && offsets |> Array.mapi (fun lane offset -> offset = offsets[0] + int64 lane) |> Array.forall id then
+        if
+            width > 1
+            && offsets |> Array.mapi (fun lane offset -> offset = offsets[0] + int64 lane) |> Array.forall id
+        then
             address offsets[0]
             il.Emit(OpCodes.Ldloc, value)
             if offsets.Length = width then

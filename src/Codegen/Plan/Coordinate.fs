@@ -52,7 +52,10 @@ module Coordinate =
     /// The part of `outer` that leads into `inner`, followed by `inner`.
     let private through (outer: Run) (inner: Run) : Run =
         let stepsTo (distance: int) =
-            if distance <= 0 then 0 else min (outer.End - outer.First) ((distance - 1) / max 1 (abs outer.Step) + 1)
+            if distance <= 0 then
+                0
+            else
+                min (outer.End - outer.First) ((distance - 1) / max 1 (abs outer.Step) + 1)
         let enter, leave =
             if outer.Step >= 0 then
                 stepsTo (inner.First - outer.Start), stepsTo (inner.End - outer.Start)

@@ -62,9 +62,10 @@ module Nest =
         let outer, inner = nest.Extents[axis], nest.Extents[axis + 1]
         let runsOn (address: Address) =
             let a, b = address.Axes[axis], address.Axes[axis + 1]
-            Coordinate.isLinear outer a && Coordinate.isLinear inner b && (outer = 1 || a[0].Step = b[0].Step * inner)
-        let keepsGrid =
-            axis > nest.Ranged || axis + 2 < nest.Extents.Length || inner % Widest = 0 || inner < LongRow
+            Coordinate.isLinear outer a
+            && Coordinate.isLinear inner b
+            && (outer = 1 || a[0].Step = b[0].Step * inner)
+        let keepsGrid = axis > nest.Ranged || axis + 2 < nest.Extents.Length || inner % Widest = 0 || inner < LongRow
         inner = 1
         || keepsGrid
            && Array.forall runsOn (addresses nest)
@@ -76,19 +77,22 @@ module Nest =
         let mergeAddress (address: Address) =
             let a, b = address.Axes[axis], address.Axes[axis + 1]
             let runs = if inner = 1 then a else [| { a[0] with End = extent; Step = b[0].Step } |]
-            { address with
-                Offset = address.Offset + int64 b[0].Start
-                Axes = address.Axes |> Array.removeAt (axis + 1) |> Array.updateAt axis runs
+            {
+                address with
+                    Offset = address.Offset + int64 b[0].Start
+                    Axes = address.Axes |> Array.removeAt (axis + 1) |> Array.updateAt axis runs
             }
         let renumber (guard: Coordinate) = if guard.Axis > axis then { guard with Axis = guard.Axis - 1 } else guard
         let mergeInstruction (instruction: Instruction) =
             match instruction with
-            | Instruction.Choose(guard, inside, outside) -> Instruction.Choose(Array.map renumber guard, inside, outside)
+            | Instruction.Choose(guard, inside, outside) ->
+                Instruction.Choose(Array.map renumber guard, inside, outside)
             | _ -> instruction
-        { mapAddresses mergeAddress nest with
-            Extents = nest.Extents |> Array.removeAt (axis + 1) |> Array.updateAt axis extent
-            Scale = if axis = nest.Ranged then nest.Scale * inner else nest.Scale
-            Body = Array.map mergeInstruction nest.Body
+        {
+            mapAddresses mergeAddress nest with
+                Extents = nest.Extents |> Array.removeAt (axis + 1) |> Array.updateAt axis extent
+                Scale = if axis = nest.Ranged then nest.Scale * inner else nest.Scale
+                Body = Array.map mergeInstruction nest.Body
         }
 
     /// `ranged` is 1 in a batch, and 0 elsewhere.

@@ -97,13 +97,7 @@ type Total = { Target: int; Copies: int; Length: int; PerItem: int }
 /// Parts that run one after another on a block of rows before the next block begins. A row is a position of the first
 /// axis, or in a batch of the second. Task t takes the blocks from t·blocks/Tasks, so the thread count changes no bit.
 /// With `Rows = 0` there are no blocks, and each step runs whole.
-type Stage = {
-    Parts: Part[]
-    Rows: int
-    Block: int
-    Tasks: int
-    Totals: Total[]
-}
+type Stage = { Parts: Part[]; Rows: int; Block: int; Tasks: int; Totals: Total[] }
 
 /// Stages in order. In a batch, which has `Items > 0`, they all run for each position of the first axis in turn,
 /// and its tasks are groups of items that follow one another.
@@ -124,14 +118,7 @@ type Region =
 
 /// Element e of a buffer is at `Offset + e - item·PerItem - blockStart·PerRow + task·PerTask + group·PerGroup` in its region,
 /// where a task is one of a stage, and a group is a task of a batch.
-type Buffer = {
-    Region: Region
-    Offset: int64
-    PerItem: int
-    PerRow: int
-    PerTask: int
-    PerGroup: int
-}
+type Buffer = { Region: Region; Offset: int64; PerItem: int; PerRow: int; PerTask: int; PerGroup: int }
 
 /// Lengths count doubles.
 type Schedule = { Phases: Phase[]; WorkLength: int64; ItemLength: int64; TileLength: int64 }
@@ -172,6 +159,10 @@ module Stage =
 module Phase =
     /// The item with which a task begins. A phase that is no batch counts as one item.
     let firstItem (task: int) (phase: Phase) : int = int (int64 task * int64 (max 1 phase.Items) / int64 phase.Tasks)
+
+module Schedule =
+    let steps (schedule: Schedule) : Step[] =
+        schedule.Phases |> Array.collect _.Stages |> Array.collect _.Parts |> Array.map _.Step
 
 module Operation =
     /// About the time of one vector's worth, in additions.

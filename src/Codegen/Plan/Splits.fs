@@ -39,4 +39,8 @@ let strips (target: Target) (split: Split) : Strips =
         inOrder split
     else
         let passes = passes target.Width split
-        { Shape = [ passes.Strips; passes.StripLength ]; WorkLength = int passes.WorkLength; Sources = passes.Sources }
+        {
+            Shape = [ passes.Strips; passes.StripLength ]
+            WorkLength = int passes.WorkLength
+            Sources = passes.Sources
+        }

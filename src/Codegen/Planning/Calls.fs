@@ -43,7 +43,8 @@ let private union (shape: Shape) (boxes: (int -> int seq) list) : bool[][] =
         taken)
 
 let private image (map: Coordinate[]) (axis: int) : int seq =
-    map[axis].Runs |> Seq.collect (fun run -> Seq.init (run.End - run.First) (fun k -> run.Start + k * run.Step))
+    map[axis].Runs
+    |> Seq.collect (fun run -> Seq.init (run.End - run.First) (fun k -> run.Start + k * run.Step))
 
 /// Boxes outside which a term is 0, if it is plainly a padded array.
 let rec private support (depth: int) (term: Term) : (int -> int seq) list option =
@@ -89,7 +90,8 @@ let private transform (placement: Placement) (users: Term -> Term list) (term: T
         Work =
             Work.Transform {
                 plain with
-                    Nonzero = if supports.Length = term.Operands.Length then union term.Shape (List.concat supports) else [||]
+                    Nonzero =
+                        if supports.Length = term.Operands.Length then union term.Shape (List.concat supports) else [||]
                     Kept = if views.Length = readers.Length then union term.Shape views else [||]
             }
     }
@@ -105,8 +107,15 @@ let private pass (placement: Placement) (term: Term) (kind: Pass) (split: Split)
         | Pass.FromStrips -> term.Operands[0].Shape, Array.map placement.Access term.Operands, [| work term |]
         | Pass.ToStrips
         | Pass.ToRows ->
-            term.Shape, [| work term.Operands[0] |], Array.init planes (fun index -> Placement.Whole(placement.Plane(term, index), term.Shape))
-    { Extents = Array.ofList space; Reads = reads; Writes = Array.map set writes; Work = Work.Pass(kind, split) }
+            term.Shape,
+            [| work term.Operands[0] |],
+            Array.init planes (fun index -> Placement.Whole(placement.Plane(term, index), term.Shape))
+    {
+        Extents = Array.ofList space
+        Reads = reads
+        Writes = Array.map set writes
+        Work = Work.Pass(kind, split)
+    }
 
 /// `users` gives those of a transform or a plane. An output is its own user.
 let step (target: Target) (placement: Placement) (users: Term -> Term list) (term: Term) : Step =

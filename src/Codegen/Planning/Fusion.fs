@@ -18,7 +18,8 @@ type internal Group(varies: bool, time: int, space: Shape) =
 module internal Fusion =
     type private Key = { Varies: bool; Time: int; Space: Shape; IsPut: bool }
 
-    let isCall (term: Term) : bool = term.Kind.IsProduct || term.Kind.IsTransform || term.Kind.IsPass || term.Kind.IsReorder
+    let isCall (term: Term) : bool =
+        term.Kind.IsProduct || term.Kind.IsTransform || term.Kind.IsPass || term.Kind.IsReorder
 
     /// Whether a step writes the term to memory.
     let private isWritten (term: Term) : bool =
@@ -68,7 +69,12 @@ module internal Fusion =
             made[made.Count - 1]
 
         let loopAt (term: Term) (time: int) =
-            let key = { Varies = term.Varies; Time = time; Space = space term; IsPut = term.Kind.IsPut && not term.IsScalar }
+            let key = {
+                Varies = term.Varies
+                Time = time
+                Space = space term
+                IsPut = term.Kind.IsPut && not term.IsScalar
+            }
             if not (loops.ContainsKey key) then
                 loops[key] <- start term time
             loops[key]
@@ -80,10 +86,15 @@ module internal Fusion =
                 let group = usedBy[below.Id]
                 let isNew = seen.Add below
                 let fits (group: Group) = group.Varies = term.Varies && group.Space = space term
-                if isNew && not (isNull group) && fits group && first[term.Id] <= group.Time && group.Time <= latest then
+                if
+                    isNew && not (isNull group) && fits group && first[term.Id] <= group.Time && group.Time <= latest
+                then
                     shared[group] <- shared.GetValueOrDefault group + below.Cost
                 isNew && isNull group)
-            if shared.Count = 0 then first[term.Id] else (shared.Keys |> Seq.maxBy (fun group -> shared[group])).Time
+            if shared.Count = 0 then
+                first[term.Id]
+            else
+                (shared.Keys |> Seq.maxBy (fun group -> shared[group])).Time
 
         let place (term: Term) =
             let latest = deadlines[term.Id] - (if isWritten term then 1 else 0)
@@ -118,4 +129,6 @@ module internal Fusion =
         for term in order do
             if isMember term then
                 groupOf[term.Id].Members.Add term
-        made |> Seq.sortBy (fun group -> if group.Varies then group.Time + horizon + 1 else group.Time) |> Array.ofSeq
+        made
+        |> Seq.sortBy (fun group -> if group.Varies then group.Time + horizon + 1 else group.Time)
+        |> Array.ofSeq

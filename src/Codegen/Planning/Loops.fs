@@ -85,10 +85,14 @@ type internal Loops(target: Target, count: int, placement: Placement) =
     let add (draft: LoopDraft) (term: Term) : unit =
         let x = term.Operands
         match term.Kind with
-        | Kind.Compute operation -> draft.Add(Instruction.Compute(operation, Array.map (value draft) x)) |> hold draft term
-        | Kind.Choose guard -> draft.Add(Instruction.Choose(guard, value draft x[0], value draft x[1])) |> hold draft term
+        | Kind.Compute operation ->
+            draft.Add(Instruction.Compute(operation, Array.map (value draft) x)) |> hold draft term
+        | Kind.Choose guard ->
+            draft.Add(Instruction.Choose(guard, value draft x[0], value draft x[1])) |> hold draft term
         | Kind.Sum axes ->
-            let kept = Coordinate.identity draft.Space |> Array.filter (fun coordinate -> not (List.contains coordinate.Axis axes))
+            let kept =
+                Coordinate.identity draft.Space
+                |> Array.filter (fun coordinate -> not (List.contains coordinate.Axis axes))
             draft.Write({ placement.Access term with Index = kept }, Mode.Sum, value draft x[0])
         | Kind.Put(map, mode) -> draft.Write({ placement.Access x[1] with Index = map }, mode, value draft x[0])
         | kind ->
@@ -105,10 +109,14 @@ type internal Loops(target: Target, count: int, placement: Placement) =
             for operand in pending.Pop().Operands do
                 if isMissing operand && seen.Add operand then
                     match operand.Kind with
-                    | Kind.Compute operation when Operation.size operation >= 40 && operand.Operands[0].Cost <= Cheap -> found.Add operand
+                    | Kind.Compute operation when Operation.size operation >= 40 && operand.Operands[0].Cost <= Cheap ->
+                        found.Add operand
                     | _ -> pending.Push operand
         // Many would only crowd the cache instead.
-        if seen.Count >= target.LongestBody / 8 && found.Count <= 8 then found.ToArray() |> Array.sortBy (fun term -> term.Operands[0].Id) else [||]
+        if seen.Count >= target.LongestBody / 8 && found.Count <= 8 then
+            found.ToArray() |> Array.sortBy (fun term -> term.Operands[0].Id)
+        else
+            [||]
 
     /// One loop, or several if it would be too long.
     member _.Draft(group: Group) : LoopDraft[] =

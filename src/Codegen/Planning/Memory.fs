@@ -24,7 +24,10 @@ let private mapAccesses (change: Phase -> Step -> Access -> Access) (phases: Pha
     phases
     |> Array.map (fun phase ->
         let inPart (part: Part) = { part with Step = Step.mapAccesses (change phase part.Step) part.Step }
-        { phase with Stages = phase.Stages |> Array.map (fun stage -> { stage with Parts = Array.map inPart stage.Parts }) })
+        {
+            phase with
+                Stages = phase.Stages |> Array.map (fun stage -> { stage with Parts = Array.map inPart stage.Parts })
+        })
 
 /// A strip goes back to the place that it has just come from, which is still in cache.
 let private returnStrips (phases: Phase[]) : Phase[] =
@@ -69,7 +72,8 @@ let private lives (count: int) (phases: Phase[]) : Life[] =
                     let isRow = stage.Rows > 0 && (Rows.shift (axisOf phase) access).IsSome
                     (touch access.Buffer time isItem isRow).Shape <- access.Shape
                 for write in stage.Parts[index].Step.Writes do
-                    touch write.Access.Buffer time true (stage.Rows > 0 && Rows.isLocal (axisOf phase) write.Access) |> ignore
+                    touch write.Access.Buffer time true (stage.Rows > 0 && Rows.isLocal (axisOf phase) write.Access)
+                    |> ignore
             for total in stage.Totals do
                 touch total.Target start (total.PerItem > 0) false |> ignore
             start <- start + duration stage
@@ -129,15 +133,25 @@ type private Arena() =
                 starts.RemoveAt(left + 1)
                 lengths.RemoveAt(left + 1)
 
-let private at (region: Region) (offset: int64) : Buffer = { Region = region; Offset = offset; PerItem = 0; PerRow = 0; PerTask = 0; PerGroup = 0 }
+let private at (region: Region) (offset: int64) : Buffer = {
+    Region = region
+    Offset = offset
+    PerItem = 0
+    PerRow = 0
+    PerTask = 0
+    PerGroup = 0
+}
 
 /// The rows that a stage's tiles need before the block and after it. A border may be rounded out to whole vectors.
 let private margins (axis: int) (stage: Stage) : int * int =
     let bordered = stage.Parts |> Array.filter (fun part -> part.Before + part.After > 0)
     let margin (side: Part -> int) =
-        if bordered.Length = 0 then 0
-        elif bordered |> Array.forall (fun part -> Rows.grain axis part.Step = 1) then bordered |> Array.map side |> Array.max
-        else ((bordered |> Array.map side |> Array.max) / Nest.Widest + 2) * Nest.Widest
+        if bordered.Length = 0 then
+            0
+        elif bordered |> Array.forall (fun part -> Rows.grain axis part.Step = 1) then
+            bordered |> Array.map side |> Array.max
+        else
+            ((bordered |> Array.map side |> Array.max) / Nest.Widest + 2) * Nest.Widest
     margin _.Before, margin _.After
 
 /// A tile holds no row but the block's, so an index into one neither wraps round nor has holes. Likewise for an item.
@@ -152,8 +166,12 @@ let private straighten (places: Buffer[]) (phase: Phase) (step: Step) (access: A
 /// Places the buffers of one schedule that have no place yet.
 let private arrange (buffers: Buffers) (places: Buffer[]) (phases: Phase[]) (lives: Life[]) : Schedule =
     let work, items, tiles = Arena(), Arena(), Dictionary<Stage, int64>(HashIdentity.Reference)
-    let own = [| 0 .. lives.Length - 1 |] |> Array.filter (fun buffer -> not (isNull lives[buffer]) && isNull (box places[buffer]))
-    let inBlock, shared = own |> Array.partition (fun buffer -> lives[buffer].IsWithinBlock && buffers.Homes[buffer].IsAnywhere)
+    let own =
+        [| 0 .. lives.Length - 1 |]
+        |> Array.filter (fun buffer -> not (isNull lives[buffer]) && isNull (box places[buffer]))
+    let inBlock, shared =
+        own
+        |> Array.partition (fun buffer -> lives[buffer].IsWithinBlock && buffers.Homes[buffer].IsAnywhere)
     for buffer in inBlock do
         let life = lives[buffer]
         let axis = axisOf life.Phase
@@ -162,7 +180,8 @@ let private arrange (buffers: Buffers) (places: Buffer[]) (phases: Phase[]) (liv
         let start = tiles.GetValueOrDefault life.Stage
         let perItem = if axis = 1 then Step.below 0 life.Shape else 0
         places[buffer] <- { at Region.Tile (start + int64 before * int64 row) with PerItem = perItem; PerRow = row }
-        tiles[life.Stage] <- start + padded (max 8L (int64 (before + min life.Stage.Block life.Stage.Rows + after) * int64 row))
+        tiles[life.Stage] <-
+            start + padded (max 8L (int64 (before + min life.Stage.Block life.Stage.Rows + after) * int64 row))
     let isBrief (buffer: int) = lives[buffer].IsWithinItem || buffers.Homes[buffer].IsCopies
     let first (buffer: int) = if isBrief buffer then lives[buffer].First else lives[buffer].BatchFirst
     let last (buffer: int) = if isBrief buffer then lives[buffer].Last else lives[buffer].BatchLast
@@ -184,7 +203,11 @@ let private arrange (buffers: Buffers) (places: Buffer[]) (phases: Phase[]) (liv
                 item, { at Region.Work 0L with PerItem = item }
             | _ -> length, at Region.Work 0L
         sizes[buffer] <- padded (int64 size)
-        places[buffer] <- { place with Region = (if isOwn buffer then Region.Item else Region.Work); Offset = (arena buffer).Take sizes[buffer] }
+        places[buffer] <- {
+            place with
+                Region = (if isOwn buffer then Region.Item else Region.Work)
+                Offset = (arena buffer).Take sizes[buffer]
+        }
         if size > 1 then
             living.Enqueue(buffer, last buffer)
     let isFolded = own |> Array.exists (fun buffer -> places[buffer].PerRow > 0 || places[buffer].PerItem > 0)

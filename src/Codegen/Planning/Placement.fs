@@ -40,5 +40,9 @@ type internal Placement(count: int, buffers: Buffers) =
     /// A term in memory, or a view of one, from a loop of its own shape.
     member placement.Access(term: Term) : Access =
         match term.Kind with
-        | Kind.View map -> { Buffer = placement.Buffer term.Operands[0]; Shape = Array.ofList term.Operands[0].Shape; Index = map }
+        | Kind.View map -> {
+            Buffer = placement.Buffer term.Operands[0]
+            Shape = Array.ofList term.Operands[0].Shape
+            Index = map
+          }
         | _ -> Placement.Whole(placement.Buffer term, term.Shape)

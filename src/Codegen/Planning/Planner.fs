@@ -46,7 +46,9 @@ let private steps (target: Target) (terms: Terms) (placement: Placement) (output
     let varying, once = Fusion.groups terms.Count order |> Array.partition _.Varies
     let once = Array.collect draft once
     let varying = Array.collect draft varying
-    let finish = Array.map (fun (finish: unit -> Step) -> finish ()) >> Array.filter (fun step -> step.Writes.Length > 0)
+    let finish =
+        Array.map (fun (finish: unit -> Step) -> finish ())
+        >> Array.filter (fun step -> step.Writes.Length > 0)
     finish once, finish varying
 
 let plan (target: Target) (signature: Signature) : Plan =
@@ -56,18 +58,26 @@ let plan (target: Target) (signature: Signature) : Plan =
         let planes = homes |> Array.map (fun home -> buffers.Add(node.Count, home))
         leaves[Op.name node.Op] <- planes |> Array.map (fun buffer -> terms.Source(buffer, node.Shape, varies))
         planes
-    let parameters = signature.Parameters |> Array.map (fun node -> declare node false (Array.create (planeCount node) Home.Data))
+    let parameters =
+        signature.Parameters
+        |> Array.map (fun node -> declare node false (Array.create (planeCount node) Home.Data))
     for node, planes in homes 0 signature.Inputs do
         declare node true planes |> ignore
     let leaf (node: Node) =
         match leaves.TryGetValue(Op.name node.Op) with
         | true, planes when planes[0].Shape = node.Shape && planes.Length = planeCount node -> planes
-        | _ -> raise (IllFormedException $"'{Op.name node.Op}' is neither an input nor a parameter of its shape and type")
+        | _ ->
+            raise (IllFormedException $"'{Op.name node.Op}' is neither an input nor a parameter of its shape and type")
     let table (shape: Shape) (values: float[]) = terms.Source(buffers.AddTable values, shape, false)
 
     let outputs =
         Lowering(terms, leaf, table).Lower signature.Roots
-        |> Array.map2 (fun (root: Node) z -> [| z.Re; z.Im |] |> Array.take (planeCount root) |> Array.map (fun plane -> terms.Fresh(root.Shape, true, plane))) signature.Roots
+        |> Array.map2
+            (fun (root: Node) z ->
+                [| z.Re; z.Im |]
+                |> Array.take (planeCount root)
+                |> Array.map (fun plane -> terms.Fresh(root.Shape, true, plane)))
+            signature.Roots
         |> Array.concat
         |> Views.push target terms
         |> (fun roots -> Padding.tryPad terms roots |> Option.fold (fun _ -> Views.push target terms) roots)
@@ -84,5 +94,6 @@ let plan (target: Target) (signature: Signature) : Plan =
         uses[access.Buffer] <- uses[access.Buffer] + 1
     let tiling = Tiling(target, buffers, uses)
     let plan = Memory.layOut buffers parameters (tiling.Phases prepare) (tiling.Phases evaluate)
-    Races.find plan |> Option.iter (fun race -> invalidOp $"The compiler made a schedule in which {race}.")
+    Races.find plan
+    |> Option.iter (fun race -> invalidOp $"The compiler made a schedule in which {race}.")
     plan

@@ -7,7 +7,11 @@ open Termwise.Codegen
 /// The distance from each row of a step to the row of the array that it touches, round the array's end if need be,
 /// where that distance is the same for all rows.
 let rec shift (axis: int) (access: Access) : int option =
-    if axis < access.Index.Length && access.Index[axis].Axis = axis && (axis = 0 || shift 0 access = Some 0) then
+    if
+        axis < access.Index.Length
+        && access.Index[axis].Axis = axis
+        && (axis = 0 || shift 0 access = Some 0)
+    then
         let runs = access.Index[axis].Runs
         let distance (run: Run) = run.Start - run.First
         let main = runs |> Array.maxBy (fun run -> run.End - run.First) |> distance
@@ -22,7 +26,8 @@ let isLocal (axis: int) (access: Access) : bool = shift axis access = Some 0
 
 /// Whether all rows add to the same elements.
 let isTotal (axis: int) (write: Write) : bool =
-    write.Mode <> Mode.Set && write.Access.Index |> Array.forall (fun coordinate -> coordinate.Axis <> axis)
+    write.Mode <> Mode.Set
+    && write.Access.Index |> Array.forall (fun coordinate -> coordinate.Axis <> axis)
 
 let isBatchedPass (step: Step) : bool =
     match step.Work with

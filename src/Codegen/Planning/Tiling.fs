@@ -29,10 +29,17 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
         let clear (write: Write) = {
             Extents = write.Access.Shape
             Reads = [||]
-            Writes = [| { Access = Placement.Whole(write.Access.Buffer, List.ofArray write.Access.Shape); Mode = Mode.Set } |]
+            Writes = [|
+                {
+                    Access = Placement.Whole(write.Access.Buffer, List.ofArray write.Access.Shape)
+                    Mode = Mode.Set
+                }
+            |]
             Work = Work.Clear
         }
-        let adding = step.Writes |> Array.map (fun write -> if starts write then { write with Mode = Mode.Add } else write)
+        let adding =
+            step.Writes
+            |> Array.map (fun write -> if starts write then { write with Mode = Mode.Add } else write)
         step.Writes |> Array.filter starts |> Array.map clear, { step with Writes = adding }
 
     let withClears (step: Step) : Step[] =
@@ -50,23 +57,30 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
             let step = rest.Head
             let accesses = Step.accesses step
             let inner = accesses |> Array.filter (fun access -> written.ContainsKey access.Buffer)
-            let isAligned (access: Access) = (Rows.shift axis access).IsSome && written[access.Buffer] = access.Shape[..axis]
+            let isAligned (access: Access) =
+                (Rows.shift axis access).IsSome && written[access.Buffer] = access.Shape[..axis]
             let isShifted = inner |> Array.exists (Rows.isLocal axis >> not)
             let isFree = not (accesses |> Array.exists (fun access -> late.Contains access.Buffer))
-            let writesInPlace (write: Write) = Rows.isLocal axis write.Access || not (written.ContainsKey write.Access.Buffer)
+            let writesInPlace (write: Write) =
+                Rows.isLocal axis write.Access || not (written.ContainsKey write.Access.Buffer)
             let mayShift = bordersLeft > 0 && step.Work.IsLoop && Array.forall writesInPlace step.Writes
             if isFree && admits step && Array.forall isAligned inner && (mayShift || not isShifted) then
                 members.Add step
                 bordersLeft <- bordersLeft - (if isShifted then 1 else 0)
                 for write in step.Writes do
-                    written[write.Access.Buffer] <- if Rows.isLocal axis write.Access then write.Access.Shape[..axis] else [||]
+                    written[write.Access.Buffer] <-
+                        if Rows.isLocal axis write.Access then write.Access.Shape[..axis] else [||]
             elif isFree && inner.Length = 0 then
                 earlier.Add step
             else
                 later.Add step
                 step.Writes |> Array.iter (fun write -> late.Add write.Access.Buffer |> ignore)
             rest <- rest.Tail
-        { Earlier = List.ofSeq earlier; Members = members.ToArray(); Later = List.ofSeq later @ rest }
+        {
+            Earlier = List.ofSeq earlier
+            Members = members.ToArray()
+            Later = List.ofSeq later @ rest
+        }
 
     /// The part that makes the rows around each block which later members read, for each member that needs one.
     /// Such rows are made twice, so only a loop can, and only for arrays that nothing outside the stage sees.
@@ -84,7 +98,8 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
         for index in members.Length - 1 .. -1 .. 0 do
             let step = members[index]
             let widest (side: Dictionary<int, int>) =
-                step.Writes |> Array.fold (fun most write -> max most (side.GetValueOrDefault write.Access.Buffer)) 0
+                step.Writes
+                |> Array.fold (fun most write -> max most (side.GetValueOrDefault write.Access.Buffer)) 0
             let isWanted (write: Write) = before.ContainsKey write.Access.Buffer
             let own = { Step = step; Before = widest before; After = widest after }
             match step.Work with
@@ -92,7 +107,8 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
             | Work.Loop(body, results) ->
                 let wanted = [| 0 .. results.Length - 1 |] |> Array.filter (fun k -> isWanted step.Writes[k])
                 let work = Work.Loop(body, wanted |> Array.map (fun k -> results[k]))
-                borders[index] <- Some { own with Step = { step with Writes = Array.filter isWanted step.Writes; Work = work } }
+                borders[index] <-
+                    Some { own with Step = { step with Writes = Array.filter isWanted step.Writes; Work = work } }
                 isSound <- isSound && max own.Before own.After <= max 2 (256 / Step.below axis step.Extents)
             | _ -> isSound <- false
             for read in step.Reads do
@@ -112,7 +128,10 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
         let totals = members |> Array.collect _.Writes |> Array.filter (Rows.isTotal axis)
         let totalled = totals |> Array.sumBy (fun write -> float (Step.below -1 write.Access.Shape))
         let affordable = max 2.0 (cost / (target.WorthSharing / 4.0 + 40.0 * totalled))
-        if cost < max target.WorthSharing (8.0 * totalled) then 1 else 1 <<< System.Int32.Log2(int (min affordable (float most)))
+        if cost < max target.WorthSharing (8.0 * totalled) then
+            1
+        else
+            1 <<< System.Int32.Log2(int (min affordable (float most)))
 
     /// Gives each task its own copy of what all rows add to.
     let copyTotals (axis: int) (tasks: int) (home: int * int -> Home) (totals: List<Total>) (step: Step) : Step =
@@ -124,11 +143,17 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
             let copies = buffers.Add(perTask * tasks, home (perTask, perItem))
             totals.Add { Target = sum.Buffer; Copies = copies; Length = length; PerItem = perItem }
             { write with Access = { sum with Buffer = copies } }
-        { step with Writes = step.Writes |> Array.map (fun write -> if tasks > 1 && Rows.isTotal axis write then copy write else write) }
+        {
+            step with
+                Writes =
+                    step.Writes
+                    |> Array.map (fun write -> if tasks > 1 && Rows.isTotal axis write then copy write else write)
+        }
 
     /// The clearing that must come before all rows, and the steps without it.
     let clearFirst (axis: int) (members: Step[]) : Step[] * Step[] =
-        let clears, steps = members |> Array.map (startSums (fun write -> not (Rows.isLocal axis write.Access))) |> Array.unzip
+        let clears, steps =
+            members |> Array.map (startSums (fun write -> not (Rows.isLocal axis write.Access))) |> Array.unzip
         Array.concat clears, steps
 
     let stage (axis: int) (mostTasks: int) (members: Step[]) (borders: Part option[]) : Stage =
@@ -155,7 +180,9 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
         let wantsItems (step: Step) =
             Rows.isBatchedPass step
             || Step.below 0 step.Extents >= target.FarCache / 2
-               && (step.Extents[0] <= 16 || step.Work.IsTransform || step.Writes |> Array.exists (fun write -> Rows.isTotal 0 write && write.Access.Index.Length > 0))
+               && (step.Extents[0] <= 16
+                   || step.Work.IsTransform
+                   || step.Writes |> Array.exists (fun write -> Rows.isTotal 0 write && write.Access.Index.Length > 0))
         if admits first then
             Some(gather 0 admits 0 steps) |> Option.filter (fun found -> Array.exists wantsItems found.Members)
         else

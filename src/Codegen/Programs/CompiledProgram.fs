@@ -65,7 +65,9 @@ type CompiledProgram(signature: Signature) =
         GC.KeepAlive program
 
     /// Evaluates a program of up to two input and two output vectors. Those that it does not have are empty.
-    member program.Evaluate(x: ReadOnlySpan<float>, seed: ReadOnlySpan<float>, first: Span<float>, second: Span<float>) : unit =
+    member program.Evaluate
+        (x: ReadOnlySpan<float>, seed: ReadOnlySpan<float>, first: Span<float>, second: Span<float>)
+        : unit =
         let overlaps = MemoryExtensions.Overlaps(first, x) || MemoryExtensions.Overlaps(first, seed)
         if overlaps || MemoryExtensions.Overlaps(second, x) || MemoryExtensions.Overlaps(second, seed) then
             raise (ArgumentException "An output overlaps an input.")

@@ -32,11 +32,16 @@ type internal InterpretedProgram(signature: Signature) =
             for position, node in Array.indexed packing.Nodes do
                 let plane (skip: int) (count: int) =
                     ReadOnlySpan<float>(at vectors[group] (packing.Offset position + skip), count).ToArray()
-                values[Op.name node.Op] <- Tensor(node.Shape, plane 0 node.Count, plane node.Count (Packing.Size node - node.Count))
+                values[Op.name node.Op] <-
+                    Tensor(node.Shape, plane 0 node.Count, plane node.Count (Packing.Size node - node.Count))
         let known = Interpreter.values (fun name -> values[name]) signature.Roots
         for group, packing in Array.indexed signature.Outputs do
             for position, node in Array.indexed packing.Nodes do
-                let target = Span<float>(at vectors[signature.Inputs.Length + group] (packing.Offset position), Packing.Size node)
+                let target =
+                    Span<float>(
+                        at vectors[signature.Inputs.Length + group] (packing.Offset position),
+                        Packing.Size node
+                    )
                 ReadOnlySpan(known[node].Re).CopyTo target
                 ReadOnlySpan(known[node].Im).CopyTo(target.Slice node.Count)
 

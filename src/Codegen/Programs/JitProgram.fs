@@ -1,7 +1,6 @@
 namespace Termwise.Codegen
 
 open System
-open System.Collections.Generic
 open System.Diagnostics
 open Microsoft.FSharp.NativeInterop
 open Termwise.Runtime
@@ -16,25 +15,27 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
     let pacer = Pacer()
 
     let scalars =
-        let count (part: Part) =
-            match part.Step.Work with
-            | Work.Loop(body, _) when part.Step.Extents.Length = 0 -> body.Length
+        let count (step: Step) =
+            match step.Work with
+            | Work.Loop(body, _) when step.Extents.Length = 0 -> body.Length
             | _ -> 0
-        plan.Evaluate.Phases |> Array.collect _.Stages |> Array.collect _.Parts |> Array.sumBy count
+        Schedule.steps plan.Evaluate |> Array.sumBy count
 
-    /// Outputs that no step reads, if they are too many to stay in cache for the caller anyway.
-    let streams =
-        let steps = plan.Evaluate.Phases |> Array.collect _.Stages |> Array.collect _.Parts |> Array.map _.Step
-        let streams = HashSet<int>()
-        if signature.Outputs |> Array.sumBy (_.Length >> int64) >= 8L * int64 target.FarCache then
-            let writes = steps |> Array.collect _.Writes
-            streams.UnionWith(writes |> Array.map _.Access.Buffer |> Array.filter (fun buffer -> plan.Buffers[buffer].Region.IsVector))
-            streams.ExceptWith(writes |> Array.filter _.Mode.IsAdd |> Array.map _.Access.Buffer)
-            streams.ExceptWith(steps |> Array.collect _.Reads |> Array.map _.Buffer)
-        streams
+    let streams = Traffic.streams target signature plan
 
     let machine (isTaped: bool) (schedule: Schedule) =
-        Machine({ Plan = plan; Crew = crew; Target = target; Streams = streams; IsTaped = isTaped; Axis = 0; Block = 0 }, schedule)
+        Machine(
+            {
+                Plan = plan
+                Crew = crew
+                Target = target
+                Streams = streams
+                IsTaped = isTaped
+                Axis = 0
+                Block = 0
+            },
+            schedule
+        )
 
     let prepare = machine true plan.Prepare
     let evaluate = machine (scalars > target.MostScalars) plan.Evaluate
@@ -42,7 +43,8 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
     let workspace = new NativeBuffer(evaluate.Length)
 
     let start (buffer: int) : voidptr =
-        NativePtr.ofNativeInt<float> (crew.Locate(plan.Buffers[buffer], crew.Seats[0], 0, 0)) |> NativePtr.toVoidPtr
+        NativePtr.ofNativeInt<float>(crew.Locate(plan.Buffers[buffer], crew.Seats[0], 0, 0))
+        |> NativePtr.toVoidPtr
 
     do
         crew.Data <- data.Address

@@ -20,7 +20,8 @@ type internal Machine(setting: Routines.Setting, schedule: Schedule) =
         let take (length: int64) =
             used.Value <- used.Value + lines length
             memory + nativeint (8L * (used.Value - lines length))
-        let scratch, shared, table = most _.ScratchLength, most _.SharedLength, most (fun routine -> routine.Buffers.Length)
+        let scratch, shared, table =
+            most _.ScratchLength, most _.SharedLength, most (fun routine -> routine.Buffers.Length)
         crew.Work <- take schedule.WorkLength
         for worker in 0 .. (if isShared then crew.Seats.Length - 1 else 0) do
             let seat = crew.Seats[worker]

@@ -25,14 +25,20 @@ type internal Pacer() =
     member _.WantsThreads: bool = favoursThreads = (count < 0)
 
     member _.Record(ticks: int64) : unit =
-        if count >= 0 then challenger <- min challenger ticks
-        elif count >= -Trial then favourite <- min favourite ticks
+        if count >= 0 then
+            challenger <- min challenger ticks
+        elif count >= -Trial then
+            favourite <- min favourite ticks
         count <- count + 1
         if count = Trial then
             let wins = challenger < favourite
             favoursThreads <- favoursThreads <> wins
             // Going without threads risks more, so that choice is looked at again sooner.
-            rest <- if wins then ShortestRest else min (4 * rest) (if favoursThreads then LongestRest else 4 * ShortestRest)
+            rest <-
+                if wins then
+                    ShortestRest
+                else
+                    min (4 * rest) (if favoursThreads then LongestRest else 4 * ShortestRest)
             count <- -rest
             favourite <- System.Int64.MaxValue
             challenger <- System.Int64.MaxValue

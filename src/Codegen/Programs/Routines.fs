@@ -10,7 +10,15 @@ open Termwise.Codegen
 
 /// Where a step stands. `Axis` is 1 in a batch, and `Block` is 0 if the step runs whole.
 /// `Streams` are the buffers that are written past the caches.
-type Setting = { Plan: Plan; Crew: Crew; Target: Target; Streams: HashSet<int>; IsTaped: bool; Axis: int; Block: int }
+type Setting = {
+    Plan: Plan
+    Crew: Crew
+    Target: Target
+    Streams: HashSet<int>
+    IsTaped: bool
+    Axis: int
+    Block: int
+}
 
 /// By this many runs, a tape has lost about the time that compiling it takes.
 [<Literal>]
@@ -49,51 +57,65 @@ let private loop (setting: Setting) (step: Step) (body: Instruction[]) (results:
         let place = setting.Plan.Buffers[address.Buffer]
         let isScalar = step.Extents.Length = 0
         let mutable slot = 0
-        while slot < slots.Count && not (if isScalar then slots[slot].Region = place.Region else slots[slot] = place) do
+        while slot < slots.Count
+              && not (if isScalar then slots[slot].Region = place.Region else slots[slot] = place) do
             slot <- slot + 1
         if slot = slots.Count then
             slots.Add place
-        { address with Buffer = slot; Offset = address.Offset + place.Offset - slots[slot].Offset }
+        {
+            address with
+                Buffer = slot
+                Offset = address.Offset + place.Offset - slots[slot].Offset
+        }
     let nest = Nest.ofLoop setting.Axis step body results |> Nest.mapAddresses renumber
     if setting.IsTaped && step.Extents.Length = 0 then
         let tape, runs = Tape nest, ref 0
         let kernel = lazy KernelWriter(nest, { Fetched = []; Streamed = [] }, 1).Finish()
-        { new Routine(slots.ToArray()) with
-            member _.Run(seat, _, _) =
-                if runs.Value < RunsOnTape then
-                    runs.Value <- runs.Value + 1
-                    tape.Run seat.Table
-                else
-                    kernel.Value.Invoke(seat.Table, 0n, 0n, 0n)
+        {
+            new Routine(slots.ToArray()) with
+                member _.Run(seat, _, _) =
+                    if runs.Value < RunsOnTape then
+                        runs.Value <- runs.Value + 1
+                        tape.Run seat.Table
+                    else
+                        kernel.Value.Invoke(seat.Table, 0n, 0n, 0n)
         }
     else
-        let isFar (access: Access) =
-            step.Extents.Length > 0
-            && not setting.Plan.Buffers[access.Buffer].Region.IsTile
-            && Step.below -1 access.Shape >= setting.Target.FarCache
-        let slotsOf (accesses: Access[]) = [ for access in accesses -> slots.IndexOf setting.Plan.Buffers[access.Buffer] ]
-        let streamed, fetched = Step.accesses step |> Array.filter isFar |> Array.partition (_.Buffer >> setting.Streams.Contains)
+        let slotsOf (buffers: int[]) = [ for buffer in buffers -> slots.IndexOf setting.Plan.Buffers[buffer] ]
+        let streamed, fetched =
+            if step.Extents.Length = 0 then
+                [||], [||]
+            else
+                Traffic.ofStep setting.Target setting.Plan setting.Streams step
         let traffic = { Fetched = slotsOf fetched; Streamed = slotsOf streamed }
-        let kernel = KernelCache.Get<Kernel>((box nest, box traffic, box setting.Target.Width), fun () -> KernelWriter(nest, traffic, setting.Target.Width).Finish())
-        { new Routine(slots.ToArray()) with
-            member _.Run(seat, first, stop) = kernel.Invoke(seat.Table, nativeint seat.Item, nativeint first, nativeint stop)
+        let kernel =
+            KernelCache.Get<Kernel>(
+                (box nest, box traffic, box setting.Target.Width),
+                fun () -> KernelWriter(nest, traffic, setting.Target.Width).Finish()
+            )
+        {
+            new Routine(slots.ToArray()) with
+                member _.Run(seat, first, stop) =
+                    kernel.Invoke(seat.Table, nativeint seat.Item, nativeint first, nativeint stop)
         }
 
 let private clear (setting: Setting) (step: Step) : Routine =
     let dense = Dense(setting, step)
-    { new Routine(places setting step) with
-        member _.Run(seat, first, stop) = (doubles (dense.At(seat, 0, first)) ((stop - first) * dense.PerRow)).Clear()
+    {
+        new Routine(places setting step) with
+            member _.Run(seat, first, stop) =
+                (doubles (dense.At(seat, 0, first)) ((stop - first) * dense.PerRow)).Clear()
     }
 
-let private reorder (setting: Setting) (step: Step) (itemLength: int) (sources: int[]) : Routine =
-    { new Routine(places setting step) with
+let private reorder (setting: Setting) (step: Step) (itemLength: int) (sources: int[]) : Routine = {
+    new Routine(places setting step) with
         member _.Run(seat, _, _) =
             for item in 0 .. Step.below -1 step.Extents / sources.Length - 1 do
                 let from = doubles (entry seat 0 (int64 (item * itemLength))) itemLength
                 let target = doubles (entry seat 1 (int64 (item * sources.Length))) sources.Length
                 for k in 0 .. sources.Length - 1 do
                     target[k] <- if sources[k] < 0 then 0.0 else from[sources[k]]
-    }
+}
 
 /// A plan of the runtime that runs whole, on all threads if it is large.
 [<AbstractClass>]
@@ -106,12 +128,16 @@ type private Staged(setting: Setting, step: Step, plan: StagedPlan) as staged =
     let mutable operands = Operands()
     let mutable shared = 0n
     let mutable packed = -1
-    let tasks = TaskRange(fun first stop worker -> plan.Run(stage, first, stop, operands, shared, crew.Seats[worker].Scratch))
+    let tasks =
+        TaskRange(fun first stop worker -> plan.Run(stage, first, stop, operands, shared, crew.Seats[worker].Scratch))
 
     do
         staged.ScratchLength <- plan.ScratchLength
         staged.IsShared <- plan.WorthSharing
-        if packsOnce then staged.KeptLength <- plan.SharedLength else staged.SharedLength <- plan.SharedLength
+        if packsOnce then
+            staged.KeptLength <- plan.SharedLength
+        else
+            staged.SharedLength <- plan.SharedLength
 
     abstract Operands: seat: Seat -> Operands
 
@@ -136,8 +162,16 @@ let private transform (setting: Setting) (step: Step) (transform: Transform) : R
             if masks.Length = 0 then null else Array.init shape.Length mask
         let axes = transform.Axes |> List.map (fun moving -> moving - axis) |> Array.ofList
         FourierShape(
-            shape, axes, transform.Inverse, transform.Scale, step.Reads.Length = 1, step.Writes.Length = 1,
-            Nonzero = restricted transform.Nonzero, Kept = restricted transform.Kept, Width = setting.Target.Width)
+            shape,
+            axes,
+            transform.Inverse,
+            transform.Scale,
+            step.Reads.Length = 1,
+            step.Writes.Length = 1,
+            Nonzero = restricted transform.Nonzero,
+            Kept = restricted transform.Kept,
+            Width = setting.Target.Width
+        )
         |> Fourier.Plan
     let operands (seat: Seat) (row: int) =
         let reads = step.Reads.Length
@@ -150,19 +184,20 @@ let private transform (setting: Setting) (step: Step) (transform: Transform) : R
     let usual, last = lengths setting step
     let usualPlan = planOf usual
     if setting.Block = 0 then
-        { new Staged(setting, step, usualPlan) with
-            member _.Operands seat = operands seat 0
+        {
+            new Staged(setting, step, usualPlan) with
+                member _.Operands seat = operands seat 0
         }
     else
         let lastPlan = if last = usual then usualPlan else planOf last
         let own = (max usualPlan.ScratchLength lastPlan.ScratchLength + 7L) / 8L * 8L
-        let routine =
-            { new Routine(places setting step) with
+        let routine = {
+            new Routine(places setting step) with
                 member _.Run(seat, first, stop) =
                     let scratch = seat.Scratch
                     let plan = if stop - first = usual then usualPlan else lastPlan
                     plan.RunAll(operands seat first, scratch + nativeint (8L * own), scratch)
-            }
+        }
         routine.ScratchLength <- own + max usualPlan.SharedLength lastPlan.SharedLength
         routine
 
@@ -170,9 +205,10 @@ let private pass (setting: Setting) (step: Step) (kind: Pass) (split: Split) : R
     let passes = Splits.passes setting.Target.Width split
     let dense = Dense(setting, step)
     let isEntering = kind = Pass.FromRows || kind = Pass.FromStrips
-    let planes, workSlot, planeSlot = if isEntering then step.Reads.Length, step.Reads.Length, 0 else step.Writes.Length, 0, 1
-    let routine =
-        { new Routine(places setting step) with
+    let planes, workSlot, planeSlot =
+        if isEntering then step.Reads.Length, step.Reads.Length, 0 else step.Writes.Length, 0, 1
+    let routine = {
+        new Routine(places setting step) with
             member _.Run(seat, first, stop) =
                 let work = entry seat workSlot (int64 seat.Item * passes.WorkLength)
                 let re = dense.At(seat, planeSlot, first)
@@ -183,7 +219,7 @@ let private pass (setting: Setting) (step: Step) (kind: Pass) (split: Split) : R
                 | Pass.ToStrips -> passes.ToStrips(first, stop, work, re, im, scratch)
                 | Pass.FromStrips -> passes.FromStrips(first, stop, re, im, work, scratch)
                 | Pass.ToRows -> passes.ToRows(first, stop, work, re, im, scratch)
-        }
+    }
     routine.ScratchLength <- passes.ScratchLength
     routine
 
@@ -191,21 +227,27 @@ let private pass (setting: Setting) (step: Step) (kind: Pass) (split: Split) : R
 [<Sealed>]
 type private Factors(setting: Setting, step: Step, depthFirst: bool) =
     let addresses = Step.accesses step |> Array.map (Nest.address step.Extents)
-    let starts = addresses |> Array.map (fun address -> address.Offset + (address.Axes |> Array.sumBy (fun runs -> int64 runs[0].Start)))
+    let starts =
+        addresses
+        |> Array.map (fun address -> address.Offset + (address.Axes |> Array.sumBy (fun runs -> int64 runs[0].Start)))
     let strides = addresses |> Array.map (fun address -> address.Axes |> Array.map (fun runs -> int64 runs[0].Step))
 
-    member _.At(seat: Seat, slot: int, first: int) : nativeint = entry seat slot (starts[slot] + int64 first * strides[slot][0])
+    member _.At(seat: Seat, slot: int, first: int) : nativeint =
+        entry seat slot (starts[slot] + int64 first * strides[slot][0])
 
     member _.Shape(length: int) : ProductShape =
         let row, inner = if depthFirst then 1, 0 else 0, 1
         let extents = Array.updateAt 0 length step.Extents
-        let left, right = Strides(strides[0][row], strides[0][inner]), Strides(strides[1][inner], max 1L (strides[1][2]))
+        let left, right =
+            Strides(strides[0][row], strides[0][inner]), Strides(strides[1][inner], max 1L (strides[1][2]))
         ProductShape(extents[row], extents[inner], extents[2], left, right, Width = setting.Target.Width)
 
 let private product (setting: Setting) (step: Step) : Routine =
     let factors = Factors(setting, step, false)
-    { new Staged(setting, step, Matrices.Plan(factors.Shape step.Extents[0])) with
-        member _.Operands seat = Operands(factors.At(seat, 0, 0), factors.At(seat, 1, 0), factors.At(seat, 2, 0), 0n)
+    {
+        new Staged(setting, step, Matrices.Plan(factors.Shape step.Extents[0])) with
+            member _.Operands seat =
+                Operands(factors.At(seat, 0, 0), factors.At(seat, 1, 0), factors.At(seat, 2, 0), 0n)
     }
 
 /// Blocks of rows share one packed right factor, which is packed once for each set of data if it is fixed.
@@ -218,8 +260,8 @@ let private blockProduct (setting: Setting) (step: Step) (depthFirst: bool) : Ro
     let lastStart = if last = usual then 0L else (usualBlock.PackedLength + 7L) / 8L * 8L
     let isFixed = setting.Plan.Buffers[step.Reads[1].Buffer].Region = Region.Data
     let packed = ref -1
-    let routine =
-        { new Routine(places setting step) with
+    let routine = {
+        new Routine(places setting step) with
             member routine.Begin seat =
                 if not isFixed || packed.Value <> crew.Edition then
                     packed.Value <- crew.Edition
@@ -230,11 +272,15 @@ let private blockProduct (setting: Setting) (step: Step) (depthFirst: bool) : Ro
             member routine.Run(seat, first, stop) =
                 let isUsual = stop - first = usual
                 let block, right = (if isUsual then usualBlock else lastBlock), factors.At(seat, 1, first)
-                let panel = if depthFirst then seat.Scratch else routine.Kept + nativeint (if isUsual then 0L else 8L * lastStart)
+                let panel =
+                    if depthFirst then
+                        seat.Scratch
+                    else
+                        routine.Kept + nativeint (if isUsual then 0L else 8L * lastStart)
                 if depthFirst && block.PackedLength > 0L then
                     block.Pack(right, panel)
                 block.Run(factors.At(seat, 0, first), right, panel, factors.At(seat, 2, first), depthFirst)
-        }
+    }
     if depthFirst then
         routine.ScratchLength <- max usualBlock.PackedLength lastBlock.PackedLength
     else

@@ -27,7 +27,11 @@ type internal Totals(setting: Routines.Setting, totals: Total[], tasks: int) =
                 let start = piece * Piece
                 for task in 0 .. tasks - 1 do
                     let sums = NativePtr.add target (seat.Item * total.PerItem + start)
-                    Sums.Add(NativePtr.add (copyOf total seat task) start, sums, int64 (min Piece (total.Length - start)))
+                    Sums.Add(
+                        NativePtr.add (copyOf total seat task) start,
+                        sums,
+                        int64 (min Piece (total.Length - start))
+                    )
 
     let shared = TaskRange(fun first stop worker -> add crew.Seats[worker] first stop)
 
@@ -36,13 +40,24 @@ type internal Totals(setting: Routines.Setting, totals: Total[], tasks: int) =
             Span<float>(NativePtr.toVoidPtr (copyOf total seat task), total.Length).Clear()
 
     member _.Add(seat: Seat) : unit =
-        if crew.IsFree && pieces > 1 && pieces * tasks >= 32 then crew.Share(pieces, shared) else add seat 0 pieces
+        if crew.IsFree && pieces > 1 && pieces * tasks >= 32 then
+            crew.Share(pieces, shared)
+        else
+            add seat 0 pieces
 
 /// Runs one stage.
 [<Sealed>]
 type internal StageRunner(setting: Routines.Setting, stage: Stage) =
     let crew = setting.Crew
-    let routines = stage.Parts |> Array.map (fun part -> Routines.ofStep setting part.Step)
+
+    let routines =
+        let parts =
+            if stage.Rows = 0 then
+                stage.Parts
+            else
+                Traffic.withErrands setting.Target setting.Plan setting.Streams stage.Parts
+        parts |> Array.map (fun part -> Routines.ofStep setting part.Step)
+
     let rows = stage.Parts |> Array.map (fun part -> Routines.rows setting.Axis part.Step)
     let grains = stage.Parts |> Array.map (fun part -> Nest.grain setting.Axis part.Step.Extents)
     let totals = Totals(setting, stage.Totals, stage.Tasks)
@@ -55,7 +70,8 @@ type internal StageRunner(setting: Routines.Setting, stage: Stage) =
             let turn = if next < 0 then -((length - 1 - next) / length * length) else next / length * length
             let upTo = min stop (turn + length)
             crew.FillTable(routines[index].Buffers, seat, 0, blockStart - turn)
-            routines[index].Run(seat, (next - turn) / grain * grain, min length ((upTo - turn + grain - 1) / grain * grain))
+            routines[index]
+                .Run(seat, (next - turn) / grain * grain, min length ((upTo - turn + grain - 1) / grain * grain))
             next <- upTo
 
     let runTasks (seat: Seat) (firstTask: int) (stopTask: int) : unit =
@@ -87,7 +103,10 @@ type internal StageRunner(setting: Routines.Setting, stage: Stage) =
             if stage.Rows = 0 then
                 routine.Run(seat, 0, rows[index])
         if stage.Rows > 0 then
-            if crew.IsFree && stage.Tasks > 1 then crew.Share(stage.Tasks, shared) else runTasks seat 0 stage.Tasks
+            if crew.IsFree && stage.Tasks > 1 then
+                crew.Share(stage.Tasks, shared)
+            else
+                runTasks seat 0 stage.Tasks
             totals.Add seat
 
 /// Runs one phase. Workers that take whole items of a batch pass nothing to each other, so that is how a batch is
@@ -95,9 +114,13 @@ type internal StageRunner(setting: Routines.Setting, stage: Stage) =
 [<Sealed>]
 type internal PhaseRunner(setting: Routines.Setting, phase: Phase) =
     let crew = setting.Crew
-    let stages = phase.Stages |> Array.map (fun stage -> StageRunner({ setting with Axis = min phase.Items 1; Block = stage.Block }, stage))
+    let stages =
+        phase.Stages
+        |> Array.map (fun stage -> StageRunner({ setting with Axis = min phase.Items 1; Block = stage.Block }, stage))
     let totals = Totals(setting, phase.Totals, phase.Tasks)
-    let sharesItems = phase.Tasks > 1 && (crew.Seats.Length < 4 * phase.Tasks || phase.Stages |> Array.forall (fun stage -> stage.Tasks = 1))
+    let sharesItems =
+        phase.Tasks > 1
+        && (crew.Seats.Length < 4 * phase.Tasks || phase.Stages |> Array.forall (fun stage -> stage.Tasks = 1))
 
     let runTasks (seat: Seat) (first: int) (stop: int) : unit =
         seat.ItemMemory <- seat.OwnItemMemory
@@ -116,5 +139,8 @@ type internal PhaseRunner(setting: Routines.Setting, phase: Phase) =
     member _.Routines: Routine[] = stages |> Array.collect _.Routines
 
     member _.Run() : unit =
-        if crew.IsFree && sharesItems then crew.Share(phase.Tasks, shared) else runTasks crew.Seats[0] 0 phase.Tasks
+        if crew.IsFree && sharesItems then
+            crew.Share(phase.Tasks, shared)
+        else
+            runTasks crew.Seats[0] 0 phase.Tasks
         totals.Add crew.Seats[0]

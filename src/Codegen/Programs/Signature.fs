@@ -11,7 +11,9 @@ type Packing(nodes: Node[]) =
 
     do
         if Array.last ends > int64 Array.MaxLength then
-            raise (IllFormedException $"these arrays hold {Array.last ends} numbers, and the limit is {Array.MaxLength}")
+            raise (
+                IllFormedException $"these arrays hold {Array.last ends} numbers, and the limit is {Array.MaxLength}"
+            )
 
     static member Size(node: Node) : int = if node.IsReal then node.Count else 2 * node.Count
 

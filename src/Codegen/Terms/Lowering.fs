@@ -32,24 +32,34 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Kind.Compute Operation.Negate -> reals.Negate(change term.Operands[0])
         | _ -> change term
 
-    let view (shape: Shape) (map: Coordinate[]) : Planes -> Planes = each (signless (fun term -> terms.View(shape, map, term)))
+    let view (shape: Shape) (map: Coordinate[]) : Planes -> Planes =
+        each (signless (fun term -> terms.View(shape, map, term)))
 
     /// Fixed scalars meet first, then fixed arrays, so that as much as possible is done once.
     let combine (operation: Planes -> Planes -> Planes) (operands: Planes[]) : Planes =
-        let rank (z: Planes) = (if z.Re.Varies || z.Im.Varies then 2 else 0) + (if z.Re.IsScalar && z.Im.IsScalar then 0 else 1)
-        if operands.Length = 2 then operation operands[0] operands[1] else operands |> Seq.sortBy rank |> Seq.reduce operation
+        let rank (z: Planes) =
+            (if z.Re.Varies || z.Im.Varies then 2 else 0) + (if z.Re.IsScalar && z.Im.IsScalar then 0 else 1)
+        if operands.Length = 2 then
+            operation operands[0] operands[1]
+        else
+            operands |> Seq.sortBy rank |> Seq.reduce operation
 
     let add (operands: Planes[]) : Planes = combine (fun a b -> complexes.Add(a, b)) operands
 
     let sum (shape: Shape) (axes: int list) (term: Term) : Term =
         let kept = Shape.axes shape |> List.except axes |> List.map (fun axis -> shape[axis])
-        if axes.IsEmpty then term
-        elif term.IsScalar then reals.Multiply(reals.Number(float (Shape.count shape / Shape.count kept)), term)
+        if axes.IsEmpty then
+            term
+        elif term.IsScalar then
+            reals.Multiply(reals.Number(float (Shape.count shape / Shape.count kept)), term)
         elif kept.IsEmpty || List.last axes < shape.Length - 1 || Shape.count shape > FewLanes * Shape.count kept then
             terms.Make(Kind.Sum axes, kept, [| term |])
         else
-            let choices (axis: int) (length: int) = if List.contains axis axes then List.init length At else [ Cut.whole length ]
-            List.foldBack (fun cuts rests -> List.allPairs cuts rests |> List.map List.Cons) (List.mapi choices shape) [ [] ]
+            let choices (axis: int) (length: int) =
+                if List.contains axis axes then List.init length At else [ Cut.whole length ]
+            List.foldBack (fun cuts rests -> List.allPairs cuts rests |> List.map List.Cons) (List.mapi choices shape) [
+                []
+            ]
             |> List.map (fun cuts -> terms.View(kept, Coordinate.ofCuts cuts, term))
             |> List.reduce (fun a b -> reals.Add(a, b))
 
@@ -70,15 +80,21 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let broadcast (from: Shape) (target: Shape) : Coordinate[] =
         let extra = target.Length - from.Length
         let place (axis: int) (length: int) =
-            if length = target[axis + extra] then Coordinate.along (axis + extra) length else Coordinate.constant 0
+            if length = target[axis + extra] then
+                Coordinate.along (axis + extra) length
+            else
+                Coordinate.constant 0
         List.mapi place from |> Array.ofList
 
     /// A matrix product reads slices and transposes in place.
     let strided (shape: Shape) (term: Term) : Term =
         let isStride (coordinate: Coordinate) =
-            coordinate.Axis < 0 || Coordinate.isLinear shape[coordinate.Axis] coordinate.Runs && coordinate.Runs[0].Step > 0
+            coordinate.Axis < 0
+            || Coordinate.isLinear shape[coordinate.Axis] coordinate.Runs && coordinate.Runs[0].Step > 0
         match term.Kind with
-        | Kind.View map when Array.forall isStride map && (map |> Array.filter (fun c -> c.Axis >= 0)).Length = shape.Length ->
+        | Kind.View map when
+            Array.forall isStride map && (map |> Array.filter (fun c -> c.Axis >= 0)).Length = shape.Length
+            ->
             let whole = term.Operands[0]
             if not whole.IsInline || Shape.count whole.Shape = Shape.count shape then
                 terms.View(shape, map, terms.Stored(whole.Shape, whole))
@@ -87,8 +103,13 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | _ -> terms.Stored(shape, term)
 
     let product (node: Node) (left: Term) (right: Term) : Term =
-        let operands (left: Term) (right: Term) = [| strided node.Operands[0].Shape left; strided node.Operands[1].Shape right |]
-        left |> signless (fun left -> right |> signless (fun right -> terms.Make(Kind.Product, node.Shape, operands left right)))
+        let operands (left: Term) (right: Term) = [|
+            strided node.Operands[0].Shape left
+            strided node.Operands[1].Shape right
+        |]
+        left
+        |> signless (fun left ->
+            right |> signless (fun right -> terms.Make(Kind.Product, node.Shape, operands left right)))
 
     let transform (shape: Shape) (axes: int list) (inverse: bool) (z: Planes) : Planes =
         match axes |> List.map (fun axis -> shape[axis]) |> Shape.count with
@@ -97,7 +118,10 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             let planes = if complexes.IsReal z then [| z.Re |] else [| z.Re; z.Im |]
             let kind = Kind.Transform(axes, inverse, (if inverse then 1.0 / float points else 1.0))
             let both = terms.Make(kind, shape, planes |> Array.map (fun plane -> terms.Stored(shape, plane)))
-            { Re = terms.Make(Kind.Plane 0, shape, [| both |]); Im = terms.Make(Kind.Plane 1, shape, [| both |]) }
+            {
+                Re = terms.Make(Kind.Plane 0, shape, [| both |])
+                Im = terms.Make(Kind.Plane 1, shape, [| both |])
+            }
 
     /// Writes parts into a copy of an array.
     let scatter (node: Node) (mode: Mode) (whole: Planes) (parts: (Cut list * Planes)[]) : Planes =
@@ -115,11 +139,16 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             | At index -> Some(Coordinate.window axis index (index + 1) 0)
             | Stride(first, count, 1) -> Some(Coordinate.window axis first (first + count) 0)
             | Stride(first, count, -1) ->
-                Some(Coordinate.ofRuns axis [ { First = first - count + 1; End = first + 1; Start = count - 1; Step = -1 } ])
+                Some(
+                    Coordinate.ofRuns axis [
+                        { First = first - count + 1; End = first + 1; Start = count - 1; Step = -1 }
+                    ]
+                )
             | Stride _ -> None
         match List.mapi covered cuts |> List.choose id |> Array.ofList with
         | guard when guard.Length = cuts.Length ->
-            let placed = part |> view node.Shape (guard |> Array.filter (fun coordinate -> cuts[coordinate.Axis].IsStride))
+            let placed =
+                part |> view node.Shape (guard |> Array.filter (fun coordinate -> cuts[coordinate.Axis].IsStride))
             {
                 Re = terms.Choose(node.Shape, guard, placed.Re, whole.Re)
                 Im = terms.Choose(node.Shape, guard, placed.Im, whole.Im)
@@ -128,15 +157,20 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
 
     /// A chain of injections that do not overlap, such as an array built element by element.
     let tryChain (top: Node) : Planes option =
-        let links = List.unfold (fun (node: Node) -> if node.Op.IsInject then Some(node, node.Operands[1]) else None) top
-        let cutsOf (link: Node) = match link.Op with | Inject cuts -> cuts | _ -> []
+        let links =
+            List.unfold (fun (node: Node) -> if node.Op.IsInject then Some(node, node.Operands[1]) else None) top
+        let cutsOf (link: Node) =
+            match link.Op with
+            | Inject cuts -> cuts
+            | _ -> []
         let areApart () =
             let painted = BitArray top.Count
             let rec paint (offset: int) (cuts: Cut list) (strides: int list) =
                 match cuts, strides with
                 | At index :: cuts, stride :: strides -> paint (offset + index * stride) cuts strides
                 | Stride(first, count, step) :: cuts, stride :: strides ->
-                    seq { 0 .. count - 1 } |> Seq.forall (fun k -> paint (offset + (first + k * step) * stride) cuts strides)
+                    seq { 0 .. count - 1 }
+                    |> Seq.forall (fun k -> paint (offset + (first + k * step) * stride) cuts strides)
                 | _ ->
                     let wasBlank = not painted[offset]
                     painted[offset] <- true
@@ -156,7 +190,8 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Multiply, factors ->
             match factors |> Array.partition _.IsScalar with
             | scalars, [| array |] when array.Op.IsInject ->
-                let scaled (part: Planes) = scalars |> Array.fold (fun z factor -> complexes.Multiply(lowered[factor], z)) part
+                let scaled (part: Planes) =
+                    scalars |> Array.fold (fun z factor -> complexes.Multiply(lowered[factor], z)) part
                 trySparse array |> Option.map (fun (cuts, part) -> cuts, scaled part)
             | _ -> None
         | _ -> None
@@ -165,7 +200,8 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         let sparse = Array.map trySparse node.Operands
         match Array.choose id sparse with
         | parts when parts.Length > FewInjections ->
-            let dense = Array.mapi (fun position z -> if sparse[position].IsNone then z else complexes.Real reals.Zero) x
+            let dense =
+                Array.mapi (fun position z -> if sparse[position].IsNone then z else complexes.Real reals.Zero) x
             scatter node Mode.Add (add dense) parts
         | _ -> add x
 
@@ -173,28 +209,43 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let complexPower (z: Planes) (exponent: Node) : Planes =
         match exponent.Op with
         | Table exponents ->
-            let where (holds: float -> bool) = table exponent.Shape (exponents.Re |> Array.map (fun p -> if holds p then 1.0 else 0.0))
+            let where (holds: float -> bool) =
+                table exponent.Shape (exponents.Re |> Array.map (fun p -> if holds p then 1.0 else 0.0))
             let mutable result, square, bit = complexes.Real reals.One, z, 1.0
             while bit <= (exponents.Re |> Array.map abs |> Array.max) do
                 let place = bit
-                result <- complexes.Select(where (fun p -> floor (abs p / place) % 2.0 = 1.0), 0.0, result, complexes.Multiply(result, square))
+                result <-
+                    complexes.Select(
+                        where (fun p -> floor (abs p / place) % 2.0 = 1.0),
+                        0.0,
+                        result,
+                        complexes.Multiply(result, square)
+                    )
                 square <- complexes.Multiply(square, square)
                 bit <- 2.0 * bit
             complexes.Select(where (fun p -> p < 0.0), 0.0, result, complexes.Reciprocal result)
         | Constant(value, _, _) -> complexes.Power(z, value.Real)
         | op -> invalidArg (nameof exponent) $"'{Op.name op}' is no constant"
 
-    let ofPlanes (planes: Term[]) : Planes = { Re = planes[0]; Im = if planes.Length > 1 then planes[1] else reals.Zero }
+    let ofPlanes (planes: Term[]) : Planes = {
+        Re = planes[0]
+        Im = if planes.Length > 1 then planes[1] else reals.Zero
+    }
 
     let lower (node: Node) (x: Planes[]) : Planes =
         let real = complexes.Real
         let from = if x.Length = 0 then [] else node.Operands[0].Shape
-        let perAxis (make: int -> int -> int -> Coordinate) (amounts: int list) = List.mapi2 make from amounts |> Array.ofList
+        let perAxis (make: int -> int -> int -> Coordinate) (amounts: int list) =
+            List.mapi2 make from amounts |> Array.ofList
         match node.Op with
         | Variable _
         | Parameter _ -> ofPlanes (leaf node)
         | Constant(value, _, _) -> { Re = reals.Number value.Real; Im = reals.Number value.Imaginary }
-        | Table tensor -> [| tensor.Re; tensor.Im |] |> Array.filter (Array.isEmpty >> not) |> Array.map (table node.Shape) |> ofPlanes
+        | Table tensor ->
+            [| tensor.Re; tensor.Im |]
+            |> Array.filter (Array.isEmpty >> not)
+            |> Array.map (table node.Shape)
+            |> ofPlanes
         | Add when node.IsScalar -> add x
         | Add -> addArrays node x
         | Multiply -> combine (fun a b -> complexes.Multiply(a, b)) x
@@ -211,7 +262,11 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Abs -> real (complexes.Abs x[0])
         | Abs2 -> real (complexes.Abs2 x[0])
         | Piecewise marks ->
-            Array.foldBack2 (fun mark low high -> complexes.Select(x[0].Re, mark, low, high)) (Array.ofList marks) x[1 .. x.Length - 2] (Array.last x)
+            Array.foldBack2
+                (fun mark low high -> complexes.Select(x[0].Re, mark, low, high))
+                (Array.ofList marks)
+                x[1 .. x.Length - 2]
+                (Array.last x)
         | Sum axes -> each (sum from axes) x[0]
         | Dot -> each (total from) (complexes.Multiply(complexes.Conjugate x[0], x[1]))
         | Norm2Sq -> real (total from (complexes.Abs2 x[0]))
@@ -227,14 +282,18 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Inject cuts -> inject node cuts x[0] x[1]
         | MatMul -> complexes.Bilinear(product node, x[0], x[1])
         | Transpose order ->
-            view node.Shape (from |> List.mapi (fun axis -> Coordinate.along (List.findIndex ((=) axis) order)) |> Array.ofList) x[0]
+            view
+                node.Shape
+                (from |> List.mapi (fun axis -> Coordinate.along (List.findIndex ((=) axis) order)) |> Array.ofList)
+                x[0]
         | Reshape target -> each (signless (reshape target)) x[0]
         | Broadcast target -> view target (broadcast from target) x[0]
 
     /// The planes of each root.
     member _.Lower(roots: Node[]) : Planes[] =
         let order = Graph.postOrder roots
-        let links = HashSet<Node>(order |> Array.choose (fun node -> if node.Op.IsInject then Some node.Operands[1] else None))
+        let links =
+            HashSet<Node>(order |> Array.choose (fun node -> if node.Op.IsInject then Some node.Operands[1] else None))
         lowered.EnsureCapacity order.Length |> ignore
         for node in order do
             lowered[node] <-

@@ -35,7 +35,10 @@ type internal Misfits(reals: Reals) =
         | _ -> None
 
     let rec addends (depth: int) (term: Term) : Term list =
-        if depth > 0 && term.Kind = Kind.Compute Operation.Add then List.collect (addends (depth - 1)) (List.ofArray term.Operands) else [ term ]
+        if depth > 0 && term.Kind = Kind.Compute Operation.Add then
+            List.collect (addends (depth - 1)) (List.ofArray term.Operands)
+        else
+            [ term ]
 
     /// A term that has the mask twice, so that its weight is not negative, and one residual `power` times.
     member _.TryMatch(term: Term, power: int) : Misfit option =
@@ -54,7 +57,10 @@ type internal Misfits(reals: Reals) =
     /// The squared misfits of which a term is the sum, if it is nothing else.
     member misfits.TrySquares(term: Term) : Misfit list option =
         let found = addends Depth term |> List.map (fun addend -> misfits.TryMatch(addend, 2))
-        if found |> List.forall (Option.exists (fun misfit -> not misfit.Scale.Varies)) then Some(List.choose id found) else None
+        if found |> List.forall (Option.exists (fun misfit -> not misfit.Scale.Varies)) then
+            Some(List.choose id found)
+        else
+            None
 
     /// `at` gives a term at each element's own frequency, or at its mirror image.
     member _.Merge(at: bool -> Term -> Term, misfit: Misfit) : Merged =
@@ -63,8 +69,13 @@ type internal Misfits(reals: Reals) =
         let own, mirrored = at false misfit.Datum, at true misfit.Datum
         let other = if misfit.Plane.Kind = Kind.Plane 0 then mirrored else reals.Negate mirrored
         let weight = reals.Add(a, b)
-        let share (part: Term) = reals.Select(weight, 0.0, reals.Zero, reals.Compute(Operation.Divide, [| part; weight |]))
-        let mean = if own = reals.Zero then own else reals.Add(reals.Multiply(share a, own), reals.Multiply(share b, other))
+        let share (part: Term) =
+            reals.Select(weight, 0.0, reals.Zero, reals.Compute(Operation.Divide, [| part; weight |]))
+        let mean =
+            if own = reals.Zero then
+                own
+            else
+                reals.Add(reals.Multiply(share a, own), reals.Multiply(share b, other))
         {
             Weight = weight
             Residual = reals.Add(at false misfit.Plane, mean)

@@ -24,7 +24,8 @@ type internal Reals(terms: Terms) =
                 operand.IsScalar || operand.Kind = wide.Kind && operand.Operands[0].Shape = wide.Operands[0].Shape
             match wide.Kind with
             | Kind.View map when Array.forall isAlike operands ->
-                let narrow = operands |> Array.map (fun operand -> if operand.IsScalar then operand else operand.Operands[0])
+                let narrow =
+                    operands |> Array.map (fun operand -> if operand.IsScalar then operand else operand.Operands[0])
                 terms.View(wide.Shape, map, terms.Compute(operation, narrow))
             | _ -> terms.Compute(operation, operands)
         | _ -> terms.Compute(operation, operands)

@@ -81,14 +81,19 @@ type private Layout(split: Split, target: Target, table: Shape -> float[] -> Ter
     let strips = Splits.strips target split
     let shape, sources = strips.Shape, strips.Sources()
     let mirrored = if split.IsReal then mirrors split.Item else [||]
-    let mirrorSources = if split.IsReal then sources |> Array.map (fun k -> if k < 0 then k else mirrored[k]) else [||]
+    let mirrorSources =
+        if split.IsReal then sources |> Array.map (fun k -> if k < 0 then k else mirrored[k]) else [||]
 
     let weights =
         let isHeld: bool[] = Array.zeroCreate mirrored.Length
         for k in mirrorSources do
             if k >= 0 then
                 isHeld[k] <- true
-        sources |> Array.map (fun k -> if k < 0 then 0.0 elif split.IsReal && isHeld[k] then 0.5 else 1.0)
+        sources
+        |> Array.map (fun k ->
+            if k < 0 then 0.0
+            elif split.IsReal && isHeld[k] then 0.5
+            else 1.0)
 
     member _.Shape: Shape = shape
     member _.WorkLength: int = strips.WorkLength
@@ -97,7 +102,13 @@ type private Layout(split: Split, target: Target, table: Shape -> float[] -> Ter
     /// How much each place counts in a sum: padding not at all, and half where its mirror image is held too.
     member val Weights: Term option = if Array.forall ((=) 1.0) weights then None else Some(table shape weights)
 
-let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Target) (order: Term[]) (families: Family[]) : Term[] =
+let private rewrite
+    (terms: Terms)
+    (table: Shape -> float[] -> Term)
+    (target: Target)
+    (order: Term[])
+    (families: Family[])
+    : Term[] =
     let reals = Reals terms
     let misfits = Misfits reals
     let layouts = Dictionary<Split, Layout>()
@@ -112,7 +123,11 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Ta
     let batchOf (split: Split) (term: Term) = List.take (term.Shape.Length - split.Item.Length) term.Shape
 
     let forEveryItem (batch: Shape) (item: Term) =
-        terms.View(batch @ item.Shape, item.Shape |> List.mapi (fun axis -> Coordinate.along (axis + batch.Length)) |> Array.ofList, item)
+        terms.View(
+            batch @ item.Shape,
+            item.Shape |> List.mapi (fun axis -> Coordinate.along (axis + batch.Length)) |> Array.ofList,
+            item
+        )
 
     let rec reordered (split: Split) (mirror: bool) (term: Term) : Term =
         let layout = layoutOf split
@@ -139,7 +154,8 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Ta
         elif mirror then mirrored[term.Id]
         else direct[term.Id]
 
-    let pass (kind: Pass) (split: Split) (shape: Shape) (operands: Term[]) = terms.Make(Kind.Pass(kind, split), shape, operands)
+    let pass (kind: Pass) (split: Split) (shape: Shape) (operands: Term[]) =
+        terms.Make(Kind.Pass(kind, split), shape, operands)
     let plane (index: int) (both: Term) = terms.Make(Kind.Plane index, both.Shape, [| both |])
 
     /// Swapping the planes before and after turns a transform round.
@@ -160,12 +176,19 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Ta
             | Some operand -> inStrips split mirror operand
             | None -> reals.Zero
         let back (scale: float) (planes: Term[]) =
-            let stored = planes |> Array.map (fun term -> terms.Stored(batch @ layout.Shape, reals.Multiply(reals.Number scale, term)))
-            pass Pass.ToRows split transform.Shape [| pass Pass.FromStrips split (batch @ [ layout.WorkLength ]) stored |]
+            let stored =
+                planes
+                |> Array.map (fun term -> terms.Stored(batch @ layout.Shape, reals.Multiply(reals.Number scale, term)))
+            pass Pass.ToRows split transform.Shape [|
+                pass Pass.FromStrips split (batch @ [ layout.WorkLength ]) stored
+            |]
         if split.IsReal then
             // Either plane of either transform is the real part of an inverse one, which sees only the Hermitian part.
             let symmetric (position: int) (parity: int) =
-                match Array.tryItem position transform.Operands |> Option.bind (fun operand -> misfits.TryMatch(operand, 1)) with
+                match
+                    Array.tryItem position transform.Operands
+                    |> Option.bind (fun operand -> misfits.TryMatch(operand, 1))
+                with
                 | Some misfit when misfit.Plane.Kind = Kind.Plane parity ->
                     let merged = misfits.Merge(inStrips split, misfit)
                     reals.Multiply(inStrips split false misfit.Scale, reals.Multiply(merged.Weight, merged.Residual))
@@ -190,10 +213,14 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Ta
         | Some squares ->
             let addUp (part: Merged -> Term) =
                 squares
-                |> List.map (fun misfit -> reals.Multiply(inStrips split false misfit.Scale, part (misfits.Merge(inStrips split, misfit))))
+                |> List.map (fun misfit ->
+                    reals.Multiply(inStrips split false misfit.Scale, part (misfits.Merge(inStrips split, misfit))))
                 |> List.reduce (fun a b -> reals.Add(a, b))
                 |> total
-            reals.Add(addUp _.Rest, addUp (fun merged -> reals.Multiply(reals.Multiply(merged.Weight, merged.Residual), merged.Residual)))
+            reals.Add(
+                addUp _.Rest,
+                addUp (fun merged -> reals.Multiply(reals.Multiply(merged.Weight, merged.Residual), merged.Residual))
+            )
         | None when split.IsReal -> total (reals.Add(inStrips split false x, inStrips split true x))
         | None -> total (inStrips split false x)
 
@@ -213,7 +240,8 @@ let private rewrite (terms: Terms) (table: Shape -> float[] -> Term) (target: Ta
             | Kind.Plane index, Kind.Transform(_, inverse, scale) ->
                 let value = reals.Multiply(reals.Number scale, enter split term.Operands[0] inverse index)
                 both (fun mirror -> if mirror && index = 1 then reals.Negate value else value)
-            | Kind.Compute operation, _ -> both (fun mirror -> reals.Compute(operation, term.Operands |> Array.map (inStrips split mirror)))
+            | Kind.Compute operation, _ ->
+                both (fun mirror -> reals.Compute(operation, term.Operands |> Array.map (inStrips split mirror)))
             | Kind.Keep, _ -> both (fun mirror -> inStrips split mirror term.Operands[0])
             | Kind.Sum _, _ -> direct[term.Id] <- sum split term
             | _ -> ()

@@ -65,8 +65,8 @@ type internal Term(id: int, kind: Kind, operands: Term[], shape: Shape, varies: 
 /// Makes terms, so that equal ones are one.
 [<Sealed>]
 type internal Terms() =
-    let content =
-        { new IEqualityComparer<Term> with
+    let content = {
+        new IEqualityComparer<Term> with
             member _.GetHashCode term =
                 let mutable total = HashCode.Combine(term.Kind.GetHashCode(), term.Shape.Length)
                 for operand in term.Operands do
@@ -78,7 +78,7 @@ type internal Terms() =
                 && a.Shape = b.Shape
                 && a.Operands.Length = b.Operands.Length
                 && Array.forall2 LanguagePrimitives.PhysicalEquality a.Operands b.Operands
-        }
+    }
 
     let known = HashSet<Term>(content)
     let mutable lastRoots: Term[] = [||]
@@ -96,11 +96,17 @@ type internal Terms() =
     let rec hoist (spare: int) (term: Term) : Term =
         let within (spare: int) = intern term.Kind term.Shape false (Array.map (hoist spare) term.Operands)
         let readsOneArray () =
-            term.Operands |> Array.filter (fun operand -> not operand.IsScalar) |> Array.distinct |> Array.length = 1
+            term.Operands
+            |> Array.filter (fun operand -> not operand.IsScalar)
+            |> Array.distinct
+            |> Array.length
+                =
+                1
         match term.Kind with
         | _ when term.Varies || term.IsScalar || not term.IsInline -> term
         | Kind.View _ -> within spare
-        | Kind.Compute operation when spare > 0 && Operation.cost operation = 1 && readsOneArray () -> within (spare - 1)
+        | Kind.Compute operation when spare > 0 && Operation.cost operation = 1 && readsOneArray () ->
+            within (spare - 1)
         | _ -> intern Kind.Keep term.Shape false [| term |]
 
     let postOrder (roots: Term[]) : Term[] =

@@ -72,7 +72,8 @@ let private rebuild (terms: Terms) (order: Term[]) (demands: Demand[]) : Term[] 
         let x = term.Operands
         match term.Kind with
         | Kind.View map -> readAt (beyond site map) x[0]
-        | Kind.Choose guard -> terms.Choose(site.Shape, Coordinate.compose site.Map guard, readAt site x[0], readAt site x[1])
+        | Kind.Choose guard ->
+            terms.Choose(site.Shape, Coordinate.compose site.Map guard, readAt site x[0], readAt site x[1])
         | _ -> terms.With(Array.map (readAt site) x, term)
     for term in order do
         let demand = demands[term.Id]
@@ -82,7 +83,8 @@ let private rebuild (terms: Terms) (order: Term[]) (demands: Demand[]) : Term[] 
                 | Kind.View map -> readAt { Shape = term.Shape; Map = map } term.Operands[0]
                 | Kind.Keep -> terms.Stored(term.Shape, direct[term.Operands[0].Id])
                 | _ -> terms.With(term.Operands |> Array.map (fun operand -> direct[operand.Id]), term)
-            direct[term.Id] <- if not (isNull demand) && demand.IsKept then terms.Stored(term.Shape, rebuilt) else rebuilt
+            direct[term.Id] <-
+                if not (isNull demand) && demand.IsKept then terms.Stored(term.Shape, rebuilt) else rebuilt
         if not (isNull demand) then
             demand.Moved <- demand.Sites.ToArray() |> Array.map (move term)
     direct
