@@ -20,7 +20,7 @@ internal static class Synthetic
         (0.3, 0.023, 0.046, 0.06, -0.605, 0),
     ];
 
-    /// <summary>A head phantom from 0 to 1. Each pixel is the mean of 16 points, as a scanner's voxel is a mean.</summary>
+    /// <summary>A head phantom from 0 to 1. Each pixel is the mean of 16 points in it.</summary>
     public static NdArray Head(int n) => Fill([n, n], at => Enumerable.Range(0, 16).Average(k =>
         HeadAt(Centred(at[1] + (k % 4 - 1.5) / 4, n), -Centred(at[0] + (k / 4 - 1.5) / 4, n))));
 
@@ -43,9 +43,10 @@ internal static class Synthetic
     {
         double Frequency(int[] line) =>
             Math.Sqrt(line.Zip(shape, (k, n) => Math.Pow((double)Math.Min(k, n - k) / n, 2)).Sum());
+        string Key(int[] line) => string.Join(',', line);
         var lines = Indices(shape[..^1]).OrderBy(line => Frequency(line) * (0.1 + random.NextDouble())).ToList();
-        var chosen = lines.Take((int)Math.Round(share * lines.Count)).Select(line => string.Join(',', line)).ToHashSet();
-        return Fill(shape, at => chosen.Contains(string.Join(',', at[..^1])) ? 1 : 0);
+        var chosen = lines[..(int)Math.Round(share * lines.Count)].Select(Key).ToHashSet();
+        return Fill(shape, at => chosen.Contains(Key(at[..^1])) ? 1 : 0);
     }
 
     /// <summary>A standard normal number, by Box and Muller's transform.</summary>
@@ -69,5 +70,5 @@ internal static class Synthetic
     private static IEnumerable<int[]> Indices(int[] shape) =>
         shape.Length == 0
             ? [[]]
-            : Indices(shape[..^1]).SelectMany(outer => Enumerable.Range(0, shape[^1]).Select(k => (int[])[.. outer, k]));
+            : Indices(shape[..^1]).SelectMany(_ => Enumerable.Range(0, shape[^1]), int[] (outer, k) => [.. outer, k]);
 }

@@ -5,7 +5,7 @@ namespace Termwise.Examples;
 /// <summary>A small SVG plot of dots, lines and shaded cells.</summary>
 internal sealed class Chart(string title, (double From, double To) across, (double From, double To) up)
 {
-    private const int Side = 400, Margin = 50, Ticks = 4;
+    private const int Side = 400, Margin = 50, Far = Margin + Side, Ticks = 4;
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
     private static readonly string[] Colours = ["#56b4e9", "#0072b2", "#d55e00"];
     private readonly List<(string Name, XElement Path)> series = [];
@@ -27,16 +27,18 @@ internal sealed class Chart(string title, (double From, double To) across, (doub
             [("viewBox", $"0 0 {Side + 220} {Side + 2 * Margin}"), ("style", "background:white;font:13px sans-serif")],
             Element("path", [("d", $"M{Margin},{Margin}v{Side}h{Side}"), ("fill", "none"), ("stroke", "gray")]),
             Text(title, Margin, Margin - 20, "start"),
-            ticks.Select(t => Text($"{double.Lerp(across.From, across.To, t)}", Margin + t * Side, Margin + Side + 20, "middle")),
-            ticks.Select(t => Text($"{double.Lerp(up.From, up.To, t)}", Margin - 8, Margin + (1 - t) * Side + 4, "end")),
+            ticks.Select(t => Text(Label(across, t), Margin + t * Side, Far + 20, "middle")),
+            ticks.Select(t => Text(Label(up, t), Margin - 8, Far - t * Side + 4, "end")),
             series.Select(each => each.Path),
-            series.Select((each, k) => Text($"■ {each.Name}", Margin + Side + 15, Margin + 20 * k + 10, "start", Colours[k])))
+            series.Select((each, k) => Text($"■ {each.Name}", Far + 15, Margin + 20 * k, "start", Colours[k])))
             .Save(Picture.PathOf(name));
         Console.WriteLine($"picture: {Picture.PathOf(name)}");
     }
 
     private static XElement Element(string name, (string Name, object Value)[] attributes, params object[] content) =>
         new(Svg + name, attributes.Select(each => new XAttribute(each.Name, each.Value)), content);
+
+    private static string Label((double From, double To) axis, double t) => $"{double.Lerp(axis.From, axis.To, t)}";
 
     private static XElement Text(string text, double x, double y, string anchor, string colour = "black") =>
         Element("text", [("x", x), ("y", y), ("text-anchor", anchor), ("fill", colour)], text);

@@ -1,6 +1,6 @@
 namespace Termwise.Examples;
 
-/// <summary>Points of the square from −1 to 1, one a row, each labelled 0 or 1. A positive score stands for 1.</summary>
+/// <summary>Points of the square from −1 to 1, one a row, labelled 0 or 1. A positive score means 1.</summary>
 internal sealed record Classes(NdArray Points, double[] Labels)
 {
     private const int Cells = 100;
@@ -17,7 +17,8 @@ internal sealed record Classes(NdArray Points, double[] Labels)
 
     public Chart Draw(string title, Func<NdArray, NdArray> score)
     {
-        var grid = Synthetic.Fill([Cells * Cells, 2], at => Synthetic.Centred(at[1] == 0 ? at[0] % Cells : at[0] / Cells, Cells));
+        var grid = Synthetic.Fill([Cells * Cells, 2], at =>
+            Synthetic.Centred(at[1] == 0 ? at[0] % Cells : at[0] / Cells, Cells));
         var scores = score(grid);
         return new Chart(title, (-1, 1), (-1, 1))
             .Area("predicted 1", Rows(grid, row => scores[row] > 0), side: 2.0 / Cells)

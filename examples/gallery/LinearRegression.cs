@@ -12,7 +12,8 @@ internal static class LinearRegression
 
         var (slope, intercept) = (Expr.Variable("slope"), Expr.Variable("intercept"));
         var residual = slope * Expr.Constant(xs) + intercept - Expr.Constant(ys);
-        foreach (var (name, loss) in new[] { ("squares", residual.Norm2Sq()), ("Huber", Regularizers.Huber(residual, 1)) })
+        (string, Expr)[] losses = [("squares", residual.Norm2Sq()), ("Huber", Regularizers.Huber(residual, 1))];
+        foreach (var (name, loss) in losses)
         {
             var fit = Problem.Minimize(loss).Solve();
             var (a, b) = (fit[slope].ToScalar(), fit[intercept].ToScalar());

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Termwise.Examples;
 
-/// <summary>SENSE: one image from four coils, each with 54% of the samples and noise (Pavlin 2012, section 8.3).</summary>
+/// <summary>SENSE: one image from four coils, each a noisy 54% of the samples (Pavlin 2012, section 8.3).</summary>
 internal static class Sense
 {
     private const int N = 128;

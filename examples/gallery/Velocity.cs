@@ -21,7 +21,8 @@ internal static class Velocity
         foreach (var phase in new[] { 0, v[0], v[1], v[2] })
         {
             var signal = (rho * (Complex.ImaginaryOne * phase).Exp()).Ft();
-            var measured = (signal + random.Noise([N, N, N], 0.04 * Math.Sqrt(v[0].Count))).Evaluate((rho, 1), (v, flow));
+            var noise = random.Noise([N, N, N], deviation: 0.04 * Math.Sqrt(v[0].Count));
+            var measured = (signal + noise).Evaluate((rho, 1), (v, flow));
             misfit += (mask * (signal - Expr.Constant(measured))).Norm2Sq() / v[0].Count;
         }
 
@@ -36,7 +37,8 @@ internal static class Velocity
 
         var speed = v.Abs2().Sum(0).Sqrt()[N / 2];
         List<NdArray> panels = [speed.Evaluate((v, flow))];
-        foreach (var (name, a, b) in new[] { ("neither", 0, 0), ("mass", 0, 1), ("smoothness", 0.1, 0), ("both", 0.1, 1) })
+        (string, double, double)[] runs = [("neither", 0, 0), ("mass", 0, 1), ("smoothness", 0.1, 0), ("both", 0.1, 1)];
+        foreach (var (name, a, b) in runs)
         {
             compiled.Set(smooth, a);
             compiled.Set(mass, b);
@@ -48,7 +50,7 @@ internal static class Velocity
         Picture.Save("velocity.png", (0, 1), [.. panels]);
     }
 
-    /// <summary>One component of a smooth flow round a tilted ring, on the face through which it enters a cell.</summary>
+    /// <summary>One component of a smooth flow round a tilted ring, on the face where it enters a cell.</summary>
     private static double RingFlow(int[] at)
     {
         float Coordinate(int axis) => (float)Synthetic.Centred(at[axis + 1] - (axis == at[0] ? 0.5 : 0), N);

@@ -19,7 +19,8 @@ internal static class CommonOptions
             var text = result.Tokens[0].Value;
             if (!int.TryParse(text, CultureInfo.InvariantCulture, out var number) || number < least)
             {
-                result.AddError($"{name} takes a whole number{(least < 0 ? "" : $" of at least {least}")}, not '{text}'");
+                var limit = least < 0 ? "" : $" of at least {least}";
+                result.AddError($"{name} takes a whole number{limit}, not '{text}'");
             }
 
             return number;

@@ -24,7 +24,7 @@ internal static class JsonValues
         json.WriteEndArray();
     }
 
-    /// <summary>An object of nested lists. A complex array is <c>{"re": …, "im": …}</c>, each part of its shape.</summary>
+    /// <summary>An object of nested lists. A complex array is <c>{"re": …, "im": …}</c>.</summary>
     public static void WriteArrays(this Utf8JsonWriter json, string name, IReadOnlyDictionary<string, NdArray> arrays)
     {
         json.WriteStartObject(name);

@@ -17,10 +17,10 @@ internal sealed class ModelArguments
         HelpName = "PATH",
     };
 
-    private readonly Option<bool> trust = new("--trust-rules") { Description = "Use those rules without checking them" };
+    private readonly Option<bool> trust = new("--trust-rules") { Description = "Use those rules without testing them" };
     private readonly Option<int?> seed = CommonOptions.Seed();
     private readonly Option<bool> asWritten = new("--no-simplify") { Description = "Run the model as it is written" };
-    private readonly Option<int?> threads = CommonOptions.Whole("--threads", "The most threads (default: one a core)", 1);
+    private readonly Option<int?> threads = CommonOptions.Whole("--threads", "Most threads (default: one a core)", 1);
     private readonly Option<string> backend = new("--backend") { Description = "What runs the model (default: jit)" };
     private readonly Option<bool> json = CommonOptions.Json();
 

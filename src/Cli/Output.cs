@@ -81,7 +81,8 @@ internal static class Output
         }
 
         var stride = count / array.Shape[axis];
-        var items = Enumerable.Range(0, array.Shape[axis]).Select(k => Nested(array, axis + 1, first + k * stride, stride));
+        var items = Enumerable.Range(0, array.Shape[axis])
+            .Select(k => Nested(array, axis + 1, first + k * stride, stride));
         return $"[{string.Join(", ", items)}]";
     }
 
@@ -105,7 +106,8 @@ internal static class Output
     private static Stream Open(int descriptor, Func<Stream> console) =>
         !OperatingSystem.IsWindows()
         && !(Console.IsOutputRedirected && (descriptor == 1 || Console.IsErrorRedirected))
-        && new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write) is { CanSeek: false } direct
+        && new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write)
+            is { CanSeek: false } direct
             ? direct
             : console();
 }

@@ -29,6 +29,9 @@ internal static class Boundary
     public static TermwiseException Complain(this Place? place, string message) =>
         place is null ? new(message) : new([place.Error(message)]);
 
+    public static string[] WarningsOf(IEnumerable<Journal> journals) =>
+        [.. journals.SelectMany(journal => journal.Warnings).Distinct()];
+
     public static FSharpList<T> ToFSharpList<T>(this IEnumerable<T> items) => ListModule.OfSeq(items);
 
     public static FSharpFunc<T, TResult> Function<T, TResult>(Func<T, TResult> body) => FuncConvert.FromFunc(body);

@@ -39,8 +39,12 @@ public sealed class CommandLineTests : IDisposable
     public void Explain_tells_what_became_of_a_users_rules()
     {
         scratch.Write("b.model", "variable x: real\nminimize cosh(x) + sinh(x) + tan(atan(x))");
-        scratch.Write("mine.rule", "rule a: cosh(x) + sinh(x) => exp(x)\nrule b: tan(atan(x)) => x when is_positive(x)");
-        var words = scratch.Termwise("explain", "b.model", "--rules", "mine.rule", "--trust-rules", "--trace").Succeeded().Output;
+        scratch.Write("mine.rule", """
+            rule a: cosh(x) + sinh(x) => exp(x)
+            rule b: tan(atan(x)) => x when is_positive(x)
+            """);
+        var words = scratch.Termwise("explain", "b.model", "--rules", "mine.rule", "--trust-rules", "--trace")
+            .Succeeded().Output;
         Assert.Contains("=> exp(x)", words, StringComparison.Ordinal);
         Assert.Contains("1 × a\n", words, StringComparison.Ordinal);
         Assert.Contains("b: it matched, but its guard failed", words, StringComparison.Ordinal);
@@ -51,7 +55,8 @@ public sealed class CommandLineTests : IDisposable
     {
         scratch.Write("b.model", "variable x: real[8]\nminimize norm1(ft(x))");
         var json = scratch.Termwise("explain", "b.model", "--dot", "--json").Succeeded().Json;
-        Assert.Equal(("norm1(ft(x))", 2), (json.GetProperty("objective").GetString(), json.GetProperty("ffts").GetInt32()));
+        Assert.Equal("norm1(ft(x))", json.GetProperty("objective").GetString());
+        Assert.Equal(2, json.GetProperty("ffts").GetInt32());
         Assert.StartsWith("digraph", json.GetProperty("dot").GetString(), StringComparison.Ordinal);
     }
 
@@ -59,7 +64,9 @@ public sealed class CommandLineTests : IDisposable
     public void Bench_gives_the_objective_at_the_start()
     {
         var json = scratch.Termwise("bench", "a.model", "--threads", "1", "--json").Succeeded().Json;
-        Assert.Equal(["seconds", "objective", "compileSeconds", "workspaceBytes"], json.EnumerateObject().Select(each => each.Name));
+        Assert.Equal(
+            ["seconds", "objective", "compileSeconds", "workspaceBytes"],
+            json.EnumerateObject().Select(each => each.Name));
         Assert.Equal(35, json.GetProperty("objective").GetDouble());
     }
 
@@ -93,6 +100,7 @@ public sealed class CommandLineTests : IDisposable
     public void Help_lists_commands_and_options()
     {
         Assert.Contains("explain", scratch.Termwise().Succeeded().Output, StringComparison.Ordinal);
-        Assert.Contains("termwise eval <MODEL>", scratch.Termwise("eval", "--help").Succeeded().Output, StringComparison.Ordinal);
+        var help = scratch.Termwise("eval", "--help").Succeeded().Output;
+        Assert.Contains("termwise eval <MODEL>", help, StringComparison.Ordinal);
     }
 }

@@ -87,6 +87,7 @@ public sealed class ExampleTests : IDisposable
     private Func<string, double> Figures(string program, params string[] arguments)
     {
         var lines = scratch.Run(program, arguments).Succeeded().Output.Split('\n').Select(line => line.Split(": "));
-        return name => double.Parse(lines.Single(line => line[0] == name)[1].Split(' ')[0], CultureInfo.InvariantCulture);
+        return name =>
+            double.Parse(lines.Single(line => line[0] == name)[1].Split(' ')[0], CultureInfo.InvariantCulture);
     }
 }

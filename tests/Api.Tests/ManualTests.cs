@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace Termwise.Api.Tests;
 
-/// <summary>Runs every sample of the README and the docs. They write to the current folder, so nothing runs beside them.</summary>
+/// <summary>Runs every sample of the manual. They write to the current folder, so nothing runs beside them.</summary>
 [Collection(nameof(ManualTests))]
 [CollectionDefinition(nameof(ManualTests), DisableParallelization = true)]
 public partial class ManualTests
@@ -25,7 +25,8 @@ public partial class ManualTests
     private static readonly MetadataReference[] References =
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path).Split('.') is ["System" or "MathNet" or "netstandard", ..] or ["Termwise", "dll"])
+            .Where(path => Path.GetFileName(path).Split('.')
+                is ["System" or "MathNet" or "netstandard", ..] or ["Termwise", "dll"])
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
@@ -61,7 +62,9 @@ public partial class ManualTests
         }
     }
 
-    [GeneratedRegex(@"^ *```(?<language>csharp|model|rule)\r?\n(?<text>.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"^ *```(?<language>csharp|model|rule)\r?\n(?<text>.*?)^ *```",
+        RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Fence();
 
     private static MethodInfo Compile(string program)
@@ -70,7 +73,7 @@ public partial class ManualTests
         var result = CSharpCompilation
             .Create("Sample", [CSharpSyntaxTree.ParseText(Usings), CSharpSyntaxTree.ParseText(program)], References)
             .Emit(image);
-        Assert.True(result.Success, string.Join('\n', result.Diagnostics.Where(each => each.Severity == DiagnosticSeverity.Error)));
+        Assert.DoesNotContain(result.Diagnostics, each => each.Severity == DiagnosticSeverity.Error);
         return Assembly.Load(image.ToArray()).EntryPoint!;
     }
 

@@ -20,7 +20,8 @@ public class ProblemTests
     [InlineData(Backend.Interpreter, true)]
     public void A_compiled_problem_takes_new_data_and_starts(Backend backend, bool simplify)
     {
-        using var compiled = Distance.With(P, new[] { 1.0, 2, 3 }).Compile(new() { Backend = backend, Simplify = simplify });
+        using var compiled = Distance.With(P, new[] { 1.0, 2, 3 })
+            .Compile(new() { Backend = backend, Simplify = simplify });
         Assert.Equal(14, compiled.Evaluate().Objective);
 
         compiled.Set(P, 1);
@@ -74,7 +75,8 @@ public class ProblemTests
     public void Bounds_that_leave_no_value_are_refused()
     {
         var problem = Distance.With(P, new[] { 0.0, 5, 0 });
-        Expect.Refusal("lower bound of x[1], 5, is above its upper bound, 1", () => problem.SubjectTo(P <= X <= 1).Compile());
+        Expect.Refusal(
+            "lower bound of x[1], 5, is above its upper bound, 1", () => problem.SubjectTo(P <= X <= 1).Compile());
         Expect.Refusal("lower bound", () => problem.SubjectTo(X.EqualTo(2), 1 >= X).Compile());
         Expect.Refusal("NaN", () => problem.SubjectTo(X >= (P - 1).Log()).Compile());
         Expect.Refusal("no finite value", () => problem.SubjectTo(X >= double.PositiveInfinity).Compile());
@@ -104,7 +106,8 @@ public class ProblemTests
     [Fact]
     public void Threads_share_one_problem()
     {
-        var objectives = Enumerable.Range(0, 8).AsParallel().AsOrdered().Select(k => Evaluate(Distance.With(P, k)).Objective);
+        var objectives = Enumerable.Range(0, 8).AsParallel().AsOrdered()
+            .Select(k => Evaluate(Distance.With(P, k)).Objective);
         Assert.Equal(Enumerable.Range(0, 8).Select(k => 3.0 * k * k), objectives);
     }
 
@@ -120,7 +123,8 @@ public class ProblemTests
             parameter p: real[n] = "shard-{rank}.txt"
             minimize dot(p, x)
             """);
-        var problem = Problem.Load(path, new() { Overrides = new Dictionary<string, string> { ["n"] = "4", ["x"] = "1 / 2" }, Rank = 2 });
+        var overrides = new Dictionary<string, string> { ["n"] = "4", ["x"] = "1 / 2" };
+        var problem = Problem.Load(path, new() { Overrides = overrides, Rank = 2 });
         Assert.Equal(["unused", "x"], problem.Variables.Select(variable => variable.Name));
         Assert.Equal(5, Evaluate(problem).Objective);
         Assert.Equal(4, Evaluate(problem.With("p", 2)).Objective);

@@ -29,7 +29,8 @@ public class RegularizerTests
         var z = Expr.ComplexVariable("z", 3);
         var point = (z, (NdArray)new[] { 0, new Complex(0, 1), new Complex(3, 4) });
         Expect.Close(0.5 + 2 * (5 - 1), Regularizers.Huber(z, 2).Evaluate(point));
-        Expect.Close(new[] { 0, new Complex(0, 1), new Complex(1.2, 1.6) }, Regularizers.Huber(z, 2).Grad(z).Evaluate(point));
+        var slopes = Regularizers.Huber(z, 2).Grad(z).Evaluate(point);
+        Expect.Close(new[] { 0, new Complex(0, 1), new Complex(1.2, 1.6) }, slopes);
     }
 
     [Fact]

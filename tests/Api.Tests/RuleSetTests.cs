@@ -79,5 +79,6 @@ public class RuleSetTests
         using var compiled = Sum.WithRules(RuleSet.Default.With(rules)).Compile();
         Assert.Equal(4, compiled.Evaluate().Objective, 1e-9);
         Assert.Contains("grow", Assert.Single(compiled.Warnings), StringComparison.Ordinal);
+        Assert.Equal(compiled.Warnings, compiled.Solve(new() { MaxIterations = 1 }).Warnings);
     }
 }

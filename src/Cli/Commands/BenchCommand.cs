@@ -24,7 +24,8 @@ internal static class BenchCommand
             var first = clock.Elapsed.TotalSeconds;
             var seconds = BestTime(run);
             Output.Warnings(compiled.Warnings);
-            Print(new(seconds, objective, Math.Max(first - seconds, 0), compiled.WorkspaceBytes), model.WantsJson(parsed));
+            var timing = new Timing(seconds, objective, Math.Max(first - seconds, 0), compiled.WorkspaceBytes);
+            Print(timing, model.WantsJson(parsed));
             return ExitStatus.Done;
         });
         return command;

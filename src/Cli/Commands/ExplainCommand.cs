@@ -8,19 +8,20 @@ internal static class ExplainCommand
     {
         var trace = new Option<bool>("--trace") { Description = "Also show each application of a rule" };
         var dot = new Option<bool>("--dot") { Description = "Print the graph in Graphviz's DOT language instead" };
-        var command = new Command("explain", "Show the simplified model, the rules that fired, and the cost") { trace, dot };
+        var command = new Command("explain", "Show the simplified model, the rules fired and the cost") { trace, dot };
         var model = new ModelArguments(command);
         command.SetAction(parsed =>
         {
+            var (traces, draws) = (parsed.GetValue(trace), parsed.GetValue(dot));
             var explanation = model.Load(parsed).Explain(model.Options(parsed));
             Output.Warnings(explanation.Warnings);
             if (model.WantsJson(parsed))
             {
-                Output.Json(json => Write(json, explanation, parsed.GetValue(trace), parsed.GetValue(dot)));
+                Output.Json(json => Write(json, explanation, traces, draws));
             }
             else
             {
-                Output.Lines(parsed.GetValue(dot) ? [explanation.ToDot().TrimEnd()] : Words(explanation, parsed.GetValue(trace)));
+                Output.Lines(draws ? [explanation.ToDot().TrimEnd()] : Words(explanation, traces));
             }
 
             return ExitStatus.Done;

@@ -11,7 +11,8 @@ internal sealed class Box
         (Lower, Upper) = (new double[data.Point.Length], new double[data.Point.Length]);
         Array.Fill(Lower, double.NegativeInfinity);
         Array.Fill(Upper, double.PositiveInfinity);
-        var limits = Interpreter.evaluate(Boundary.Function<string, Tensor>(data.ValueOf), [.. bounds.Select(b => b.Right)]);
+        var limits = Interpreter.evaluate(
+            Boundary.Function<string, Tensor>(data.ValueOf), [.. bounds.Select(bound => bound.Right)]);
         foreach (var (bound, limit) in bounds.Zip(limits))
         {
             var offset = data.OffsetOf(bound.Left);
@@ -51,7 +52,8 @@ internal sealed class Box
 
     private static string ElementOf(Node variable, int index)
     {
-        var position = ShapeModule.strides(variable.Shape).Zip(variable.Shape, (stride, length) => index / stride % length);
+        var position = ShapeModule.strides(variable.Shape)
+            .Zip(variable.Shape, (stride, length) => index / stride % length);
         return Inputs.NameOf(variable) + (variable.IsScalar ? "" : $"[{string.Join(", ", position)}]");
     }
 }

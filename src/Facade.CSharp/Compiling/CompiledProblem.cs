@@ -28,8 +28,8 @@ public sealed partial class CompiledProblem : IDisposable
     /// <summary>The memory that an evaluation uses beside the variables, the gradient and the data.</summary>
     public long WorkspaceBytes => Program.WorkspaceBytes;
 
-    /// <summary>What went wrong in the rewriting done so far, such as rules that loop. Results are still right.</summary>
-    public IReadOnlyList<string> Warnings => [.. journals.SelectMany(journal => journal.Warnings).Distinct()];
+    /// <summary>What went wrong in rewriting so far, such as rules that loop. Results are still right.</summary>
+    public IReadOnlyList<string> Warnings => Boundary.WarningsOf(journals);
 
     internal Formulation Formulation { get; }
 
@@ -94,7 +94,8 @@ public sealed partial class CompiledProblem : IDisposable
 
     private Optimised Differentiate()
     {
-        var optimised = Boundary.Guard(() => Pipeline.withGradient(Settings, Formulation.Objective, Formulation.Variables));
+        var optimised = Boundary.Guard(() =>
+            Pipeline.withGradient(Settings, Formulation.Objective, Formulation.Variables));
         Note(optimised.Journal);
         return optimised;
     }

@@ -24,14 +24,15 @@ public sealed class Explanation
     /// <summary>The simplified objective.</summary>
     public Expr Objective => new(objective.Simplified[0]);
 
-    /// <summary>The simplified problem as the text of a model, without its data, and with <c>let</c> for shared parts.</summary>
+    /// <summary>The simplified problem as a model's text, without data, and with <c>let</c> for shared parts.</summary>
     public string Model => Printer.model(
         Objective.Node,
         written.IsMaximized,
         [
             .. written.Bounds.Select(each => new Relationship(each.Name, each.Left, each.Relation, each.Right)),
             .. written.Constraints.Zip(
-                sides.Simplified.Chunk(2), (each, side) => new Relationship(each.Name, side[0], each.Relation, side[1])),
+                sides.Simplified.Chunk(2),
+                (each, side) => new Relationship(each.Name, side[0], each.Relation, side[1])),
         ]);
 
     /// <summary>How often each rule fired, by name, in the order of first firing.</summary>
@@ -59,7 +60,7 @@ public sealed class Explanation
     public Cost CostAfter => field ??= Cost.Of(objective);
 
     /// <summary>What went wrong in rewriting, such as rules that loop. Results are still right.</summary>
-    public IReadOnlyList<string> Warnings => [.. Journals.SelectMany(journal => journal.Warnings).Distinct()];
+    public IReadOnlyList<string> Warnings => Boundary.WarningsOf(Journals);
 
     private Journal[] Journals => [objective.Journal, sides.Journal];
 

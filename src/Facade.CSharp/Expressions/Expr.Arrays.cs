@@ -15,7 +15,7 @@ public sealed partial class Expr
     /// <summary>The sum of many terms, which is 0 if there are none.</summary>
     public static Expr Total(IEnumerable<Expr> terms) => Make(() => Draft.sum([.. terms.Select(term => NodeOf(term))]));
 
-    /// <summary>Arrays of one shape side by side along a new axis, as NumPy's <c>stack</c>. A scalar fills its place.</summary>
+    /// <summary>Arrays of one shape along a new axis, as NumPy's <c>stack</c>. A scalar fills its place.</summary>
     /// <param name="parts">One for each position on the new axis.</param>
     /// <param name="axis">Where the new axis goes, from 0 to the number of axes of a part.</param>
     public static Expr Stack(IReadOnlyList<Expr> parts, int axis = 0)
@@ -45,7 +45,7 @@ public sealed partial class Expr
     /// <summary>The sum of moduli, Σ|x|.</summary>
     public Expr Norm1() => Unary(Op.Norm1);
 
-    /// <summary>The discrete Fourier transform over some axes, or all if none is given, as NumPy's <c>fftn</c>.</summary>
+    /// <summary>The Fourier transform over some axes, or all if none is given, as NumPy's <c>fftn</c>.</summary>
     public Expr Ft(params int[] axes) => Call(Op.NewFt([]), AllIfNone(axes));
 
     /// <summary>The inverse of <see cref="Ft"/>, as NumPy's <c>ifftn</c>.</summary>

@@ -39,7 +39,8 @@ internal sealed class Inputs
     /// <summary>The node of an expression that has to be a variable or a parameter.</summary>
     public static Node LeafOf(Expr input) =>
         Expr.NodeOf(input).Op is not (Op.Variable or Op.Parameter)
-            ? throw new TermwiseException($"a variable or a parameter is needed here, not {Printer.brief(input.Node, 60)}")
+            ? throw new TermwiseException(
+                $"a variable or a parameter is needed here, not {Printer.brief(input.Node, 60)}")
             : input.Node;
 
     /// <summary>The data in the leaf's own shape and element type. A scalar fills the shape.</summary>

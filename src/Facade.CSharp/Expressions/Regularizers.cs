@@ -14,7 +14,7 @@ public static class Regularizers
 
     /// <summary>Σ√(|∇x|² + ε²), the isotropic total variation. It removes noise, and keeps edges.</summary>
     /// <param name="x">A real or complex array.</param>
-    /// <param name="epsilon">Rounds the kink at 0, so that solvers converge: a small part of the height of an edge.</param>
+    /// <param name="epsilon">Rounds the kink at 0, so that solvers converge: a small part of an edge's height.</param>
     /// <param name="axes">The axes along which neighbours are compared; all if none is given.</param>
     public static Expr TotalVariation(Expr x, double epsilon, params int[] axes)
     {

@@ -3,7 +3,7 @@ using Termwise.Core;
 namespace Termwise;
 
 /// <summary>One comparison of a constraint. The two of a chain <c>a &lt;= e &lt;= b</c> share a name.</summary>
-/// <param name="Name">The user's, or once the problem is posed <c>constraint1</c>, <c>constraint2</c> and so on.</param>
+/// <param name="Name">The user's, or once the problem is posed <c>constraint1</c> and so on.</param>
 /// <param name="Left">Holds a variable, unless neither side does.</param>
 /// <param name="Relation">How the sides compare.</param>
 /// <param name="Right">Of the left side's shape, unless either is a scalar.</param>
@@ -32,7 +32,9 @@ internal sealed record Condition(string? Name, Node Left, Relation Relation, Nod
             throw new TermwiseException("an inequality compares real values, and one side of this one is complex");
         }
 
-        return left.IsFixed && !right.IsFixed ? new(null, right, Mirror(relation), left) : new(null, left, relation, right);
+        return left.IsFixed && !right.IsFixed
+            ? new(null, right, Mirror(relation), left)
+            : new(null, left, relation, right);
     }
 
     private static Relation Mirror(Relation relation) => relation switch

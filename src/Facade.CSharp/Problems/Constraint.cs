@@ -11,7 +11,8 @@ public sealed class Constraint
     /// <summary>The right end of an inequality as it was written, from which a chain goes on.</summary>
     private readonly (Relation Relation, Node Side)? end;
 
-    internal Constraint(Condition[] conditions, (Relation, Node)? end = null) => (Conditions, this.end) = (conditions, end);
+    internal Constraint(Condition[] conditions, (Relation, Node)? end = null) =>
+        (Conditions, this.end) = (conditions, end);
 
     internal Condition[] Conditions { get; }
 

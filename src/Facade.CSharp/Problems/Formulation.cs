@@ -9,7 +9,7 @@ internal sealed class Formulation
     /// <param name="isMaximized">Whether more is better.</param>
     /// <param name="constraints">In the order in which they were stated.</param>
     /// <param name="declared">A model's variables and parameters, which count even where nothing uses them.</param>
-    public Formulation(Node objective, bool isMaximized, IEnumerable<Constraint> constraints, IEnumerable<Node> declared)
+    public Formulation(Node objective, bool isMaximized, IEnumerable<Constraint> constraints, Node[] declared)
     {
         (Objective, IsMaximized) = (objective, isMaximized);
         var conditions = Name([.. constraints]);

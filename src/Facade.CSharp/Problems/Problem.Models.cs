@@ -9,12 +9,12 @@ namespace Termwise;
 public sealed partial class Problem
 {
     /// <summary>Reads a <c>.model</c> file and its data, whose paths start from the file's folder.</summary>
-    /// <exception cref="TermwiseException">The model or its data has mistakes, each reported with its place.</exception>
+    /// <exception cref="TermwiseException">The model or its data has mistakes, each with its place.</exception>
     public static Problem Load(string path, ModelOptions? options = null) =>
         Read(new(path, Files.ReadText(path)), Path.GetDirectoryName(path), options ?? new());
 
     /// <summary>Reads the text of a model and its data, whose paths start from the current folder.</summary>
-    /// <exception cref="TermwiseException">The model or its data has mistakes, each reported with its place.</exception>
+    /// <exception cref="TermwiseException">The model or its data has mistakes, each with its place.</exception>
     public static Problem Parse(string text, ModelOptions? options = null) =>
         Read(new("<model>", text), folder: null, options ?? new());
 
@@ -64,6 +64,7 @@ public sealed partial class Problem
         }
 
         var reference = input.File.Replace("{rank}", rank?.ToString(CultureInfo.InvariantCulture) ?? "{rank}");
-        return NdArray.Load(reference, [.. input.Node.Shape], !input.Node.IsReal, input.IsSet ? null : folder, input.Name);
+        var from = input.IsSet ? null : folder;
+        return NdArray.Load(reference, [.. input.Node.Shape], !input.Node.IsReal, from, input.Name);
     }
 }

@@ -32,10 +32,12 @@ public sealed partial class Problem
     internal RuleSet Rules { get; }
 
     /// <summary>The problem of making a real scalar as small as possible.</summary>
-    public static Problem Minimize(Expr objective) => new(new(Expr.NodeOf(objective), isMaximized: false), [], RuleSet.Default);
+    public static Problem Minimize(Expr objective) =>
+        new(new(Expr.NodeOf(objective), isMaximized: false), [], RuleSet.Default);
 
     /// <summary>The problem of making a real scalar as large as possible.</summary>
-    public static Problem Maximize(Expr objective) => new(new(Expr.NodeOf(objective), isMaximized: true), [], RuleSet.Default);
+    public static Problem Maximize(Expr objective) =>
+        new(new(Expr.NodeOf(objective), isMaximized: true), [], RuleSet.Default);
 
     /// <summary>This problem with more constraints.</summary>
     public Problem SubjectTo(params IEnumerable<Constraint> constraints) =>

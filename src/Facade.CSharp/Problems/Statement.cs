@@ -21,7 +21,8 @@ internal sealed class Statement
     private Statement(
         Node objective, bool isMaximized, Node[] declarations, ImmutableStack<Constraint> constraints)
     {
-        (Objective, IsMaximized, this.declarations, this.constraints) = (objective, isMaximized, declarations, constraints);
+        (Objective, IsMaximized) = (objective, isMaximized);
+        (this.declarations, this.constraints) = (declarations, constraints);
         formulation = new(() => new(objective, isMaximized, constraints.Reverse(), declarations));
     }
 
@@ -38,5 +39,7 @@ internal sealed class Statement
         !objective.IsScalar
             ? throw new TermwiseException(
                 $"an objective must be a scalar, and this one is {ShapeModule.describe(objective.Shape)}")
-            : objective.IsReal ? objective : throw new TermwiseException("an objective must be real, and this one is complex");
+            : objective.IsReal
+                ? objective
+                : throw new TermwiseException("an objective must be real, and this one is complex");
 }

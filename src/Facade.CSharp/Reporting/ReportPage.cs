@@ -164,7 +164,7 @@ internal sealed class ReportPage(Solution solution)
         var fired = solution.Journals.SelectMany(journal => journal.Fired)
             .AggregateBy(rule => rule.Item1, 0, (times, rule) => times + rule.Item2)
             .OrderByDescending(rule => rule.Value);
-        var warnings = solution.Journals.SelectMany(journal => journal.Warnings).Distinct();
+        var warnings = solution.Warnings;
         return Html.Table(["rule", "times"], [.. fired.Select(rule => new[] { Html.Code(rule.Key), $"{rule.Value}" })])
             + string.Concat(warnings.Select(warning => $"<p>Warning: {Html.Text(warning)}</p>\n"));
     }

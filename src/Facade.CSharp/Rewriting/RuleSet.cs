@@ -31,7 +31,7 @@ public sealed partial class RuleSet
     internal Rule[] Rules => [.. book.Value.Rules];
 
     /// <summary>Reads <c>.rule</c> files. A folder stands for its <c>.rule</c> files, in name order.</summary>
-    /// <exception cref="TermwiseException">A file is missing or has mistakes, which are all reported at once.</exception>
+    /// <exception cref="TermwiseException">A file is missing or has mistakes, all reported at once.</exception>
     public static RuleSet Load(params IEnumerable<string> paths) =>
         Read([.. paths.SelectMany(FilesAt).Select(path => new Source(path, Files.ReadText(path)))]);
 
@@ -76,7 +76,8 @@ public sealed partial class RuleSet
     internal Settings SettingsFor(CompileOptions options, bool trace = false) =>
         new(Book(options.Seed), options.Simplify, trace);
 
-    private TermwiseException NoSuchRule(string name) => new($"there is no rule '{name}'{Suggestion.hint(name, Names)}");
+    private TermwiseException NoSuchRule(string name) =>
+        new($"there is no rule '{name}'{Suggestion.hint(name, Names)}");
 
     private static RuleSet Read(Source[] sources)
     {

@@ -55,6 +55,9 @@ public sealed partial class Solution
     /// <summary>The start and every iteration.</summary>
     public IReadOnlyList<SolveProgress> History { get; internal init; } = [];
 
+    /// <summary>What went wrong in rewriting, such as rules that loop. The solution is still right.</summary>
+    public IReadOnlyList<string> Warnings => Boundary.WarningsOf(Journals);
+
     /// <summary>The part of <see cref="Elapsed"/> that went into rewriting and compiling.</summary>
     internal TimeSpan CompileTime { get; init; }
 
