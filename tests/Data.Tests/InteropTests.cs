@@ -71,10 +71,11 @@ public sealed class InteropTests : IDisposable
     {
         try
         {
-            using var process = Process.Start(
-                new ProcessStartInfo(
-                    program, arguments)
-                { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using var process = Process.Start(new ProcessStartInfo(program, arguments)
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            })!;
             var errors = process.StandardError.ReadToEndAsync();
             var output = process.StandardOutput.ReadToEnd() + errors.Result;
             process.WaitForExit();
