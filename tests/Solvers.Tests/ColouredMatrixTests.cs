@@ -10,14 +10,19 @@ public sealed class ColouredMatrixTests
     {
         var random = new Random(seed);
         var columns = random.Next(1, 25);
-        var densities = Enumerable.Range(0, isSymmetric ? columns : random.Next(1, 25)).Select(_ => random.Next(6) == 0 ? 0.9 : 0.08).ToArray();
-        var matrix = Matrix<double>.Build.Dense(densities.Length, columns, (i, _) => random.NextDouble() < densities[i] ? random.Next(1, 99) : 0);
+        var densities = Enumerable.Range(0, isSymmetric ? columns : random.Next(1, 25))
+            .Select(_ => random.Next(6) == 0 ? 0.9 : 0.08)
+            .ToArray();
+        var matrix = Matrix<double>.Build.Dense(
+            densities.Length, columns, (i, _) => random.NextDouble() < densities[i] ? random.Next(1, 99) : 0);
         matrix = isSymmetric ? matrix + matrix.Transpose() : matrix;
-        var coloured = new ColouredMatrix(Pattern(matrix.RowCount, columns, (i, j) => matrix[i, j] != 0), columns, isSymmetric);
+        var coloured =
+            new ColouredMatrix(Pattern(matrix.RowCount, columns, (i, j) => matrix[i, j] != 0), columns, isSymmetric);
         var entries = new double[coloured.Rows.Length];
         coloured.Fill(Times(matrix), Times(matrix.Transpose()), entries);
 
-        var recovered = Matrix<double>.Build.DenseOfIndexed(matrix.RowCount, columns, coloured.Rows.Zip(coloured.Columns, entries));
+        var recovered =
+            Matrix<double>.Build.DenseOfIndexed(matrix.RowCount, columns, coloured.Rows.Zip(coloured.Columns, entries));
         return recovered.Equals(isSymmetric ? matrix.LowerTriangle() : matrix);
     }
 
@@ -25,7 +30,8 @@ public sealed class ColouredMatrixTests
     public void Bands_and_arrows_take_a_few_products_at_any_size()
     {
         Assert.Equal(3, new ColouredMatrix(Pattern(500, 500, (i, j) => Math.Abs(i - j) <= 1), 500).Products);
-        Assert.Equal(3, new ColouredMatrix(Pattern(500, 500, (i, j) => i == j || i * j == 0), 500, isSymmetric: true).Products);
+        Assert.Equal(
+            3, new ColouredMatrix(Pattern(500, 500, (i, j) => i == j || i * j == 0), 500, isSymmetric: true).Products);
         Assert.Equal(2, new ColouredMatrix(Pattern(2, 500, (_, _) => true), 500).Products);
     }
 

@@ -15,7 +15,8 @@ public sealed class DescentTests
         var outcome = Minimize(
             (x, gradient) =>
             {
-                Assert.DoesNotContain(x.ToArray().Select((value, i) => valley.Box.Excess(i, value)), excess => excess != 0);
+                Assert.DoesNotContain(
+                    x.ToArray().Select((value, i) => valley.Box.Excess(i, value)), excess => excess != 0);
                 return valley.Evaluate(x, gradient);
             },
             valley.Box,
@@ -29,7 +30,8 @@ public sealed class DescentTests
     public void Scaling_the_objective_changes_no_step(int size)
     {
         var valley = new Valley(size);
-        var points = new[] { -40, 0, 40 }.Select(power => Minimize(Changed(valley.Evaluate, Math.ScaleB(1, power), 0), valley.Box).Point).ToArray();
+        var points = new[] { -40, 0, 40 }.Select(
+            power => Minimize(Changed(valley.Evaluate, Math.ScaleB(1, power), 0), valley.Box).Point).ToArray();
         Assert.Equal(points[1], points[0], (a, b) => Math.Abs(a - b) < 1e-12);
         Assert.Equal(points[1], points[2], (a, b) => Math.Abs(a - b) < 1e-12);
     }
@@ -65,7 +67,8 @@ public sealed class DescentTests
                 var value = 0.0;
                 for (var i = 0; i < x.Length; i++)
                 {
-                    (value, gradient[i]) = (value + (40 + i) * (x[i] + 30) - Math.Log(x[i] + 30), 40 + i - 1 / (x[i] + 30));
+                    (value, gradient[i]) =
+                        (value + (40 + i) * (x[i] + 30) - Math.Log(x[i] + 30), 40 + i - 1 / (x[i] + 30));
                 }
 
                 met += double.IsNaN(value) ? 1 : 0;
@@ -148,7 +151,9 @@ public sealed class DescentTests
         return factor * value + offset;
     };
 
-    /// <summary>A coupled convex function, built around a chosen minimum that is on a bound in two variables of five.</summary>
+    /// <summary>
+    /// A coupled convex function, built around a chosen minimum that is on a bound in two variables of five.
+    /// </summary>
     private sealed class Valley
     {
         private readonly double[] minimum, tilt;

@@ -35,7 +35,9 @@ public sealed class LinearModelTests
 
     private static ILinearModel Linearized(bool isFactored)
     {
-        ILinearModel model = isFactored ? new FactoredModel(new Linear(), Size) : new MatrixFreeModel(new Linear(), Size, new Watch(1));
+        ILinearModel model = isFactored
+            ? new FactoredModel(new Linear(), Size)
+            : new MatrixFreeModel(new Linear(), Size, new Watch(1));
         model.Linearize(new double[Size], Residuals.AsArray(), new double[Size], new double[Size]);
         return model;
     }
@@ -44,7 +46,8 @@ public sealed class LinearModelTests
     {
         public int Count => Rows;
 
-        public void Evaluate(ReadOnlySpan<double> x, Span<double> values) => (Residuals + Jacobian * Of(x)).AsArray().CopyTo(values);
+        public void Evaluate(ReadOnlySpan<double> x, Span<double> values) =>
+            (Residuals + Jacobian * Of(x)).AsArray().CopyTo(values);
 
         public void PushForward(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, Span<double> change) =>
             (Jacobian * Of(direction)).AsArray().CopyTo(change);

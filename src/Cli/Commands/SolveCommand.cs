@@ -9,7 +9,8 @@ internal static class SolveCommand
         var command = new Command("solve", "Solve a model");
         var solve = new SolveArguments(command);
         var model = new ModelArguments(command);
-        command.SetAction(parsed => solve.UsesMpi(parsed) ? RunRank(parsed, model, solve) : Run(parsed, model, solve, null));
+        command.SetAction(
+            parsed => solve.UsesMpi(parsed) ? RunRank(parsed, model, solve) : Run(parsed, model, solve, null));
         return command;
     }
 
@@ -60,7 +61,9 @@ internal static class SolveCommand
         return solution.Status == SolveStatus.Converged ? ExitStatus.Done : ExitStatus.No;
     }
 
-    /// <summary>The first Ctrl+C, or a request to terminate, ends the solve with its best point. A second ends the process.</summary>
+    /// <summary>
+    /// The first Ctrl+C, or a request to terminate, ends the solve with its best point. A second ends the process.
+    /// </summary>
     private static Solution Solve(CompiledProblem compiled, SolveOptions options, bool showsProgress)
     {
         var stop = new CancellationTokenSource();

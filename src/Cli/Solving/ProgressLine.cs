@@ -17,8 +17,12 @@ internal sealed class ProgressLine : IProgress<SolveProgress>, IDisposable
         if (value.Elapsed >= due)
         {
             (due, isShown) = (value.Elapsed + Interval, true);
-            var (measure, size) = value.Violation > value.Optimality ? ("violation", value.Violation) : ("optimality", value.Optimality);
-            Draw($"{value.Elapsed.TotalSeconds:0.0} s  iteration {value.Iteration}  objective {value.Objective:g10}  {measure} {size:0.0e0}");
+            var (measure, size) = value.Violation > value.Optimality
+                ? ("violation", value.Violation)
+                : ("optimality", value.Optimality);
+            Draw(
+                $"{value.Elapsed.TotalSeconds:0.0} s  iteration {value.Iteration}  "
+                + $"objective {value.Objective:g10}  {measure} {size:0.0e0}");
         }
     }
 

@@ -10,7 +10,8 @@ internal static class SolutionPrinter
         ["auto", "gradient-descent", "lbfgs", "lbfgsb", "least-squares", "augmented-lagrangian", "ipopt"];
 
     /// <summary>In the order of <see cref="SolveStatus"/>.</summary>
-    private static readonly string[] StatusNames = ["converged", "iteration-limit", "infeasible", "unbounded", "cancelled", "failed"];
+    private static readonly string[] StatusNames =
+        ["converged", "iteration-limit", "infeasible", "unbounded", "cancelled", "failed"];
 
     public static void Print(Solution solution, bool asJson)
     {
@@ -26,7 +27,8 @@ internal static class SolutionPrinter
             $"solver      {SolverNames[(int)solution.Solver]}",
             $"objective   {Output.Number(solution.Objective)}",
             .. solution.Multipliers.Count > 0 ? [$"violation   {solution.Violation:g3}"] : Array.Empty<string>(),
-            $"iterations  {solution.Iterations} ({solution.Evaluations} evaluations, {solution.Elapsed.TotalSeconds:0.###} s)",
+            $"iterations  {solution.Iterations} ({solution.Evaluations} evaluations, "
+                + $"{solution.Elapsed.TotalSeconds:0.###} s)",
         ]);
         Section("variables", solution.Variables);
         Section("standard errors", solution.StandardErrors);

@@ -12,7 +12,8 @@ internal sealed class SolveArguments
     private readonly Option<double?> tolerance =
         Number("--tolerance", "X", "How closely the optimality conditions must hold (default: 1e-6)", below: 1);
 
-    private readonly Option<int?> iterations = CommonOptions.Whole("--max-iterations", "The most steps (default: 100000)", 0);
+    private readonly Option<int?> iterations =
+        CommonOptions.Whole("--max-iterations", "The most steps (default: 100000)", 0);
 
     private readonly Option<double?> seconds =
         Number("--time-limit", "SECONDS", "Return the best point so far after this long", below: 1e9);
@@ -56,7 +57,8 @@ internal sealed class SolveArguments
                 given.AddError($"--ipopt takes NAME=VALUE, not '{token.Value}'");
             }
         });
-        foreach (var option in new Option[] { solver, tolerance, iterations, seconds, start, result, report, ipopt, mpi })
+        Option[] all = [solver, tolerance, iterations, seconds, start, result, report, ipopt, mpi];
+        foreach (var option in all)
         {
             command.Add(option);
         }
@@ -67,8 +69,9 @@ internal sealed class SolveArguments
     public SolveOptions Options(ParseResult parsed, bool wantsJson)
     {
         var ipoptOptions = new Dictionary<string, string>();
-        foreach (var parts in (parsed.GetValue(ipopt) ?? []).Select(text => text.Split('=', 2, StringSplitOptions.TrimEntries)))
+        foreach (var text in parsed.GetValue(ipopt) ?? [])
         {
+            var parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
             ipoptOptions[parts[0]] = parts[1];
         }
 
@@ -99,7 +102,9 @@ internal sealed class SolveArguments
         var variables = problem.Variables;
         var separator = Path.GetExtension(path).Equals(".csv", StringComparison.OrdinalIgnoreCase) ? ":" : ":/";
         return variables.Aggregate(problem, (started, variable) =>
-            started.With(variable, NdArray.Load(variables.Count == 1 ? path : path + separator + variable.Name, variable.Shape)));
+            started.With(
+                variable,
+                NdArray.Load(variables.Count == 1 ? path : path + separator + variable.Name, variable.Shape)));
     }
 
     /// <summary>Finds a file that cannot be written before the solve rather than after it.</summary>
@@ -129,16 +134,19 @@ internal sealed class SolveArguments
         }
     }
 
-    private static Option<double?> Number(string name, string placeholder, string description, double below) => new(name)
+    private static Option<double?> Number(string name, string hint, string description, double below) => new(name)
     {
         Description = description,
-        HelpName = placeholder,
+        HelpName = hint,
         CustomParser = given =>
         {
             var text = given.Tokens[0].Value;
-            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) || !(number >= 0 && number < below))
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                || !(number >= 0 && number < below))
             {
-                given.AddError(FormattableString.Invariant($"{name} takes a number of at least 0 and below {below}, not '{text}'"));
+                given.AddError(
+                    FormattableString.Invariant(
+                        $"{name} takes a number of at least 0 and below {below}, not '{text}'"));
             }
 
             return number;

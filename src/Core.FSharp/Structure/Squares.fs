@@ -13,12 +13,12 @@ type SumOfSquares = { Residuals: Node[]; Weights: Node[]; Offset: Node }
 module Squares =
     /// How deep products and powers may nest inside one square.
     [<Literal>]
-    let private Nesting = 16
+    let private Nesting = 6
 
     /// The factors of nested products.
     let rec private factors (depth: int) (node: Node) : Node[] =
-        if node.Op.IsMultiply && not node.IsFixed && depth < Nesting && node.Depth < 1000 then
-            node.Operands |> Array.collect (factors (2 * depth + 1))
+        if node.Op.IsMultiply && not node.IsFixed && depth < Nesting then
+            node.Operands |> Array.collect (factors (depth + 1))
         else
             [| node |]
 

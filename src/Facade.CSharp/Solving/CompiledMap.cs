@@ -4,7 +4,9 @@ using Termwise.Solvers;
 
 namespace Termwise;
 
-/// <summary>Expressions of a problem's variables as one vector function. Each program is compiled when first needed.</summary>
+/// <summary>
+/// Expressions of a problem's variables as one vector function. Each program is compiled when first needed.
+/// </summary>
 internal sealed class CompiledMap(CompiledProblem problem, Node[] roots) : ISparseMap
 {
     // Sparsity may take this many steps for each entry that it is allowed to find.
@@ -26,7 +28,8 @@ internal sealed class CompiledMap(CompiledProblem problem, Node[] roots) : ISpar
     public Node[] Changes => field ??= Optimise(PushForward).Derived;
 
     public Node[] Curvatures => field ??= Optimise(
-        outputs => BuildExpression.build.Bind(PullBack(outputs), Boundary.Function<Node[], Build<Node[]>>(PushForward))).Derived;
+        outputs => BuildExpression.build.Bind(
+            PullBack(outputs), Boundary.Function<Node[], Build<Node[]>>(PushForward))).Derived;
 
     private CompiledProgram ValueProgram => field ??= Compile([variables], Simplified);
 
@@ -51,7 +54,8 @@ internal sealed class CompiledMap(CompiledProblem problem, Node[] roots) : ISpar
         if ((x.Length, weights.Length, direction.Length, change.Length) != (size, Count, size, size)
             || change.Overlaps(x) || change.Overlaps(direction))
         {
-            throw new ArgumentException($"The point, the direction and the result need {size} numbers each, of their own.");
+            throw new ArgumentException(
+                $"The point, the direction and the result need {size} numbers each, of their own.");
         }
 
         fixed (double* point = x, weighted = weights, along = direction, result = change)
@@ -88,5 +92,6 @@ internal sealed class CompiledMap(CompiledProblem problem, Node[] roots) : ISpar
         return optimised;
     });
 
-    private CompiledProgram Compile(Node[][] inputs, Node[] outputs) => problem.Compiling(() => problem.Compile(inputs, [outputs]));
+    private CompiledProgram Compile(Node[][] inputs, Node[] outputs) =>
+        problem.Compiling(() => problem.Compile(inputs, [outputs]));
 }

@@ -27,7 +27,9 @@ public sealed partial class CompiledProblem
     /// <param name="cancellationToken">Ends the solve with the best point so far, and no exception.</param>
     /// <exception cref="TermwiseException">The solver cannot take this problem, or its library is missing.</exception>
     public Solution Solve(
-        SolveOptions? options = null, IProgress<SolveProgress>? progress = null, CancellationToken cancellationToken = default)
+        SolveOptions? options = null,
+        IProgress<SolveProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         try
         {
@@ -48,5 +50,6 @@ public sealed partial class CompiledProblem
     }
 
     /// <summary>The values of expressions that hold no variable.</summary>
-    internal Tensor[] EvaluateData(Node[] nodes) => Interpreter.evaluate(Boundary.Function<string, Tensor>(ValueOf), nodes);
+    internal Tensor[] EvaluateData(Node[] nodes) =>
+        Interpreter.evaluate(Boundary.Function<string, Tensor>(ValueOf), nodes);
 }

@@ -2,7 +2,9 @@ using Termwise.Core;
 
 namespace Termwise;
 
-/// <summary>A problem's general constraints as the rows that solvers see, and the way back from rows to names.</summary>
+/// <summary>
+/// A problem's general constraints as the rows that solvers see, and the way back from rows to names.
+/// </summary>
 internal sealed class ConstraintRows
 {
     private readonly Condition[] conditions;
@@ -18,7 +20,9 @@ internal sealed class ConstraintRows
             var (left, right) = (conditions[k].Left, conditions[k].Right);
             var difference = Draft.subtract(left, right);
             rows[k] = right.IsFixed ? Draft.widen(difference.Element, difference.Shape, left) : difference;
-            limits[k] = right.IsFixed ? Draft.widen(difference.Element, difference.Shape, right) : Draft.zerosLike(difference);
+            limits[k] = right.IsFixed
+                ? Draft.widen(difference.Element, difference.Shape, right)
+                : Draft.zerosLike(difference);
         }
 
         Map = new CompiledMap(problem, [objective, .. rows]);
@@ -55,9 +59,12 @@ internal sealed class ConstraintRows
     }
 
     /// <summary>Each condition's share of some numbers, one a row.</summary>
-    public IEnumerable<(Condition Condition, NdArray Values)> Split(double[] byRow) => conditions.Zip(Packed.Unpack(rows, byRow));
+    public IEnumerable<(Condition Condition, NdArray Values)> Split(double[] byRow) =>
+        conditions.Zip(Packed.Unpack(rows, byRow));
 
-    /// <summary>The Lagrangian's multipliers for the slopes of an earlier solution, where name and shape still match.</summary>
+    /// <summary>
+    /// The Lagrangian's multipliers for the slopes of an earlier solution, where name and shape still match.
+    /// </summary>
     /// <param name="slopes">By name.</param>
     /// <param name="sign">1 if the objective is minimised, and -1 if it is maximised.</param>
     public double[] Join(IReadOnlyDictionary<string, NdArray> slopes, double sign)
@@ -69,7 +76,8 @@ internal sealed class ConstraintRows
             var values = known?.IsComplex == zeros.IsComplex && known.Shape.SequenceEqual(zeros.Shape) ? known : zeros;
 
             // The two halves of a chain share their slopes, and the sign says whose each one is.
-            joined.AddRange(values.Re.Concat(values.Im).Select(slope => !double.IsFinite(slope) ? 0 : condition.Relation switch
+            var finite = values.Re.Concat(values.Im).Select(slope => double.IsFinite(slope) ? slope : 0);
+            joined.AddRange(finite.Select(slope => condition.Relation switch
             {
                 Relation.AtMost => Math.Max(-sign * slope, 0),
                 Relation.AtLeast => Math.Min(-sign * slope, 0),

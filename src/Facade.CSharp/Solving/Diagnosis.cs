@@ -50,21 +50,25 @@ internal static class Diagnosis
         return FormattableString.Invariant($"at the nearest, '{condition.Name}' is broken by {excess:g3}");
     }
 
-    /// <summary>Names the first subexpression that is not finite: in a value if there is one, or else in a derivative.</summary>
+    /// <summary>
+    /// Names the first subexpression that is not finite: in a value if there is one, or else in a derivative.
+    /// </summary>
     private static string? NotFinite(CompiledProblem problem, double[] point)
     {
         var (formulation, variables) = (problem.Formulation, problem.Unpack(point));
-        var input = Boundary.Function<string, Tensor>(name => variables.GetValueOrDefault(name)?.ToTensor() ?? problem.ValueOf(name));
+        var input = Boundary.Function<string, Tensor>(
+            name => variables.GetValueOrDefault(name)?.ToTensor() ?? problem.ValueOf(name));
         (string What, Node Node)[] parts =
         [
             ("the objective", formulation.Objective),
             .. formulation.Constraints.Select(each =>
                 ($"'{each.Name}'", each.Right.IsFixed ? each.Left : Draft.subtract(each.Left, each.Right))),
         ];
-        var values = parts.Zip(
-            Pipeline.simplify(problem.Settings, [.. parts.Select(part => part.Node)]).Simplified, (part, node) => (part.What, node));
+        var simplified = Pipeline.simplify(problem.Settings, [.. parts.Select(part => part.Node)]).Simplified;
+        var values = parts.Zip(simplified, (part, node) => (part.What, node));
         var slopes = parts.SelectMany(part =>
-            Pipeline.withGradient(problem.Settings, Draft.total(Draft.unary(Op.Re, part.Node)), formulation.Variables).Derived
+            Pipeline.withGradient(problem.Settings, Draft.total(Draft.unary(Op.Re, part.Node)), formulation.Variables)
+                .Derived
                 .Select(node => ($"the gradient of {part.What}", node)));
         foreach (var (what, node) in values.Concat(slopes))
         {
@@ -73,7 +77,8 @@ internal static class Diagnosis
                 var tensor = Interpreter.evaluate(input, [culprit])[0];
                 var value = tensor.Re.Concat(tensor.Im).First(number => !double.IsFinite(number));
                 return $"{what} is not finite at the start: {Printer.brief(culprit, 120)} "
-                    + $"{(culprit.IsScalar ? "is" : "has an element that is")} {(double.IsNaN(value) ? "NaN" : "infinite")}";
+                    + $"{(culprit.IsScalar ? "is" : "has an element that is")} "
+                    + (double.IsNaN(value) ? "NaN" : "infinite");
             }
         }
 

@@ -39,7 +39,8 @@ internal sealed class Evaluator(Objective objective, StandardForm form, double t
         return form.Conclude(ending, point, multipliers, optimality) with
         {
             Remark = ending != Ending.Stalled ? null
-                : status == SolveStatus.Converged ? "the custom solver stopped where the optimality conditions do not hold"
+                : status == SolveStatus.Converged
+                    ? "the custom solver stopped where the optimality conditions do not hold"
                 : "the custom solver failed",
         };
     }
@@ -62,11 +63,13 @@ internal sealed class Evaluator(Objective objective, StandardForm form, double t
         rows.AsSpan(1).CopyTo(Checked(result));
     }
 
-    public void MultiplyJacobianTranspose(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> result) =>
+    public void MultiplyJacobianTranspose(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> result) =>
         form.Map.PullBack(point, Weigh(0, weights), result);
 
     public void MultiplyHessian(
-        ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> direction, Span<double> result) =>
+        ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> direction,
+        Span<double> result) =>
         form.Map.HessianProduct(point, Weigh(1, multipliers), direction, result);
 
     public bool Report(double objective, double optimality, double violation)

@@ -25,6 +25,7 @@ internal sealed class Fit
     /// <summary>Why the objective is no sum of squares with the current data, or null if it is one.</summary>
     public string? Objection() =>
         squares is null ? $"{Printer.brief(obstacle, 60)} is not a square"
-        : problem.EvaluateData(squares.Weights).Any(weights => weights.Re.Any(weight => !(weight >= 0))) ? "a square has a negative weight"
+        : problem.EvaluateData(squares.Weights).Any(weights => weights.Re.Any(weight => !(weight >= 0)))
+            ? "a square has a negative weight"
         : null;
 }

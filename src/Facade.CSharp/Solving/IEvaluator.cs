@@ -36,12 +36,15 @@ public interface IEvaluator
 
     /// <summary>Writes the Hessian of the Lagrangian f + λ·c times a direction.</summary>
     void MultiplyHessian(
-        ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> direction, Span<double> result);
+        ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> direction,
+        Span<double> result);
 
     /// <summary>Counts an iteration and passes it on as progress.</summary>
     /// <param name="objective">f at the new point.</param>
     /// <param name="optimality">Your measure of how far it is from optimal.</param>
     /// <param name="violation">The largest amount by which a constraint is broken there.</param>
-    /// <returns>Whether to go on. It is false after cancellation, and when the iterations or the time have run out.</returns>
+    /// <returns>
+    /// Whether to go on. It is false after cancellation, and when the iterations or the time have run out.
+    /// </returns>
     bool Report(double objective, double optimality, double violation);
 }

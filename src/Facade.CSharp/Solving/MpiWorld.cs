@@ -53,7 +53,9 @@ public sealed class MpiWorld
     {
         try
         {
-            return Interlocked.Increment(ref runs) == 1 ? new Ranks() : throw new TermwiseException("a process can start MPI only once");
+            return Interlocked.Increment(ref runs) == 1
+                ? new Ranks()
+                : throw new TermwiseException("a process can start MPI only once");
         }
         catch (SolverException error)
         {

@@ -3,7 +3,9 @@ using Termwise.Solvers;
 
 namespace Termwise;
 
-/// <summary>The slopes of the optimal objective with respect to the right sides of constraints and of named bounds.</summary>
+/// <summary>
+/// The slopes of the optimal objective with respect to the right sides of constraints and of named bounds.
+/// </summary>
 internal static class Multipliers
 {
     // An interior-point solver stops this short of a bound, at most, relative to the bound's size.
@@ -27,7 +29,8 @@ internal static class Multipliers
             foreach (var (bound, limit) in named.Zip(problem.EvaluateData([.. named.Select(bound => bound.Right)])))
             {
                 var variable = Inputs.NameOf(bound.Left);
-                Add(slopes, bound.Name!, problem.Sign, Held(bound.Relation, limit, point[variable], gradient[variable]));
+                var held = Held(bound.Relation, limit, point[variable], gradient[variable]);
+                Add(slopes, bound.Name!, problem.Sign, held);
             }
         }
 
@@ -53,16 +56,20 @@ internal static class Multipliers
         return new NdArray(point.Lengths, held, []);
     }
 
-    /// <summary>The halves of a chain share a name, and at most one is active. One that is a scalar stands for all.</summary>
+    /// <summary>
+    /// The halves of a chain share a name, and at most one is active. One that is a scalar stands for all.
+    /// </summary>
     private static void Add(Dictionary<string, NdArray> slopes, string name, double factor, NdArray values)
     {
         var known = slopes.GetValueOrDefault(name) ?? 0.0;
         var wider = known.Count > values.Count ? known : values;
-        slopes[name] = new NdArray(wider.Lengths, Plane(wider.Re, known.Re, values.Re), Plane(wider.Im, known.Im, values.Im));
+        slopes[name] =
+            new NdArray(wider.Lengths, Plane(wider.Re, known.Re, values.Re), Plane(wider.Im, known.Im, values.Im));
 
         double[] Plane(double[] like, double[] before, double[] added) =>
             [.. like.Select((_, i) => Share(before, i, like.Length) + factor * Share(added, i, like.Length))];
 
-        static double Share(double[] plane, int index, int count) => plane.Length == count ? plane[index] : plane.Sum() / count;
+        static double Share(double[] plane, int index, int count) =>
+            plane.Length == count ? plane[index] : plane.Sum() / count;
     }
 }

@@ -8,7 +8,9 @@ public sealed partial class Problem
     /// <param name="cancellationToken">Ends the solve with the best point so far, and no exception.</param>
     /// <exception cref="TermwiseException">Data is missing, or the solver cannot take this problem.</exception>
     public Solution Solve(
-        SolveOptions? options = null, IProgress<SolveProgress>? progress = null, CancellationToken cancellationToken = default)
+        SolveOptions? options = null,
+        IProgress<SolveProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         using var compiled = Compile();
         return compiled.Solve(options, progress, cancellationToken);

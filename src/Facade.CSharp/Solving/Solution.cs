@@ -22,7 +22,9 @@ public sealed partial class Solution
     /// <summary>The objective at the point, as it was written.</summary>
     public double Objective { get; internal init; }
 
-    /// <summary>The relative size of the slopes that no constraint accounts for; NaN where it was not measured.</summary>
+    /// <summary>
+    /// The relative size of the slopes that no constraint accounts for; NaN where it was not measured.
+    /// </summary>
     public double Optimality { get; internal init; }
 
     /// <summary>The largest amount by which a constraint is broken, in that constraint's own units.</summary>

@@ -12,7 +12,10 @@ public sealed record SolveOptions
     public double Tolerance
     {
         get;
-        init => field = value is >= 0 and < 1 ? value : throw new TermwiseException("the tolerance must be at least 0 and below 1");
+        init =>
+            field = value is >= 0 and < 1
+                ? value
+                : throw new TermwiseException("the tolerance must be at least 0 and below 1");
     } = 1e-6;
 
     /// <summary>The most steps. The augmented Lagrangian counts those of all its inner solves.</summary>
@@ -26,10 +29,13 @@ public sealed record SolveOptions
     public TimeSpan? TimeLimit
     {
         get;
-        init => field = value < TimeSpan.Zero ? throw new TermwiseException("the time limit cannot be negative") : value;
+        init =>
+            field = value < TimeSpan.Zero ? throw new TermwiseException("the time limit cannot be negative") : value;
     }
 
-    /// <summary>An earlier solution, whose variables and multipliers replace the start wherever their names match.</summary>
+    /// <summary>
+    /// An earlier solution, whose variables and multipliers replace the start wherever their names match.
+    /// </summary>
     public Solution? WarmStart { get; init; }
 
     /// <summary>Options for Ipopt, by the names and in the form that its manual gives.</summary>

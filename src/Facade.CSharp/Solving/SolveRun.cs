@@ -3,7 +3,9 @@ using Termwise.Solvers;
 
 namespace Termwise;
 
-/// <summary>One solve: from a compiled problem to a solver's flat vectors, and from its outcome back to names.</summary>
+/// <summary>
+/// One solve: from a compiled problem to a solver's flat vectors, and from its outcome back to names.
+/// </summary>
 internal sealed class SolveRun
 {
     private readonly CompiledProblem problem;
@@ -13,7 +15,11 @@ internal sealed class SolveRun
     private readonly Watch watch;
     private readonly List<SolveProgress> history = [];
 
-    public SolveRun(CompiledProblem problem, SolveOptions options, IProgress<SolveProgress>? progress, CancellationToken cancellation)
+    public SolveRun(
+        CompiledProblem problem,
+        SolveOptions options,
+        IProgress<SolveProgress>? progress,
+        CancellationToken cancellation)
     {
         (this.problem, this.options, this.progress) = (problem, options, progress);
         watch = new Watch(options.MaxIterations, options.TimeLimit, Observe, cancellation);
@@ -22,7 +28,8 @@ internal sealed class SolveRun
 
     private StandardForm Form => new(problem.Rows.Map, box, problem.Rows.Limits(problem.EvaluateData));
 
-    private double[]? WarmMultipliers => options.WarmStart is { } warm ? problem.Rows.Join(warm.Multipliers, problem.Sign) : null;
+    private double[]? WarmMultipliers =>
+        options.WarmStart is { } warm ? problem.Rows.Join(warm.Multipliers, problem.Sign) : null;
 
     public Solution Run()
     {
@@ -77,22 +84,24 @@ internal sealed class SolveRun
     {
         using var workers = new Workers(problem.Threads);
         var tolerance = options.Tolerance;
+        var recall = solver == Solver.GradientDescent ? Recall.None : Recall.BySize;
         return solver switch
         {
             Solver.LeastSquares =>
-                LevenbergMarquardt.Solve(problem.Fit.Residuals, problem.Fit.Offset, box, start, tolerance, watch, workers),
-            Solver.AugmentedLagrangian => AugmentedLagrangian.Solve(Form, start, WarmMultipliers, tolerance, watch, workers),
+                LevenbergMarquardt.Solve(
+                    problem.Fit.Residuals, problem.Fit.Offset, box, start, tolerance, watch, workers),
+            Solver.AugmentedLagrangian =>
+                AugmentedLagrangian.Solve(Form, start, WarmMultipliers, tolerance, watch, workers),
             Solver.Ipopt => IpoptSolver.Solve(Form, start, WarmMultipliers, tolerance, options.IpoptOptions, watch),
-            Solver.Custom => new Evaluator(Objective(), Form, tolerance, watch).Run(options.CustomSolver!, start, WarmMultipliers),
-            _ when options.Mpi is { } world => world.Ranks.Minimize(Objective(), box, start, Signature(solver), watch, Descend),
+            Solver.Custom =>
+                new Evaluator(Objective(), Form, tolerance, watch).Run(options.CustomSolver!, start, WarmMultipliers),
+            _ when options.Mpi is { } world =>
+                world.Ranks.Minimize(Objective(), box, start, Signature(solver), watch, Descend),
             _ => Descend(Objective(), box, start),
         };
 
-        Outcome Descend(Objective objective, Solvers.Box bounds, double[] from)
-        {
-            using var descent = new Descent(bounds, watch, workers, solver == Solver.GradientDescent ? Recall.None : Recall.BySize);
-            return descent.Minimize(objective, from, new Goal(tolerance));
-        }
+        Outcome Descend(Objective objective, Solvers.Box bounds, double[] from) =>
+            Descent.Solve(objective, bounds, from, new Goal(tolerance), watch, workers, recall);
     }
 
     private Objective Objective()
@@ -110,12 +119,16 @@ internal sealed class SolveRun
 
     /// <summary>All that ranks must share, beside their sums, to take the same steps.</summary>
     private string Signature(Solver solver) =>
-        string.Join(' ', problem.Formulation.Variables.Select(each => $"{Inputs.NameOf(each)} {each.IsReal} {string.Join('x', each.Shape)}"))
+        string.Join(
+            ' ',
+            problem.Formulation.Variables.Select(
+                each => $"{Inputs.NameOf(each)} {each.IsReal} {string.Join('x', each.Shape)}"))
         + FormattableString.Invariant($" {solver} {problem.Sign} {options.Tolerance} {options.MaxIterations}");
 
     private void Observe(Watch source, double value, double optimality, double violation)
     {
-        history.Add(new(source.Iterations, source.Evaluations, problem.Sign * value, optimality, violation, source.Elapsed));
+        history.Add(
+            new(source.Iterations, source.Evaluations, problem.Sign * value, optimality, violation, source.Elapsed));
         progress?.Report(history[^1]);
     }
 }

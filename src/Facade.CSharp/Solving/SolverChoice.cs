@@ -27,26 +27,32 @@ internal static class SolverChoice
         : box.IsOpen ? Solver.Lbfgs
         : Solver.Lbfgsb;
 
+    /// <summary>Small enough to factor, and not so wide that L-BFGS would be done long before.</summary>
     private static bool IsSmallFit(CompiledProblem problem, int size) =>
         LevenbergMarquardt.IsSmall(size, size)
         && problem.Fit.Objection() is null
-        && LevenbergMarquardt.IsSmall(problem.Fit.Residuals.Count, size);
+        && LevenbergMarquardt.IsSmall(problem.Fit.Residuals.Count, size)
+        && (size <= 20 || (double)problem.Fit.Residuals.Count * size * size <= 2e7);
 
-    private static TermwiseException? Objection(Solver solver, CompiledProblem problem, SolveOptions options, Solvers.Box box)
+    private static TermwiseException? Objection(
+        Solver solver, CompiledProblem problem, SolveOptions options, Solvers.Box box)
     {
         var isDescent = solver is Solver.GradientDescent or Solver.Lbfgs or Solver.Lbfgsb;
-        if (problem.Formulation.Constraints is [var general, ..] && (isDescent || solver == Solver.LeastSquares || options.Mpi is not null))
+        var takesOnlyBounds = isDescent || solver == Solver.LeastSquares || options.Mpi is not null;
+        if (takesOnlyBounds && problem.Formulation.Constraints is [var general, ..])
         {
             return general.Place.Complain(options.Mpi is not null
                 ? $"under MPI only bounds can be honoured, and '{general.Name}' is a general constraint"
-                : $"the solver '{Name(solver)}' cannot honour the general constraint '{general.Name}'; use 'augmented-lagrangian' or 'ipopt'");
+                : $"the solver '{Name(solver)}' cannot honour the general constraint '{general.Name}'; "
+                    + "use 'augmented-lagrangian' or 'ipopt'");
         }
 
         return solver switch
         {
             _ when options.Mpi is not null && !isDescent =>
                 new($"the solver '{Name(solver)}' cannot run under MPI; use 'lbfgsb', 'lbfgs' or 'gradient-descent'"),
-            not Solver.Ipopt when options.IpoptOptions.Count > 0 => new($"the solver '{Name(solver)}' takes no options of Ipopt's"),
+            not Solver.Ipopt when options.IpoptOptions.Count > 0 =>
+                new($"the solver '{Name(solver)}' takes no options of Ipopt's"),
             Solver.Lbfgs when !box.IsOpen =>
                 problem.Formulation.Bounds[0].Place.Complain("the solver 'lbfgs' cannot honour bounds; use 'lbfgsb'"),
             Solver.LeastSquares when problem.Fit.Objection() is { } objection =>
@@ -55,5 +61,6 @@ internal static class SolverChoice
         };
     }
 
-    private static string Name(Solver solver) => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(solver.ToString());
+    private static string Name(Solver solver) =>
+        System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(solver.ToString());
 }

@@ -6,7 +6,7 @@ namespace Termwise.Solvers;
 /// </summary>
 internal sealed class AugmentedLagrangian : IDisposable
 {
-    private const double FirstStrength = 10, MostStrength = 1e14;
+    private const double FirstStrength = 10, MostStrength = 1e24;
     private const int MostRescalings = 40, MostRounds = 300, MostForAMatrix = 1500;
 
     private readonly StandardForm form;
@@ -48,9 +48,12 @@ internal sealed class AugmentedLagrangian : IDisposable
         && x.Length is > FullMemory.MostVariables and <= MostForAMatrix
         && watch.Iterations > 2000 + x.Length * x.Length / 100;
 
-    /// <summary>Solves from a start in the box, and from the multipliers of an earlier solve if there are any.</summary>
+    /// <summary>
+    /// Solves from a start in the box, and from the multipliers of an earlier solve if there are any.
+    /// </summary>
     public static Outcome Solve(
-        StandardForm form, double[] start, double[]? multipliers, double tolerance, Watch watch, Workers? workers = null)
+        StandardForm form, double[] start, double[]? multipliers, double tolerance, Watch watch,
+        Workers? workers = null)
     {
         using var solver = new AugmentedLagrangian(form, start, multipliers, tolerance, watch, workers);
         return solver.Run();
@@ -95,7 +98,8 @@ internal sealed class AugmentedLagrangian : IDisposable
             return CutShort(inner.Ending);
         }
 
-        if (inner.Ending == Ending.Unbounded || Dense.Largest(inner.Point) > Descent.Horizon * Math.Max(1, Dense.Largest(start)))
+        if (inner.Ending == Ending.Unbounded
+            || Dense.Largest(inner.Point) > Descent.Horizon * Math.Max(1, Dense.Largest(start)))
         {
             return Pursue(inner.Point, firstValue);
         }
@@ -137,7 +141,7 @@ internal sealed class AugmentedLagrangian : IDisposable
         }
 
         // To first order, the cost is what closing the gaps would do to the objective.
-        isMet &= cost <= tolerance * Math.Max(Math.Abs(penalty.Values[0]), 0.01 * scales.Objective);
+        isMet &= cost <= tolerance / 4 * Math.Max(Math.Abs(penalty.Values[0]), 0.001 * scales.Objective);
         var isLast = accuracy <= tolerance;
         if (isMet && isLast && inner.HasConverged)
         {
@@ -145,7 +149,10 @@ internal sealed class AugmentedLagrangian : IDisposable
         }
 
         var isClose = gap <= Math.Max(tolerance, Goal.Attainable);
-        if (isClose && inner.HasConverged && accuracy <= Math.Max(tolerance, Goal.Attainable) && (passable is null || gap < lastGap))
+        if (isClose
+            && inner.HasConverged
+            && accuracy <= Math.Max(tolerance, Goal.Attainable)
+            && (passable is null || gap < lastGap))
         {
             passable = form.Conclude(Ending.ConvergedToRounding, x, multipliers, optimality);
         }
@@ -191,7 +198,9 @@ internal sealed class AugmentedLagrangian : IDisposable
         return null;
     }
 
-    /// <summary>The objective fell without end. The problem is unbounded if it does so on feasible points too.</summary>
+    /// <summary>
+    /// The objective fell without end. The problem is unbounded if it does so on feasible points too.
+    /// </summary>
     private Outcome? Pursue(double[] far, double firstValue)
     {
         var drop = firstValue - penalty.Values[0];
@@ -203,9 +212,12 @@ internal sealed class AugmentedLagrangian : IDisposable
 
         // Far out, constraints that contradict each other are met to within rounding, so they are tried at home.
         var (home, nearest, _) = restoration.Search(start, start, new Scales(form, start, watch));
-        return home is Ending.Converged or Ending.Infeasible
-            ? form.Conclude(home == Ending.Converged ? Ending.Unbounded : home, home == Ending.Converged ? point : nearest, new double[multipliers.Length])
-            : CutShort(home);
+        return home switch
+        {
+            Ending.Converged => form.Conclude(Ending.Unbounded, point, new double[multipliers.Length]),
+            Ending.Infeasible => form.Conclude(home, nearest, new double[multipliers.Length]),
+            _ => CutShort(home),
+        };
     }
 
     /// <summary>The penalty was too weak to hold the objective: the round is repeated with a stiffer one.</summary>

@@ -1,6 +1,8 @@
 namespace Termwise.Solvers;
 
-/// <summary>The best point so far, for a solve that is cut short: the lowest feasible one, or else the least infeasible.</summary>
+/// <summary>
+/// The best point so far, for a solve that is cut short: the lowest feasible one, or else the least infeasible.
+/// </summary>
 internal sealed class Incumbent(StandardForm form, double tolerance)
 {
     private readonly double[] point = new double[form.Box.Size];
@@ -16,7 +18,9 @@ internal sealed class Incumbent(StandardForm form, double tolerance)
         }
     }
 
-    /// <summary>The better of this and the last iterate, which is forgiven a small violation as it is near the end.</summary>
+    /// <summary>
+    /// The better of this and the last iterate, which is forgiven a small violation as it is near the end.
+    /// </summary>
     public double[] Or(double[] last)
     {
         var rank = Rank(form.Values(last), Math.Sqrt(tolerance));

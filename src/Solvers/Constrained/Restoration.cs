@@ -1,7 +1,10 @@
 namespace Termwise.Solvers;
 
-/// <summary>Looks for a feasible point, whatever the objective: this is what tells infeasible from not yet converged.</summary>
-internal sealed class Restoration(StandardForm form, Incumbent incumbent, Watch watch, Workers? workers = null, Recall recall = Recall.BySize)
+/// <summary>
+/// Looks for a feasible point, whatever the objective: this is what tells infeasible from not yet converged.
+/// </summary>
+internal sealed class Restoration(
+    StandardForm form, Incumbent incumbent, Watch watch, Workers? workers = null, Recall recall = Recall.BySize)
 {
     private const int Rounds = 4;
 
@@ -30,7 +33,9 @@ internal sealed class Restoration(StandardForm form, Incumbent incumbent, Watch 
         return (Ending.Infeasible, best, false);
     }
 
-    /// <summary>Minimises the violation from one point, again with fresh scales for as long as that leads far.</summary>
+    /// <summary>
+    /// Minimises the violation from one point, again with fresh scales for as long as that leads far.
+    /// </summary>
     public (Ending Ending, double[] Point) Descend(double[] x, Scales scales)
     {
         using var descent = new Descent(form.Box, watch, workers, recall);
@@ -48,7 +53,8 @@ internal sealed class Restoration(StandardForm form, Incumbent incumbent, Watch 
 
             if (round == Rounds || !scales.IsStaleAt(x))
             {
-                return (form.Violation(form.Values(x), scales) <= Goal.Attainable ? Ending.Converged : Ending.Infeasible, x);
+                var isMet = form.Violation(form.Values(x), scales) <= Goal.Attainable;
+                return (isMet ? Ending.Converged : Ending.Infeasible, x);
             }
 
             descent.Forget();

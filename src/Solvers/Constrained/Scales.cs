@@ -50,7 +50,9 @@ internal sealed class Scales
         (Objective, Gradient) = Objective > 0 ? (Objective, Gradient) : (1, 1 / Math.Max(unit, Dense.Largest(Sizes)));
     }
 
-    /// <summary>Each variable's size: its magnitude, unless that is near zero or more than its bounds allow it to move.</summary>
+    /// <summary>
+    /// Each variable's size: its magnitude, unless that is near zero or more than its bounds allow it to move.
+    /// </summary>
     public double[] Sizes { get; }
 
     /// <summary>Each constraint's change.</summary>
@@ -89,7 +91,9 @@ internal sealed class Scales
         return near;
     }
 
-    /// <summary>The size of a variable near zero: 1, unless all are smaller. It does not follow them all the way to 0.</summary>
+    /// <summary>
+    /// The size of a variable near zero: 1, unless all are smaller. It does not follow them all the way to 0.
+    /// </summary>
     private double UnitAt(ReadOnlySpan<double> x) =>
         Math.Max(Dense.Largest(x), 1e-6 * reach) is > 0 and < 1 and var largest ? largest : 1;
 

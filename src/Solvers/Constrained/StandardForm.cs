@@ -52,11 +52,13 @@ internal sealed record StandardForm(ISparseMap Map, Box Box, Box Limits)
     {
         var (values, gradient) = (Values(x), Gradient(x, multipliers));
         var worst = double.IsFinite(values[0]) ? 0 : double.NaN;
+        var forces = Gradient(x, []).Zip(gradient, (own, total) => Math.Abs(total - own)).Where(double.IsFinite);
+        var scale = forces.Append(scales.Gradient).Max();
         for (var j = 0; j < x.Length; j++)
         {
             var room = gradient[j] > 0 ? x[j] - Box.Lower[j] : Box.Upper[j] - x[j];
             var share = room > 0 ? Math.Min(1, room / scales.Sizes[j]) : 0;
-            worst = Math.Max(worst, share == 0 ? 0 : share * Math.Abs(gradient[j]) / scales.Gradient);
+            worst = Math.Max(worst, share == 0 ? 0 : share * Math.Abs(gradient[j]) / scale);
         }
 
         for (var i = 0; i < multipliers.Length; i++)

@@ -1,25 +1,12 @@
 namespace Termwise.Solvers;
 
-/// <summary>What a <see cref="Descent"/> keeps of the objective's curvature.</summary>
-internal enum Recall
-{
-    /// <summary>A step length alone: gradient descent.</summary>
-    None,
-
-    /// <summary>The BFGS matrix of a few variables, or the last pairs of many.</summary>
-    BySize,
-
-    /// <summary>The whole matrix, measured at the start of each run.</summary>
-    Measured,
-}
-
 /// <summary>Minimises a function in a box by line searches: L-BFGS-B, L-BFGS or gradient descent.</summary>
 internal sealed unsafe class Descent : IDisposable
 {
     /// <summary>The growth of a point beyond which a falling objective counts as unbounded.</summary>
-    public const double Horizon = 1e20;
+    public const double Horizon = 1e40;
 
-    private const int MostDoubts = 30, MostMeasurements = 8, MostKinks = 20;
+    private const int MostDoubts = 30, MostMeasurements = 8, MostKinks = 20, MostForASecondTry = 256;
 
     private readonly SearchPath path;
     private readonly IMemory memory;
@@ -41,6 +28,20 @@ internal sealed unsafe class Descent : IDisposable
 
     /// <summary>The size of a variable near zero: 1, unless all have always been smaller.</summary>
     private double Unit => reach is > 0 and < 1 ? reach : 1;
+
+    /// <summary>
+    /// One whole solve. If pairs stall on a problem of middling size, as at kinks, a matrix has a try.
+    /// </summary>
+    public static Outcome Solve(
+        Objective objective, Box box, double[] start, Goal goal, Watch watch, Workers? workers, Recall recall)
+    {
+        using var descent = new Descent(box, watch, workers, recall);
+        var outcome = descent.Minimize(objective, start, goal);
+        var isMiddling = box.Size is > FullMemory.MostVariables and <= MostForASecondTry;
+        return outcome.Ending == Ending.Stalled && recall == Recall.BySize && isMiddling
+            ? Solve(objective, box, outcome.Point, goal, watch, workers, Recall.Measured)
+            : outcome;
+    }
 
     /// <summary>Drops the curvature that a run would otherwise take over from the one before.</summary>
     public void Forget() => hasLearnt = false;
@@ -67,17 +68,23 @@ internal sealed unsafe class Descent : IDisposable
         private int iteration, lastGain, nextCheck, doubts, measurements, kinks;
 
         private Neighbourhood Around => new(
-            path, search, Math.Max(arrival.Extent, descent.Unit), 1e-3 * Math.Min(goal.Tolerance, Goal.Attainable) * descent.Unit);
+            path,
+            search,
+            size: Math.Max(arrival.Extent, descent.Unit),
+            margin: 1e-3 * Math.Min(goal.Tolerance, Goal.Attainable) * descent.Unit);
 
         public Outcome Finish()
         {
             var ending = Begin();
             while (ending is null)
             {
-                ending = arrival.Steepest <= 1e-50 * Math.Min(1, firstSlope) ? Ending.Converged : watch.Interruption ?? Iterate();
+                // A slope that is next to underflow is as good as none.
+                var isFlat = arrival.Steepest <= 1e-50 * Math.Min(1, firstSlope);
+                ending = isFlat ? Ending.Converged : watch.Interruption ?? Iterate();
             }
 
-            return new Outcome(ending.Value, path.Span(path.X).ToArray(), value, path.Span(path.G).ToArray(), optimality);
+            return new Outcome(
+                ending.Value, path.Span(path.X).ToArray(), value, path.Span(path.G).ToArray(), optimality);
         }
 
         private Ending? Begin()
@@ -123,7 +130,8 @@ internal sealed unsafe class Descent : IDisposable
         }
 
         /// <summary>Newton's step by measured curvature, where there are few enough variables to measure it.</summary>
-        private Trial? Measured() => goal.IsFinal && ++measurements <= MostMeasurements && Measure() ? Remembered() : null;
+        private Trial? Measured() =>
+            goal.IsFinal && ++measurements <= MostMeasurements && Measure() ? Remembered() : null;
 
         private bool Measure()
         {
@@ -148,7 +156,8 @@ internal sealed unsafe class Descent : IDisposable
             (value, arrival, descent.reach) = (trial.Value, trial.Move, Math.Max(descent.reach, trial.Move.Extent));
             var length = Math.Sqrt(arrival.StepSquared / (arrival.PointSquared + descent.Unit * descent.Unit));
             settling.Add(length, Math.Abs(trial.Change / value), path.Span(path.S), path.Span(path.X), descent.Unit);
-            if (arrival.Curvature > -1e-10 * arrival.SlopeBefore && double.IsNormal(arrival.Curvature / arrival.ChangeSquared))
+            if (arrival.Curvature > -1e-10 * arrival.SlopeBefore
+                && double.IsNormal(arrival.Curvature / arrival.ChangeSquared))
             {
                 descent.memory.Learn(arrival);
                 descent.hasLearnt = true;
@@ -157,7 +166,8 @@ internal sealed unsafe class Descent : IDisposable
             iteration++;
             if (value < lowest - 4 * Dense.Epsilon * Math.Abs(lowest) || arrival.Steepest < 0.9 * flattest)
             {
-                (lowest, flattest, lastGain) = (Math.Min(lowest, value), Math.Min(flattest, arrival.Steepest), iteration);
+                (lowest, flattest, lastGain) =
+                    (Math.Min(lowest, value), Math.Min(flattest, arrival.Steepest), iteration);
             }
 
             optimality = arrival.Steepest / (goal.GradientScale ?? firstSlope);
@@ -177,7 +187,9 @@ internal sealed unsafe class Descent : IDisposable
                 : goal.Judge(optimality);
         }
 
-        /// <summary>The steps have become short. That is convergence if the slope is small and Newton's step short too.</summary>
+        /// <summary>
+        /// The steps have become short. That is convergence if the slope is small and Newton's step short too.
+        /// </summary>
         private Ending? Check()
         {
             if (goal.GradientScale is null)
@@ -191,10 +203,14 @@ internal sealed unsafe class Descent : IDisposable
                 return null;
             }
 
-            return Measured() is { } trial && IsWorthwhile(trial) ? Take(trial) : search.FoundNoFloor ? Ending.Unbounded : Ending.Converged;
+            return Measured() is { } trial && IsWorthwhile(trial) ? Take(trial)
+                : search.FoundNoFloor ? Ending.Unbounded
+                : Ending.Converged;
         }
 
-        /// <summary>No ordinary step helps. Either a better one does, or this is as far as rounding or a kink allows.</summary>
+        /// <summary>
+        /// No ordinary step helps. Either a better one does, or this is as far as rounding or a kink allows.
+        /// </summary>
         private Ending? Unstick()
         {
             if (Measured() is { } newton && IsWorthwhile(newton))
@@ -205,7 +221,8 @@ internal sealed unsafe class Descent : IDisposable
             optimality = goal.GradientScale is null ? Around.RelativeSlope() : optimality;
             if (goal.Judge(optimality) == Ending.Stalled && descent.memory is FullMemory && ++kinks <= MostKinks)
             {
-                optimality = Math.Min(optimality, Around.LeastMeanSlope(value, Math.Clamp(goal.Tolerance, 1e-9, Goal.Attainable)));
+                optimality = Math.Min(
+                    optimality, Around.LeastMeanSlope(value, Math.Clamp(goal.Tolerance, 1e-9, Goal.Attainable)));
                 if (goal.Judge(optimality) == Ending.Stalled && Search(path.Aim()) is { } along)
                 {
                     return Resume(along);
@@ -226,6 +243,7 @@ internal sealed unsafe class Descent : IDisposable
         /// <summary>Whether a step shows that the point was not yet within the tolerance of a minimum.</summary>
         private bool IsWorthwhile(Trial trial) =>
             value - trial.Value > Math.Max(goal.Tolerance * goal.Tolerance, 16 * Dense.Epsilon) * Math.Abs(value)
-            && Settling.LargestShare(path.Span(path.S), path.Span(path.TrialX), descent.Unit) > Math.Max(goal.Tolerance, 1e-12);
+            && Settling.LargestShare(path.Span(path.S), path.Span(path.TrialX), descent.Unit)
+                > Math.Max(goal.Tolerance, 1e-12);
     }
 }

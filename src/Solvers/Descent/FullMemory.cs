@@ -80,7 +80,9 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
             for (var j = 0; j < i; j++)
             {
                 var (one, other) = (Row(i)[j], Row(j)[i]);
-                Row(i)[j] = Row(j)[i] = one == 0 || other == 0 ? 0 : Math.Clamp((one + other) / 2 / roots[i] / roots[j], -1, 1);
+                Row(i)[j] = Row(j)[i] = one == 0 || other == 0
+                    ? 0
+                    : Math.Clamp((one + other) / 2 / roots[i] / roots[j], -1, 1);
             }
         }
 
@@ -114,7 +116,8 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
             }
         }
 
-        // Any pass ends at a lower point of the model, so they may stop early. If rounding has spoilt the matrix, none runs.
+        // Any pass ends at a lower point of the model, so they may stop early. If rounding has spoilt the matrix, none
+        // runs.
         var work = MostWork + 3.0 * size * size * size;
         while (work > 0 && cholesky.Factor(matrix, free) && Advance(x, g, d) is { } blocked)
         {
@@ -127,7 +130,9 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
 
     private Span<double> Row(int index) => matrix.AsSpan(index * size, size);
 
-    /// <summary>Moves towards the model's minimum over the free variables. Returns the one that meets a bound.</summary>
+    /// <summary>
+    /// Moves towards the model's minimum over the free variables. Returns the one that meets a bound.
+    /// </summary>
     private int? Advance(Span<double> x, Span<double> g, Span<double> d)
     {
         var count = free.Count;

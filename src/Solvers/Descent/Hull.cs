@@ -50,7 +50,8 @@ internal sealed class Hull(double[] first)
         Dense.Solve(system, count);
         var goals = corners.Select((_, i) => system[i * width + count]).ToArray();
         Dense.Scale(goals, 1 / goals.Sum());
-        var limits = corners.Select((corner, i) => goals[i] < 0 ? corner.Weight / (corner.Weight - goals[i]) : 1).ToArray();
+        var limits =
+            corners.Select((corner, i) => goals[i] < 0 ? corner.Weight / (corner.Weight - goals[i]) : 1).ToArray();
         var share = limits.DefaultIfEmpty(1).Min();
         corners =
         [

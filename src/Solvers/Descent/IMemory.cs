@@ -3,7 +3,9 @@ namespace Termwise.Solvers;
 /// <summary>What a descent remembers of the objective's curvature, and the directions that follow from it.</summary>
 internal interface IMemory
 {
-    /// <summary>Starts afresh: the next direction is the negative gradient times <paramref name="stepLength"/>.</summary>
+    /// <summary>
+    /// Starts afresh: the next direction is the negative gradient times <paramref name="stepLength"/>.
+    /// </summary>
     void Forget(double stepLength);
 
     /// <summary>Takes in the move that has just been accepted, along which the objective curves upwards.</summary>

@@ -118,7 +118,9 @@ internal sealed unsafe class LimitedMemory : IMemory
         y[count] = oldestY;
     }
 
-    /// <summary>Corrects the matrices for the variables that changed sides, and writes the newest pair's entries.</summary>
+    /// <summary>
+    /// Corrects the matrices for the variables that changed sides, and writes the newest pair's entries.
+    /// </summary>
     private void Update(ReadOnlySpan<double> totals)
     {
         var corrections = totals[(Products * count)..];
@@ -193,7 +195,8 @@ internal sealed unsafe class LimitedMemory : IMemory
         {
             // Distances are compared, not places, lest a step too short to change x look like one to a bound.
             Vector<double> slope = g[i] * scale[i], pull = length * slope * scale[i];
-            var isFree = Vector.LessThan<double>(pull, x[i] - lower[i]) & Vector.GreaterThan<double>(pull, x[i] - upper[i]);
+            var isFree =
+                Vector.LessThan<double>(pull, x[i] - lower[i]) & Vector.GreaterThan<double>(pull, x[i] - upper[i]);
             part[0] = slope & isFree;
             part[1] = newY[i] & isFree;
             part[2] = Vector.AndNot(newS[i], isFree);
@@ -228,7 +231,9 @@ internal sealed unsafe class LimitedMemory : IMemory
         }
     }
 
-    /// <summary>Adds the older pairs' products at each variable that is newly held, and subtracts them at each freed.</summary>
+    /// <summary>
+    /// Adds the older pairs' products at each variable that is newly held, and subtracts them at each freed.
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void ChangeSides(nint index, Vector<double> isFree, double* corrections)
     {

@@ -28,7 +28,9 @@ internal sealed unsafe class Metric
         Reset();
     }
 
-    /// <summary>A move in scaled variables is multiplied by these to give a real one, as is a real slope to give a scaled one.</summary>
+    /// <summary>
+    /// A move in scaled variables is multiplied by these to give a real one, as is a real slope to give a scaled one.
+    /// </summary>
     public Vector<double>* Scales { get; }
 
     public void Reset()
@@ -41,7 +43,9 @@ internal sealed unsafe class Metric
         }
     }
 
-    /// <summary>Changes the scales if it is time and they are far off. Pairs that were scaled before are then void.</summary>
+    /// <summary>
+    /// Changes the scales if it is time and they are far off. Pairs that were scaled before are then void.
+    /// </summary>
     public bool Review()
     {
         if (pairs < nextReview)
@@ -50,6 +54,7 @@ internal sealed unsafe class Metric
         }
 
         nextReview = pairs + Math.Max(ShortestPeriod, pairs / 10);
+        // The sums of s², y² and s·y give way, in place, to the logarithm of each scale's error and the trust in it.
         Span<double> ratios = path.Span(moves), squares = path.Span(changes), trust = path.Span(products);
         var (total, trusted, count) = (0.0, 0.0, 0);
         for (var i = 0; i < ratios.Length; i++)
@@ -57,8 +62,11 @@ internal sealed unsafe class Metric
             // A slope that does not follow its own variable is driven by others, and says nothing of this one's scale.
             var correlation = trust[i] / Math.Sqrt(ratios[i]) / Math.Sqrt(squares[i]);
             var ratio = Math.Log2(ratios[i] / squares[i]) / 4;
-            (ratios[i], trust[i]) = double.IsFinite(ratio) && correlation > 0 ? (ratio, Math.Pow(correlation, 4)) : (0, 0);
-            (total, trusted, count) = (total + trust[i] * ratios[i], trusted + trust[i], count + (trust[i] > 0 ? 1 : 0));
+            var isKnown = double.IsFinite(ratio) && correlation > 0;
+            (ratios[i], trust[i]) = isKnown ? (ratio, Math.Pow(correlation, 4)) : (0, 0);
+            total += trust[i] * ratios[i];
+            trusted += trust[i];
+            count += isKnown ? 1 : 0;
         }
 
         var outliers = 0;
@@ -70,9 +78,10 @@ internal sealed unsafe class Metric
 
         // A few odd variables are left to the pairs, which a change of scales would throw away.
         var isOff = outliers > 4 + count / 10;
+        var scales = path.Span(Scales);
         for (var i = 0; isOff && i < ratios.Length; i++)
         {
-            path.Span(Scales)[i] = Math.Clamp(path.Span(Scales)[i] * double.Exp2(Math.Clamp(ratios[i], -8, 8)), 1e-12, 1e12);
+            scales[i] = Math.Clamp(scales[i] * double.Exp2(Math.Clamp(ratios[i], -8, 8)), 1e-12, 1e12);
         }
 
         ratios.Clear();
@@ -82,7 +91,9 @@ internal sealed unsafe class Metric
         return isOff;
     }
 
-    /// <summary>Brings the path's last pair into scaled variables, and returns y·y there over those that moved.</summary>
+    /// <summary>
+    /// Brings the path's last pair into scaled variables, and returns y·y there over those that moved.
+    /// </summary>
     public double Weigh(in Move move)
     {
         weight = 1 / move.Curvature;

@@ -1,6 +1,8 @@
 namespace Termwise.Solvers;
 
-/// <summary>What a move from the current point to the trial point did. s is the move and y the gradient's change.</summary>
+/// <summary>
+/// What a move from the current point to the trial point did. s is the move and y the gradient's change.
+/// </summary>
 /// <param name="SlopeBefore">The old gradient times s.</param>
 /// <param name="Curvature">s·y.</param>
 /// <param name="PathSlope">The objective's slope along the path, at the trial point.</param>
@@ -19,7 +21,9 @@ internal readonly record struct Move(
     double Steepest,
     double Extent)
 {
-    /// <summary>The change in the objective by the trapezoid rule, which is not lost in the objective's rounding.</summary>
+    /// <summary>
+    /// The change in the objective by the trapezoid rule, which is not lost in the objective's rounding.
+    /// </summary>
     public double Estimate => SlopeBefore + Curvature / 2;
 }
 
@@ -76,10 +80,14 @@ internal sealed unsafe class SearchPath : IDisposable
 
     public Span<double> Span(Vector<double>* vector) => new(vector, Box.Size);
 
-    /// <summary>Puts the trial point one whole direction away, and returns the slope with which the path sets out.</summary>
+    /// <summary>
+    /// Puts the trial point one whole direction away, and returns the slope with which the path sets out.
+    /// </summary>
     public double Aim() => Blocks.Run(aim, 1)[0];
 
-    /// <summary>One block of <see cref="Aim"/>, for a memory to call while the direction is still in the cache.</summary>
+    /// <summary>
+    /// One block of <see cref="Aim"/>, for a memory to call while the direction is still in the cache.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void AimBlock(int first, int end, double* totals)
     {
@@ -145,7 +153,8 @@ internal sealed unsafe class SearchPath : IDisposable
 
     /// <summary>All bits set in the lanes that are on a bound and head out of the box.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static Vector<double> Leaves(Vector<double> x, Vector<double> heading, Vector<double> lower, Vector<double> upper)
+    private static Vector<double> Leaves(
+        Vector<double> x, Vector<double> heading, Vector<double> lower, Vector<double> upper)
     {
         var ahead = Vector.ConditionalSelect(Vector.LessThan<double>(heading, Vector<double>.Zero), lower, upper);
         return Vector.Equals<double>(x, ahead);

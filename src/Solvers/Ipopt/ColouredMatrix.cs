@@ -14,11 +14,14 @@ internal sealed class ColouredMatrix
     // For each product: whether it is transposed, where its vector is 1, and which entries it gives.
     private readonly List<(bool IsTransposed, List<int> Ones, List<int> Entries)> products = [];
 
-    /// <summary>Plans for a matrix with the given columns in each row. A symmetric one keeps its lower triangle.</summary>
+    /// <summary>
+    /// Plans for a matrix with the given columns in each row. A symmetric one keeps its lower triangle.
+    /// </summary>
     public ColouredMatrix(int[][] pattern, int columnCount, bool isSymmetric = false)
     {
         (rowCount, this.columnCount) = (pattern.Length, columnCount);
         var isLong = LongRows(pattern);
+        HasLongRow = pattern.Any(row => row.Length > 10 * Math.Sqrt(columnCount));
         var colours = Colour(pattern, isLong);
         List<int> rows = [], columns = [];
         for (var row = 0; row < pattern.Length; row++)
@@ -44,6 +47,8 @@ internal sealed class ColouredMatrix
 
     public int[] Columns { get; }
 
+    public bool HasLongRow { get; }
+
     public int Products => products.Count;
 
     /// <summary>What <see cref="Fill"/> does, for exported code to do the same.</summary>
@@ -65,17 +70,22 @@ internal sealed class ColouredMatrix
         }
     }
 
-    /// <summary>Sets apart as many of the longest rows as makes their number plus the next one's length least.</summary>
+    /// <summary>
+    /// Sets apart as many of the longest rows as makes their number plus the next one's length least.
+    /// </summary>
     private static bool[] LongRows(int[][] pattern)
     {
         var order = Enumerable.Range(0, pattern.Length).OrderByDescending(row => pattern[row].Length).ToArray();
-        var count = Enumerable.Range(0, order.Length + 1).MinBy(k => k + (k < order.Length ? pattern[order[k]].Length : 0));
+        var count =
+            Enumerable.Range(0, order.Length + 1).MinBy(k => k + (k < order.Length ? pattern[order[k]].Length : 0));
         var isLong = new bool[pattern.Length];
         Array.ForEach(order[..count], row => isLong[row] = true);
         return isLong;
     }
 
-    /// <summary>Gives each column the first colour that no column in a row of its own has, and lists the colours' products.</summary>
+    /// <summary>
+    /// Gives each column the first colour that no column in a row of its own has, and lists the colours' products.
+    /// </summary>
     private int[] Colour(int[][] pattern, bool[] isLong)
     {
         var rowsOf = new List<int>?[columnCount];

@@ -8,7 +8,8 @@ namespace Termwise.Solvers;
 /// must not unwind through native frames, so it is kept, ends the solve, and is thrown afterwards.
 /// </summary>
 internal sealed unsafe class IpoptCallbacks(
-    StandardForm form, ColouredMatrix jacobian, ColouredMatrix? hessian, Incumbent incumbent, Watch watch)
+    StandardForm form, ColouredMatrix jacobian, ColouredMatrix? hessian, Incumbent incumbent, Watch watch,
+    double gradientScale)
 {
     private readonly double[] x = Dense.Filled(form.Box.Size, double.NaN);
     private readonly double[] values = new double[form.Map.Count], weights = new double[form.Map.Count];
@@ -27,9 +28,6 @@ internal sealed unsafe class IpoptCallbacks(
     ];
 
     public ExceptionDispatchInfo? Failure { get; private set; }
-
-    /// <summary>What Ipopt's dual infeasibility is divided by in reports.</summary>
-    public double GradientScale { get; set; } = 1;
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static int Objective(int n, double* x, byte isNew, double* value, nint context) =>
@@ -155,7 +153,8 @@ internal sealed unsafe class IpoptCallbacks(
         return Screen(new Span<double>(entries, count));
     }
 
-    private bool FillHessian(double* point, double weight, double* multipliers, int count, int* rows, int* columns, double* entries)
+    private bool FillHessian(
+        double* point, double weight, double* multipliers, int count, int* rows, int* columns, double* entries)
     {
         if (hessian is null || entries is null)
         {
@@ -174,7 +173,7 @@ internal sealed unsafe class IpoptCallbacks(
     {
         if (iteration > 0)
         {
-            watch.Step(value, slope / GradientScale, violation);
+            watch.Step(value, slope / gradientScale, violation);
         }
 
         return watch.Interruption is null;

@@ -42,7 +42,9 @@ internal sealed unsafe class IpoptLibrary
         return null;
     }
 
-    /// <summary>The callbacks are, in order: objective, constraints, gradient, Jacobian, Hessian and progress.</summary>
+    /// <summary>
+    /// The callbacks are, in order: objective, constraints, gradient, Jacobian, Hessian and progress.
+    /// </summary>
     public nint Create(Box box, Box limits, int jacobianEntries, int hessianEntries, ReadOnlySpan<nint> callbacks)
     {
         var create = (delegate* unmanaged[Cdecl]<
@@ -74,7 +76,8 @@ internal sealed unsafe class IpoptLibrary
         fixed (byte* key = Terminated(name), text = Terminated(value))
         {
             return (int.TryParse(value, culture, out var whole) && setWhole(problem, key, whole) != 0)
-                || (double.TryParse(value, NumberStyles.Float, culture, out var number) && setNumber(problem, key, number) != 0)
+                || (double.TryParse(value, NumberStyles.Float, culture, out var number)
+                    && setNumber(problem, key, number) != 0)
                 || setText(problem, key, text) != 0;
         }
     }
@@ -88,7 +91,9 @@ internal sealed unsafe class IpoptLibrary
         }
     }
 
-    /// <summary>Returns Ipopt's status. The point and the multipliers are read as the start and written as the answer.</summary>
+    /// <summary>
+    /// Returns Ipopt's status. The point and the multipliers are read as the start and written as the answer.
+    /// </summary>
     public int Solve(nint problem, double[] x, double[] multipliers, double[] ofLower, double[] ofUpper, nint context)
     {
         var solve = (delegate* unmanaged[Cdecl]<nint, double*, double*, double*, double*, double*, double*, nint, int>)

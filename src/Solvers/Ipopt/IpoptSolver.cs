@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Termwise.Solvers;
 
-/// <summary>Hands a problem to Ipopt with sparse exact derivatives, and holds its answer to our own optimality test.</summary>
+/// <summary>
+/// Hands a problem to Ipopt with sparse exact derivatives, and holds its answer to our own optimality test.
+/// </summary>
 internal sealed class IpoptSolver
 {
     private const long MostJacobianEntries = 50_000_000, MostHessianEntries = 20_000_000;
@@ -25,18 +27,26 @@ internal sealed class IpoptSolver
     {
         (this.form, this.tolerance, this.options, this.watch) = (form, tolerance, options, watch);
         incumbent = new Incumbent(form, tolerance);
-        var rows = form.Limits.Size == 0 ? [] : form.Map.JacobianPattern(MostJacobianEntries)?[1..] ?? throw new SolverException(
-            $"the constraints' Jacobian has over {MostJacobianEntries} entries, too many for 'ipopt'; "
-            + "'augmented-lagrangian' needs no matrix");
+        var rows = form.Limits.Size == 0 ? [] : form.Map.JacobianPattern(MostJacobianEntries)?[1..];
+        if (rows is null)
+        {
+            throw new SolverException(
+                $"the constraints' Jacobian has over {MostJacobianEntries} entries, too many for 'ipopt'; "
+                + "'augmented-lagrangian' needs no Jacobian");
+        }
+
+        var mostEntries = Math.Min(MostHessianEntries, (long)MostHessianProducts * form.Box.Size);
         jacobian = new ColouredMatrix(NotEmpty(rows), form.Box.Size);
         if (options.GetValueOrDefault("hessian_approximation") != "limited-memory"
-            && form.Map.HessianPattern(Math.Min(MostHessianEntries, (long)MostHessianProducts * form.Box.Size)) is { } pattern)
+            && form.Map.HessianPattern(mostEntries) is { } pattern)
         {
             hessian = new ColouredMatrix(NotEmpty(pattern), form.Box.Size, isSymmetric: true);
         }
     }
 
-    /// <summary>Solves from a start in the box, and from the multipliers of an earlier solve if there are any.</summary>
+    /// <summary>
+    /// Solves from a start in the box, and from the multipliers of an earlier solve if there are any.
+    /// </summary>
     public static Outcome Solve(
         StandardForm form, double[] start, double[]? multipliers, double tolerance,
         IReadOnlyDictionary<string, string> options, Watch watch) =>
@@ -69,25 +79,30 @@ internal sealed class IpoptSolver
             (x, multipliers) = ([.. x], [.. multipliers]);
 
             // Ipopt scales by the start. Where that misled it, it runs again with the scales at its answer.
-            var status = Call(x, multipliers, scales, isWarm: warm is not null && attempt == 1, isRescaled: attempt > 1);
+            var status =
+                Call(x, multipliers, scales, isWarm: warm is not null && attempt == 1, isRescaled: attempt > 1);
             form.Box.Project(x);
             scales = new Scales(form, x, watch, scales);
             var outcome = Judge(status, x, multipliers, scales);
 
-            if (outcome.Ending == Ending.Stalled && !(Dense.IsFinite(values) && Dense.IsFinite(form.Gradient(start, []))))
+            if (outcome.Ending == Ending.Stalled
+                && !(Dense.IsFinite(values) && Dense.IsFinite(form.Gradient(start, []))))
             {
                 return form.Conclude(Ending.StartNotFinite, start, multipliers);
             }
 
             if (outcome.Ending == Ending.Infeasible || status == RestorationFailed)
             {
-                // Ipopt gives up at a saddle of the violation too. If a feasible point is found, it runs again from there.
+                // Ipopt gives up at a saddle of the violation too. If a feasible point is found, it runs again from
+                // there.
                 (var ending, x, _) = new Restoration(form, incumbent, watch).Search(x, start, scales);
                 if (ending != Ending.Converged || attempt == Attempts)
                 {
-                    var remark = ending == Ending.Converged ? Describe(RestorationFailed) : null;
                     var point = ending == Ending.Infeasible ? x : incumbent.Or(x);
-                    return form.Conclude(remark is null ? ending : Ending.Stalled, point, new double[multipliers.Length]) with { Remark = remark };
+                    var last = form.Conclude(ending, point, new double[multipliers.Length]);
+                    return ending == Ending.Converged
+                        ? last with { Ending = Ending.Stalled, Remark = Describe(RestorationFailed) }
+                        : last;
                 }
             }
             else if (outcome.Ending != Ending.Stalled || status is not (0 or 1 or 3) || attempt == Attempts)
@@ -128,6 +143,9 @@ internal sealed class IpoptSolver
         {
             ["tol"] = Text(Math.Max(tolerance / 1e4, 1e-13)),
             ["constr_viol_tol"] = Text(Math.Max(tolerance, 1e-9)),
+
+            // The adaptive barrier copes better with bad scaling. A second attempt takes the other kind.
+            ["mu_strategy"] = isWarm || isRescaled ? "monotone" : "adaptive",
             ["max_iter"] = Text(int.MaxValue),
 
             // By default Ipopt widens the bounds a little, and so asks for values where a model may have none.
@@ -136,6 +154,12 @@ internal sealed class IpoptSolver
             ["nlp_scaling_method"] = isRescaled ? "user-scaling" : "gradient-based",
             ["obj_scaling_factor"] = Text(isRescaled ? 1 : objectiveFactor),
         };
+        if (jacobian.HasLongRow)
+        {
+            // Without the ordering for nearly dense rows, one sum over all variables makes the factors dense.
+            settings["mumps_pivot_order"] = "6";
+        }
+
         if (isWarm)
         {
             settings["warm_start_init_point"] = "yes";
@@ -148,27 +172,38 @@ internal sealed class IpoptSolver
         static string Text(double value) => value.ToString(CultureInfo.InvariantCulture);
     }
 
+    private void Configure(nint problem, Dictionary<string, string> settings)
+    {
+        // A build of Ipopt may lack one of our own choices, and does without it.
+        foreach (var (name, value) in settings)
+        {
+            library.SetOption(problem, name, value);
+        }
+
+        foreach (var (name, value) in options)
+        {
+            if (!library.SetOption(problem, name, value))
+            {
+                throw new SolverException($"Ipopt has no option '{name}' that takes '{value}'");
+            }
+        }
+    }
+
     private int Call(double[] x, double[] multipliers, Scales scales, bool isWarm, bool isRescaled)
     {
         var factor = isRescaled ? 1 / scales.Objective : Math.Max(1, 1 / scales.Gradient);
-        var callbacks = new IpoptCallbacks(form, jacobian, hessian, incumbent, watch) { GradientScale = factor * scales.Gradient };
+        var callbacks = new IpoptCallbacks(form, jacobian, hessian, incumbent, watch, factor * scales.Gradient);
         var slopes = isWarm ? form.Gradient(x, multipliers) : new double[x.Length];
         double[] ofLower = [.. slopes.Select(g => Math.Max(g, 0))], ofUpper = [.. slopes.Select(g => Math.Max(-g, 0))];
 
         lock (OneAtATime)
         {
-            var problem = library.Create(form.Box, form.Limits, jacobian.Rows.Length, hessian?.Rows.Length ?? 0, IpoptCallbacks.Addresses);
+            var problem = library.Create(
+                form.Box, form.Limits, jacobian.Rows.Length, hessian?.Rows.Length ?? 0, IpoptCallbacks.Addresses);
             var context = GCHandle.Alloc(callbacks);
             try
             {
-                foreach (var (name, value) in Settings(factor, isWarm, isRescaled).Concat(options))
-                {
-                    if (!library.SetOption(problem, name, value))
-                    {
-                        throw new SolverException($"Ipopt has no option '{name}' that takes '{value}'");
-                    }
-                }
-
+                Configure(problem, Settings(factor, isWarm, isRescaled));
                 if (isRescaled)
                 {
                     library.SetScaling(problem, factor, Reciprocals(scales.Sizes), Reciprocals(scales.Rows));

@@ -54,7 +54,9 @@ internal sealed class FactoredModel(IMap map, int size) : ILinearModel
         var parts = new double[chosen.Length];
         for (var k = 0; k < parts.Length; k++)
         {
-            parts[k] = values[k] > Negligible * values[0] ? -values[k] * Dense.Dot(left.AsSpan(k * width, size), target) : 0;
+            parts[k] = values[k] > Negligible * values[0]
+                ? -values[k] * Dense.Dot(left.AsSpan(k * width, size), target)
+                : 0;
         }
 
         var damping = Damping(values, parts, radius);
@@ -116,7 +118,9 @@ internal sealed class FactoredModel(IMap map, int size) : ILinearModel
         return errors;
     }
 
-    /// <summary>The damping at which the step is as long as the radius, by Newton's method on the length's reciprocal.</summary>
+    /// <summary>
+    /// The damping at which the step is as long as the radius, by Newton's method on the length's reciprocal.
+    /// </summary>
     private static double Damping(double[] values, double[] parts, double radius)
     {
         var damping = 0.0;

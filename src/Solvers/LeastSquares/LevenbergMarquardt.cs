@@ -91,7 +91,9 @@ internal sealed class LevenbergMarquardt
             var next = promise > -noise ? Evaluate(trial, trialResiduals) : double.NaN;
             var ratio = isLost ? (next <= squares + 100 * noise ? 1 : 0) : (squares - next) / promise;
             var length = ScaledNorm(step, scales);
-            radius = ratio > 0.75 ? Math.Max(radius, 2 * length) : ratio >= 0.25 ? radius : Math.Min(radius, length) / 3;
+            radius = ratio > 0.75 ? Math.Max(radius, 2 * length)
+                : ratio >= 0.25 ? radius
+                : Math.Min(radius, length) / 3;
             if (ratio > 1e-4)
             {
                 (x, trial, residuals, trialResiduals) = (trial, x, trialResiduals, residuals);

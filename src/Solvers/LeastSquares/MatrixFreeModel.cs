@@ -1,6 +1,8 @@
 namespace Termwise.Solvers;
 
-/// <summary>The Jacobian as products alone. Steps come from Steihaug's conjugate gradients, which stop at the radius.</summary>
+/// <summary>
+/// The Jacobian as products alone. Steps come from Steihaug's conjugate gradients, which stop at the radius.
+/// </summary>
 internal sealed class MatrixFreeModel(IMap map, int size, Watch watch) : ILinearModel
 {
     private const int Probes = 8, MostProducts = 2000;

@@ -8,7 +8,8 @@ internal sealed unsafe class MpiLibrary
     private const int ThreadSerialized = 2;
     private const nint InPlace = 1;
 
-    private static readonly string[] Names = ["libmpi.so.40", "libmpi.so", "libmpi.dylib", "/opt/homebrew/lib/libmpi.dylib"];
+    private static readonly string[] Names =
+        ["libmpi.so.40", "libmpi.so", "libmpi.dylib", "/opt/homebrew/lib/libmpi.dylib"];
 
     private readonly nint library, world;
 
@@ -34,7 +35,9 @@ internal sealed unsafe class MpiLibrary
         }
 
         int provided, rank, size;
-        Check(((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(0, 0, ThreadSerialized, &provided));
+        Check(
+            ((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(
+                0, 0, ThreadSerialized, &provided));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(world, &rank));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(world, &size));
         (Rank, Size) = (rank, size);

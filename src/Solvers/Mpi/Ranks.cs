@@ -35,7 +35,9 @@ internal sealed class Ranks
         var common = new Box([.. box.Lower], Array.ConvertAll(box.Upper, upper => -upper));
         Meet();
         Agree(signature, "the ranks differ in their variables, their options or whether they minimise");
-        Agree($"{Vector<double>.Count} {Lanes.Width}", "the ranks' processors have different vector widths, so their steps would differ");
+        Agree(
+            $"{Vector<double>.Count} {Lanes.Width}",
+            "the ranks' processors have different vector widths, so their steps would differ");
         start = Rank == 0 ? start : new double[start.Length];
         mpi.Sum(start);
         mpi.Max(common.Lower);
@@ -99,7 +101,9 @@ internal sealed class Ranks
         if (Failure is null)
         {
             Sum(Leaving);
-            Failure = meeting[Failed] > 0 || meeting[Leaving] < Size ? Share(meeting[Failed] > 0 ? null : "it ended while others were still solving") : null;
+            Failure = meeting[Failed] > 0 ? Share(null)
+                : meeting[Leaving] < Size ? Share("it ended while others were still solving")
+                : null;
         }
 
         mpi.Finish();
@@ -152,7 +156,9 @@ internal sealed class Ranks
             return null;
         }
 
-        var letters = speaker == Rank ? [.. text!.Select(letter => (double)letter)] : new double[(int)lengths[speaker] - 1];
+        var letters = speaker == Rank
+            ? [.. text!.Select(letter => (double)letter)]
+            : new double[(int)lengths[speaker] - 1];
         mpi.Sum(letters);
         var shared = string.Concat(letters.Select(letter => (char)letter));
         return lengths.All(length => length == lengths[0]) ? shared : $"rank {speaker}: {shared}";

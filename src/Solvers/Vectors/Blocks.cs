@@ -40,7 +40,9 @@ internal sealed unsafe class Blocks : IDisposable
     /// <summary>The next of the vectors, all zero.</summary>
     public Vector<double>* Take() => (Vector<double>*)((double*)buffer.Address + stride * taken++);
 
-    /// <summary>Runs a pass whose kernel writes some sums and then some maxima. The next pass overwrites them.</summary>
+    /// <summary>
+    /// Runs a pass whose kernel writes some sums and then some maxima. The next pass overwrites them.
+    /// </summary>
     public ReadOnlySpan<double> Run(BlockKernel pass, int sums, int maxima = 0)
     {
         (kernel, width) = (pass, (int)Lanes.RoundUp(sums + maxima, Lanes.Line));

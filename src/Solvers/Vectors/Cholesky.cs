@@ -1,11 +1,15 @@
 namespace Termwise.Solvers;
 
-/// <summary>The factor L of some rows and columns of a symmetric matrix, which is L·Lᵀ if it is positive definite.</summary>
+/// <summary>
+/// The factor L of some rows and columns of a symmetric matrix, which is L·Lᵀ if it is positive definite.
+/// </summary>
 internal sealed class Cholesky(int size)
 {
     private readonly double[] factor = new double[size * size];
 
-    /// <summary>Factors the chosen part of a matrix plus a multiple of the identity. Returns whether that is possible.</summary>
+    /// <summary>
+    /// Factors the chosen part of a matrix plus a multiple of the identity. Returns whether that is possible.
+    /// </summary>
     public bool Factor(double[] matrix, List<int> chosen, double shift = 0)
     {
         for (var i = 0; i < chosen.Count; i++)

@@ -27,7 +27,10 @@ internal sealed record Catalogue(string Name, double[] Optima, string Model)
             ["upper", .. var values] => Each(values, (name, value) => $"subject to {name} <= {value}"),
             _ => [line],
         });
-        return new(head[0], [.. head[1..].Select(text => double.Parse(text, CultureInfo.InvariantCulture))], string.Join('\n', model));
+        return new(
+            head[0],
+            [.. head[1..].Select(text => double.Parse(text, CultureInfo.InvariantCulture))],
+            string.Join('\n', model));
 
         // One value stands for all.
         IEnumerable<string> Each(string[] values, Func<string, string, string> line) =>

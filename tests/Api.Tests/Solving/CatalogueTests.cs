@@ -3,11 +3,13 @@ namespace Termwise.Api.Tests;
 /// <summary>Problems with known optima, each solved by every solver that suits it.</summary>
 public sealed class CatalogueTests
 {
-    private static readonly Dictionary<string, Catalogue> Bounded = Catalogue.Read("bounded.txt").ToDictionary(each => each.Name);
-    private static readonly Dictionary<string, Catalogue> Constrained = Catalogue.Read("constrained.txt").ToDictionary(each => each.Name);
+    private static readonly Dictionary<string, Catalogue> Bounded =
+        Catalogue.Read("bounded.txt").ToDictionary(each => each.Name);
+    private static readonly Dictionary<string, Catalogue> Constrained =
+        Catalogue.Read("constrained.txt").ToDictionary(each => each.Name);
 
-    // Ipopt needs smooth functions and independent equalities, and creeps towards an optimum that is very far off.
-    private static readonly string[] BeyondIpopt = ["hs55", "kinked-objective", "kinked-constraint", "far-optimum"];
+    // Ipopt needs smooth functions and independent equalities.
+    private static readonly string[] BeyondIpopt = ["hs55", "kinked-objective", "kinked-constraint"];
 
     public static TheoryData<string> BoundedNames => [.. Bounded.Keys];
 
@@ -18,11 +20,16 @@ public sealed class CatalogueTests
     [Theory]
     [MemberData(nameof(BoundedNames))]
     public void Within_bounds(string name) =>
-        Check(Bounded[name], new(), new() { Solver = Solver.Lbfgsb }, new() { Solver = Solver.Lbfgsb, Tolerance = 1e-12 });
+        Check(
+            Bounded[name],
+            new(),
+            new() { Solver = Solver.Lbfgsb },
+            new() { Solver = Solver.Lbfgsb, Tolerance = 1e-12 });
 
     [Theory]
     [MemberData(nameof(ConstrainedNames))]
-    public void By_the_augmented_Lagrangian(string name) => Check(Constrained[name], new(), new() { Tolerance = 1e-11 });
+    public void By_the_augmented_Lagrangian(string name) =>
+        Check(Constrained[name], new(), new() { Tolerance = 1e-11 });
 
     [SkippableTheory]
     [MemberData(nameof(IpoptNames))]

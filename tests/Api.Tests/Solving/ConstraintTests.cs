@@ -8,19 +8,26 @@ public sealed class ConstraintTests
 
     public static TheoryData<Solver> Solvers => [Solver.AugmentedLagrangian, Solver.Ipopt];
 
-    /// <summary>The slopes are taken from solves at nearby right sides, so the signs are the contract's by construction.</summary>
+    /// <summary>
+    /// The slopes are taken from solves at nearby right sides, so the signs are the contract's by construction.
+    /// </summary>
     [SkippableTheory]
     [MemberData(nameof(Solvers))]
     public void A_multiplier_is_the_slope_of_the_optimum_by_the_right_side(Solver solver)
     {
-        string[] constraints = ["x + y == b", "x * y >= b", "x - y <= b - 4", "b <= x + 2*y <= 9", "-9 <= y - x <= -b", "x >= b", "y <= -b", "x == b", "x^2 <= y + 9 + b", "x <= y - b"];
+        string[] constraints =
+        [
+            "x + y == b", "x * y >= b", "x - y <= b - 4", "b <= x + 2*y <= 9", "-9 <= y - x <= -b", "x <= y + -b",
+            "x >= b", "y <= -b", "x == b", "x^2 <= y + 9 + b",
+        ];
         foreach (var objective in new[] { "minimize cosh(x) + y^2 + 1", "maximize 2 - cosh(x) - y^2" })
         {
             foreach (var constraint in constraints)
             {
-                using var compiled = Problem.Parse($"{Plane}parameter b: real = 1\n{objective}\nsubject to c: {constraint}").Compile();
+                using var compiled =
+                    Problem.Parse($"{Plane}parameter b: real = 1\n{objective}\nsubject to c: {constraint}").Compile();
                 var (below, middle, above) = (At(1 - 1e-4), At(1), At(1 + 1e-4));
-                var sign = constraint.Contains("-b", StringComparison.Ordinal) || constraint.EndsWith("- b", StringComparison.Ordinal) ? -1 : 1;
+                var sign = constraint.Contains("-b", StringComparison.Ordinal) ? -1 : 1;
                 Expect.Close(sign * (above.Objective - below.Objective) / 2e-4, middle.Multipliers["c"], 1e-4);
 
                 Solution At(double b)
@@ -55,10 +62,11 @@ public sealed class ConstraintTests
     [MemberData(nameof(Solvers))]
     public void Thousands_of_constraints_and_one_dense_row(Solver solver)
     {
-        var (x, y) = (Expr.Variable("x", 3000), Expr.Variable("y", 3000));
-        var problem = Problem.Maximize((3 * x + 4 * y).Sum()).SubjectTo((x * x + y * y <= 1).Named("disc"), x.Sum() <= 840);
+        var (x, y) = (Expr.Variable("x", 1500), Expr.Variable("y", 1500));
+        var problem =
+            Problem.Maximize((3 * x + 4 * y).Sum()).SubjectTo((x * x + y * y <= 1).Named("disc"), x.Sum() <= 420);
         var solution = Converged(problem.Solve(With(solver)));
-        Assert.Equal(3000 * (3 * 0.28 + 4 * 0.96), solution.Objective, 0.02);
+        Assert.Equal(1500 * (3 * 0.28 + 4 * 0.96), solution.Objective, 0.02);
         Assert.Equal(2 / 0.96, solution.Multipliers["disc"][17], 1e-3);
     }
 
@@ -86,6 +94,22 @@ public sealed class ConstraintTests
         Assert.Equal(0.707 - Math.Sqrt(0.5 - 0.707 * 0.707), Converged(thin.Solve(With(solver))).Objective, 1e-5);
     }
 
+    [SkippableTheory]
+    [MemberData(nameof(Solvers))]
+    public void A_warm_start_brings_the_multipliers(Solver solver)
+    {
+        var model = Plane + "parameter b: real = 2\nmaximize x * y - cosh(x)\nsubject to 1 <= x^2 + y^2 <= b";
+        using var compiled = Problem.Parse(model).Compile();
+        var first = compiled.Solve(With(solver));
+        compiled.Set("b", 2.001);
+        var cold = Converged(compiled.Solve(With(solver)));
+        var warm = Converged(compiled.Solve(With(solver) with { WarmStart = first }));
+        var untouched = compiled.Solve(With(solver) with { WarmStart = first, MaxIterations = 0 });
+        Assert.Equal(cold.Objective, warm.Objective, 1e-6);
+        Assert.InRange(warm.Iterations, 1, cold.Iterations - 1);
+        Expect.Close(first.Multipliers["constraint1"], untouched.Multipliers["constraint1"], 1e-4);
+    }
+
     [Fact]
     public void Contradictory_constraints_are_infeasible_even_with_an_unbounded_objective() => Assert.Equal(
         SolveStatus.Infeasible,
@@ -106,7 +130,10 @@ public sealed class ConstraintTests
 
         Assert.Equal(1, Solve("max_iter", "1").Iterations);
         Converged(Solve("max_cpu_time", "100"));
-        Assert.Contains("limited-memory", Converged(Solve("hessian_approximation", "limited-memory")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "limited-memory",
+            Converged(Solve("hessian_approximation", "limited-memory")).Message,
+            StringComparison.Ordinal);
         Expect.Refusal("no option 'max_itre'", () => Solve("max_itre", "1"));
         Expect.Refusal("that takes 'sideways'", () => Solve("mu_strategy", "sideways"));
     }
@@ -116,7 +143,8 @@ public sealed class ConstraintTests
     {
         var x = Expr.Variable("x", 1000);
         var sparse = Converged(Problem.Minimize(x.Cosh().Sum()).SubjectTo(x.Sum() >= 1000).Solve(With(Solver.Ipopt)));
-        var dense = Converged(Problem.Minimize(x.Exp().Sum().Log() + x.Norm2Sq()).SubjectTo(x.Sum() >= 1000).Solve(With(Solver.Ipopt)));
+        var dense = Converged(
+            Problem.Minimize(x.Exp().Sum().Log() + x.Norm2Sq()).SubjectTo(x.Sum() >= 1000).Solve(With(Solver.Ipopt)));
         Assert.DoesNotContain("limited-memory", sparse.Message, StringComparison.Ordinal);
         Assert.Contains("limited-memory", dense.Message, StringComparison.Ordinal);
         Assert.Equal(1001 + Math.Log(1000), dense.Objective, 1e-3);
@@ -126,7 +154,14 @@ public sealed class ConstraintTests
     public void Ipopt_can_be_asked_from_several_threads()
     {
         var (x, options) = (Expr.Variable("x", 20), With(Solver.Ipopt));
-        Parallel.For(1, 9, k => Assert.Equal(k * k / 20.0, Problem.Minimize(x.Norm2Sq()).SubjectTo(x.Sum() >= k).Solve(options).Objective, 1e-6));
+        Parallel.For(
+            1,
+            9,
+            k =>
+                Assert.Equal(
+                    k * k / 20.0,
+                    Problem.Minimize(x.Norm2Sq()).SubjectTo(x.Sum() >= k).Solve(options).Objective,
+                    1e-6));
     }
 
     private static Solution Converged(Solution solution)

@@ -14,7 +14,8 @@ public sealed class CustomSolverTests
     public void Newtons_method_on_the_optimality_conditions_needs_only_the_evaluator()
     {
         var solution = OnACircle.Solve(new() { CustomSolver = new Newton(steps: 8) });
-        Assert.Equal((SolveStatus.Converged, Solver.Custom, 8), (solution.Status, solution.Solver, solution.Iterations));
+        Assert.Equal(
+            (SolveStatus.Converged, Solver.Custom, 8), (solution.Status, solution.Solver, solution.Iterations));
         Expect.Close(new[] { 0.6, 0.8 }, solution["x"]);
         Expect.Close(4, solution.Objective);
         Expect.Close(1.5, solution.Multipliers["circle"]);
@@ -26,7 +27,8 @@ public sealed class CustomSolverTests
 
     [Fact]
     public void The_limits_reach_it() => Assert.Equal(
-        SolveStatus.IterationLimit, OnACircle.Solve(new() { CustomSolver = new Newton(steps: 8), MaxIterations = 2 }).Status);
+        SolveStatus.IterationLimit, OnACircle.Solve(new() { CustomSolver = new Newton(steps: 8), MaxIterations = 2 })
+            .Status);
 
     /// <summary>For two variables and one equality.</summary>
     private sealed class Newton(int steps) : ISolver

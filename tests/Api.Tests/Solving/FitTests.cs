@@ -9,8 +9,12 @@ public sealed class FitTests
     [InlineData("b[0] * (1 - exp(-b[1] * t))", 1, 10, "[213.8, 0.547]", "[1, 1]")]
     [InlineData("b[0] * (1 - exp(-b[1] * t))", 77, 760, "[238.9, 5.5e-4]", "[500, 1e-4]")]
     [InlineData("b[0] * exp(b[1] / (t + b[2]))", 50, 125, "[0.0056, 6181, 345]", "[2, 4e5, 25000]")]
-    [InlineData("b[0] + b[1] * exp(-b[3] * t) + b[2] * exp(-b[4] * t)", 0, 320, "[0.375, 1.94, -1.46, 0.0129, 0.0221]", "[0.5, 1.5, -1, 0.01, 0.02]")]
-    [InlineData("b[0] * (t^2 + t * b[1]) / (t^2 + t * b[2] + b[3])", 0.06, 4, "[0.193, 0.191, 0.123, 0.136]", "[25, 39, 41.5, 39]")]
+    [InlineData(
+        "b[0] + b[1] * exp(-b[3] * t) + b[2] * exp(-b[4] * t)", 0, 320,
+        "[0.375, 1.94, -1.46, 0.0129, 0.0221]", "[0.5, 1.5, -1, 0.01, 0.02]")]
+    [InlineData(
+        "b[0] * (t^2 + t * b[1]) / (t^2 + t * b[2] + b[3])", 0.06, 4,
+        "[0.193, 0.191, 0.123, 0.136]", "[25, 39, 41.5, 39]")]
     [InlineData("b[0] / (1 + exp(b[1] - b[2] * t))^(1 / b[3])", 1, 15, "[699.6, 5.28, 0.76, 1.28]", "[100, 10, 1, 1]")]
     [InlineData("b[0] * (b[1] + t)^(-1 / b[2])", 7, 12, "[-2523, 46.7, 0.932]", "[-2000, 50, 0.8]")]
     [InlineData("b[0] * t / (b[1] + t)", 1e-7, 1e-5, "[3e8, 2e-6]", "[1e7, 1e-6]")]
@@ -21,7 +25,8 @@ public sealed class FitTests
     public void A_curve_is_recovered(string curve, double first, double last, string truth, string start)
     {
         var size = truth.Split(',').Length;
-        var times = Enumerable.Range(0, 25).Select(k => (first + (last - first) * k / 24).ToString(CultureInfo.InvariantCulture));
+        var times = Enumerable.Range(0, 25).Select(
+            k => (first + (last - first) * k / 24).ToString(CultureInfo.InvariantCulture));
         var problem = Problem.Parse($"""
             variable b: real[{size}] = {start}
             parameter truth: real[{size}] = {truth}
@@ -40,7 +45,8 @@ public sealed class FitTests
     {
         double[] t = [1, 2, 3, 4, 5, 6], y = [2.1, 3.9, 6.2, 7.8, 10.3, 11.7];
         var (slope, offset) = (Expr.Variable("slope"), Expr.Variable("offset"));
-        var solution = Problem.Minimize(0.5 * (slope * Expr.Constant(t) + offset - Expr.Constant(y)).Norm2Sq() + 7).Solve();
+        var solution =
+            Problem.Minimize(0.5 * (slope * Expr.Constant(t) + offset - Expr.Constant(y)).Norm2Sq() + 7).Solve();
         var (variance, spread) = (2 * (solution.Objective - 7) / 4, 17.5);
         Expect.Close(t.Zip(y, (a, b) => (a - 3.5) * b).Sum() / spread, solution[slope], 1e-10);
         Expect.Close(Math.Sqrt(variance / spread), solution.StandardErrors["slope"], 1e-10);
@@ -69,8 +75,10 @@ public sealed class FitTests
     {
         var x = Expr.Variable("x", size);
         var y = Expr.Constant(Enumerable.Range(0, size).Select(k => 2 * Math.Sin(k * 0.7)).ToArray());
-        var problem = Problem.Minimize((x.Sinh() + 0.8 * x.Rotate(1) - y).Norm2Sq() + (x[1..] - x[..^1]).Norm2Sq()).SubjectTo(-0.3 <= x <= 0.8);
-        var (fit, descent) = (problem.Solve(new() { Solver = Solver.LeastSquares }), problem.Solve(new() { Solver = Solver.Lbfgsb }));
+        var problem = Problem.Minimize((x.Sinh() + 0.8 * x.Rotate(1) - y).Norm2Sq() + (x[1..] - x[..^1]).Norm2Sq())
+            .SubjectTo(-0.3 <= x <= 0.8);
+        var (fit, descent) =
+            (problem.Solve(new() { Solver = Solver.LeastSquares }), problem.Solve(new() { Solver = Solver.Lbfgsb }));
         Assert.Equal((SolveStatus.Converged, size == 12), (fit.Status, fit.StandardErrors.Count == 1));
         Expect.Close(descent[x], fit[x], 1e-4);
     }

@@ -15,7 +15,8 @@ internal static class Installed
         }
     });
 
-    public static void Require(Solver solver) => Skip.If(solver == Solver.Ipopt && !HasIpopt.Value, "Ipopt is not installed");
+    public static void Require(Solver solver) =>
+        Skip.If(solver == Solver.Ipopt && !HasIpopt.Value, "Ipopt is not installed");
 
     /// <summary>The full path of a program.</summary>
     public static string Program(string name)

@@ -52,7 +52,10 @@ public sealed class MpiTests : IDisposable
         scratch.Write("a1.txt", "2 1 1\n-1 0 3000\n");
         var outcome = Mpirun();
         Assert.Equal(1, outcome.ExitStatus);
-        Assert.StartsWith("rank 1: the objective is not finite", outcome.Json.GetProperty("message").GetString(), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "rank 1: the objective is not finite",
+            outcome.Json.GetProperty("message").GetString(),
+            StringComparison.Ordinal);
     }
 
     [SkippableFact]
@@ -66,6 +69,15 @@ public sealed class MpiTests : IDisposable
         var outcome = Mpirun();
         Assert.Equal(2, outcome.ExitStatus);
         Assert.Contains("under MPI only bounds can be honoured", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [SkippableFact]
+    public void The_launcher_of_MPICH_is_refused_by_name()
+    {
+        string[] launcher = [Installed.Program("env"), "PMI_RANK=0"];
+        var outcome = scratch.RunUnder(launcher, "Termwise.Cli", "solve", "shard.model", "--mpi");
+        Assert.Equal(2, outcome.ExitStatus);
+        Assert.Contains("MPICH", outcome.Error, StringComparison.Ordinal);
     }
 
     private Outcome Mpirun(params string[] arguments)

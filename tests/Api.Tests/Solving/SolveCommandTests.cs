@@ -20,7 +20,8 @@ public sealed class SolveCommandTests : IDisposable
     {
         Installed.Require(solver == "ipopt" ? Solver.Ipopt : Solver.Auto);
         var json = scratch.Termwise("solve", "a.model", "--solver", solver, "--json").Succeeded().Json;
-        Assert.Equal(("converged", solver), (json.GetProperty("status").GetString(), json.GetProperty("solver").GetString()));
+        Assert.Equal(
+            ("converged", solver), (json.GetProperty("status").GetString(), json.GetProperty("solver").GetString()));
         Assert.Equal(1, json.GetProperty("variables").GetProperty("x")[1].GetDouble(), 1e-5);
         Assert.Equal(2, json.GetProperty("multipliers").GetProperty("total").GetDouble(), 1e-5);
     }

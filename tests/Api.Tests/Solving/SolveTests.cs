@@ -12,7 +12,8 @@ public sealed class SolveTests
 
     public static TheoryData<Solver> Bounded => [Solver.GradientDescent, .. WithBounds];
 
-    private static Solver[] WithBounds => [Solver.Lbfgsb, Solver.LeastSquares, Solver.AugmentedLagrangian, Solver.Ipopt];
+    private static Solver[] WithBounds =>
+        [Solver.Lbfgsb, Solver.LeastSquares, Solver.AugmentedLagrangian, Solver.Ipopt];
 
     [SkippableTheory]
     [MemberData(nameof(All))]
@@ -32,10 +33,20 @@ public sealed class SolveTests
     public void Cancelling_returns_the_best_point_so_far(Solver solver)
     {
         using var source = new CancellationTokenSource();
-        var solution = Rosenbrock.Solve(With(solver), new Listener(step => { if (step.Iteration == 3) { source.Cancel(); } }), source.Token);
+        var listener = new Listener(step =>
+        {
+            if (step.Iteration == 3)
+            {
+                source.Cancel();
+            }
+        });
+        var solution = Rosenbrock.Solve(With(solver), listener, source.Token);
         Assert.Equal((SolveStatus.Cancelled, 3), (solution.Status, solution.Iterations));
         Assert.InRange(solution.Objective, 0, solution.History.Min(step => step.Objective));
-        Assert.Equal(Rosenbrock.Objective.Evaluate((X, solution[X]), (Y, solution[Y]), (A, 1)).ToScalar(), solution.Objective, 1e-12);
+        Assert.Equal(
+            Rosenbrock.Objective.Evaluate((X, solution[X]), (Y, solution[Y]), (A, 1)).ToScalar(),
+            solution.Objective,
+            1e-12);
     }
 
     [SkippableTheory]
@@ -89,7 +100,17 @@ public sealed class SolveTests
         Assert.Equal("the objective is not finite at the start: log(x - 3) is NaN", value.Message);
         var slope = Problem.Minimize((X.Sqrt() - 1).Pow(2)).Solve(With(solver));
         Assert.Equal(SolveStatus.Failed, slope.Status);
-        Assert.StartsWith("the gradient of the objective is not finite at the start", slope.Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "the gradient of the objective is not finite at the start", slope.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Kinks_in_more_variables_than_a_matrix_is_first_kept_for()
+    {
+        var (x, targets) = (Expr.Variable("x", 70), Enumerable.Range(0, 70).Select(k => 2 * Math.Sin(k)).ToArray());
+        var solution = Problem.Minimize((x - Expr.Constant(targets)).Norm2Sq() + x.Norm1()).Solve();
+        Assert.Equal(SolveStatus.Converged, solution.Status);
+        Expect.Close(targets.Select(t => t - Math.Clamp(t, -0.5, 0.5)).ToArray(), solution[x], 1e-4);
     }
 
     [Theory]
@@ -104,7 +125,9 @@ public sealed class SolveTests
     [InlineData("maximize x * y\nsubject to x + y >= 2")]
     [InlineData("maximize x + 2*y\nsubject to y - x <= 1\nsubject to x - 3*y <= 2\nsubject to y >= 0")]
     public void Unbounded(string model) =>
-        Assert.Equal(SolveStatus.Unbounded, Problem.Parse("variable x: real = 2\nvariable y: real = 3\n" + model).Solve().Status);
+        Assert.Equal(
+            SolveStatus.Unbounded,
+            Problem.Parse("variable x: real = 2\nvariable y: real = 3\n" + model).Solve().Status);
 
     [Theory]
     [InlineData("minimize norm2sq(x - 1)", Solver.LeastSquares)]
@@ -126,10 +149,12 @@ public sealed class SolveTests
         Expect.Refusal("'lbfgs' cannot honour bounds", () => Rosenbrock.SubjectTo(X >= 0).Solve(With(Solver.Lbfgs)));
         foreach (var solver in new[] { Solver.GradientDescent, Solver.Lbfgs, Solver.Lbfgsb, Solver.LeastSquares })
         {
-            Expect.Refusal("general constraint 'sum'", () => Rosenbrock.SubjectTo((X + Y >= 0).Named("sum")).Solve(With(solver)));
+            Expect.Refusal(
+                "general constraint 'sum'", () => Rosenbrock.SubjectTo((X + Y >= 0).Named("sum")).Solve(With(solver)));
         }
 
-        Expect.Refusal("cosh(x) is not a square", () => Problem.Minimize(X.Cosh() + Y * Y).Solve(With(Solver.LeastSquares)));
+        Expect.Refusal(
+            "cosh(x) is not a square", () => Problem.Minimize(X.Cosh() + Y * Y).Solve(With(Solver.LeastSquares)));
         Expect.Refusal("tolerance", () => new SolveOptions { Tolerance = double.NaN });
         Expect.Refusal("no variable 'z'", () => Rosenbrock.Solve()["z"]);
     }
