@@ -6,18 +6,21 @@ open System.Reflection.Emit
 /// A compiled loop. It takes a table with the address of each buffer, an item, and the first and the end of its rows.
 type internal Kernel = delegate of nativeint * nativeint * nativeint * nativeint -> unit
 
-/// The buffers of a loop that are too large for the caches.
-type internal FarBuffers = {
-    /// These are fetched ahead of the loop.
+/// How a loop is compiled. None of it changes a result, but for the order of sums at another width.
+type internal Manner = {
+    Width: int
+    /// Inlining a long function takes the JIT a millisecond or two.
+    Inlines: bool
+    /// The buffers that are fetched ahead of the loop.
     Fetched: int list
-    /// These are written past the caches, where their address allows.
+    /// The buffers that are written past the caches, where their address allows.
     Streamed: int list
 }
 
 /// Writes the method of one loop. Outer axes work out where each row begins; the innermost runs in vectors, with the
 /// few that hold an edge written out on their own.
 [<Sealed>]
-type internal KernelWriter(nest: Nest, traffic: FarBuffers, vectorWidth: int) =
+type internal KernelWriter(nest: Nest, manner: Manner) =
     /// The size of the long functions in a method beyond which the JIT stops inlining, even inside them.
     [<Literal>]
     let MostInlined = 560
@@ -28,7 +31,7 @@ type internal KernelWriter(nest: Nest, traffic: FarBuffers, vectorWidth: int) =
     let method = DynamicMethod(name, null, arguments, typeof<Kernel>.Module, true, InitLocals = false)
     let il = method.GetILGenerator()
     let inner = nest.Extents.Length - 1
-    let width = if inner < 0 then 1 else vectorWidth
+    let width = if inner < 0 then 1 else manner.Width
     let vectors = Vectors(il, width)
     let body = Body(il, vectors, nest)
     let segments = if inner < 0 then [| { From = 0; To = 1; IsClean = false } |] else Nest.segments width nest
@@ -129,7 +132,7 @@ type internal KernelWriter(nest: Nest, traffic: FarBuffers, vectorWidth: int) =
             address.Offset + int64 (Array.map2 at address.Axes nest.Extents |> Array.sum)
         used
         |> Array.filter (fun address ->
-            List.contains address.Buffer traffic.Fetched
+            List.contains address.Buffer manner.Fetched
             && address.Axes[inner] |> Array.exists (fun run -> run.Step = 1))
         |> Array.groupBy _.Buffer
         |> Array.map (snd >> Array.maxBy middle)
@@ -259,7 +262,7 @@ type internal KernelWriter(nest: Nest, traffic: FarBuffers, vectorWidth: int) =
                 && inner >= 0
                 && live = width
                 && (Array.head address.Axes[inner]).Step = 1
-                && List.contains address.Buffer traffic.Streamed
+                && List.contains address.Buffer manner.Streamed
             then
                 vectors.Stream((fun () -> push lanes[0].Value), value)
             elif mode = Mode.Set then
@@ -299,7 +302,7 @@ type internal KernelWriter(nest: Nest, traffic: FarBuffers, vectorWidth: int) =
                         segment.IsClean
                         || body.LongSize * segments.Length <= MostInlined
                         || not (Array.exists _.IsClean segments)
-                    let may = inner < 0 || isWorth && inlined + size <= MostInlined
+                    let may = inner < 0 || manner.Inlines && isWorth && inlined + size <= MostInlined
                     inlined <- inlined + (if may then size else 0)
                     may
         }

@@ -90,8 +90,8 @@ type Step = { Extents: int[]; Reads: Access[]; Writes: Write[]; Work: Work }
 /// A step with fewer rows than its stage has the block cut short, and its border begins there.
 type Part = { Step: Step; Before: int; After: int }
 
-/// A sum over the rows of a stage or the items of a batch. Each task adds into a zeroed copy of its own, and afterwards the copies are added
-/// in order to the target's elements from item·PerItem.
+/// A sum over the rows of a stage or the items of a batch. Each task adds into a zeroed copy of its own, and
+/// afterwards the copies are added in order to the target's elements from item·PerItem.
 type Total = { Target: int; Copies: int; Length: int; PerItem: int }
 
 /// Parts that run one after another on a block of rows before the next block begins. A row is a position of the first
@@ -116,8 +116,8 @@ type Region =
     /// One of the caller's vectors: the inputs, then the outputs.
     | Vector of int
 
-/// Element e of a buffer is at `Offset + e - item·PerItem - blockStart·PerRow + task·PerTask + group·PerGroup` in its region,
-/// where a task is one of a stage, and a group is a task of a batch.
+/// Element e of a buffer is at `Offset + e - item·PerItem - blockStart·PerRow + task·PerTask + group·PerGroup` in its
+/// region, where a task is one of a stage, and a group is a task of a batch.
 type Buffer = { Region: Region; Offset: int64; PerItem: int; PerRow: int; PerTask: int; PerGroup: int }
 
 /// Lengths count doubles.

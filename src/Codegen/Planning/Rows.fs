@@ -87,12 +87,11 @@ let footprint (axis: int) (steps: Step[]) : int =
 /// How many rows to take at a time, given the widest border. Blocks with borders are long, so that those count little.
 let block (target: Target) (axis: int) (border: int) (steps: Step[]) : int =
     let fitting (cache: int) = cache / footprint axis steps
-    let products =
-        steps
-        |> Array.filter _.Work.IsBlockProduct
-        // Multiples of 24 rows suit the runtime's register tiles.
-        |> Array.map (fun step -> target.FarCache / 2 / max step.Extents[1] step.Extents[2])
-        |> Array.map (fun rows -> if rows < 24 then max 8 rows else min 240 (rows / 24 * 24))
+    // Multiples of 24 rows suit the runtime's register tiles.
+    let ofProduct (step: Step) =
+        let rows = target.FarCache / 2 / max step.Extents[1] step.Extents[2]
+        if rows < 24 then max 8 rows else min 240 (rows / 24 * 24)
+    let products = steps |> Array.filter _.Work.IsBlockProduct |> Array.map ofProduct
     let wanted =
         if products.Length > 0 then Array.min products
         elif steps.Length = 1 then fitting (4 * target.NearCache)

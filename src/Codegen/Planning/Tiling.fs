@@ -48,7 +48,7 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
 
     /// `borders` is how many members may read a neighbour's row of what the stage itself makes.
     let gather (axis: int) (admits: Step -> bool) (borders: int) (steps: Step list) : Gathering =
-        // For each buffer that the stage writes, its shape down to the rows, or nothing if it is not written row by row.
+        // For each buffer that the stage writes, its shape down to the rows; nothing if it is not written by rows.
         let written = Dictionary<int, int[]>()
         let late = HashSet<int>()
         let earlier, members, later = List<Step>(), List<Step>(), List<Step>()

@@ -5,6 +5,9 @@ open Microsoft.FSharp.NativeInterop
 open Termwise.Runtime
 open Termwise.Codegen
 
+// The linter cannot see that the runtime's internal classes are disposable.
+// fsharplint:disable RedundantNewKeyword
+
 /// What one worker has to itself, and where it is in a batch.
 [<Sealed>]
 type internal Seat() =

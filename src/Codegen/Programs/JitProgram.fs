@@ -6,39 +6,47 @@ open Microsoft.FSharp.NativeInterop
 open Termwise.Runtime
 open Termwise.Codegen
 
+// The linter cannot see that the runtime's internal classes are disposable.
+// fsharplint:disable RedundantNewKeyword
+
 /// A plan, run by emitted SIMD code and the runtime.
 [<Sealed>]
 type internal JitProgram(signature: Signature, plan: Plan, threads: int, target: Target) =
     inherit CompiledProgram(signature)
 
+    [<Literal>]
+    let MostFunctions = 100
+
     let crew = new Crew(threads, signature.Inputs.Length + signature.Outputs.Length)
     let pacer = Pacer()
 
-    let scalars =
-        let count (step: Step) =
-            match step.Work with
-            | Work.Loop(body, _) when step.Extents.Length = 0 -> body.Length
-            | _ -> 0
-        Schedule.steps plan.Evaluate |> Array.sumBy count
-
     let streams = Traffic.streams target signature plan
 
-    let machine (isTaped: bool) (schedule: Schedule) =
-        Machine(
-            {
-                Plan = plan
-                Crew = crew
-                Target = target
-                Streams = streams
-                IsTaped = isTaped
-                Axis = 0
-                Block = 0
-            },
-            schedule
-        )
+    /// Scalar work starts on a tape if there is more than `mostScalars` of it.
+    let machine (mostScalars: int) (schedule: Schedule) =
+        let body (step: Step) =
+            match step.Work with
+            | Work.Loop(body, _) -> body
+            | _ -> [||]
+        let isLong (instruction: Instruction) =
+            match instruction with
+            | Instruction.Compute(operation, _) -> Operation.size operation > 1
+            | _ -> false
+        let scalar, arrays = Schedule.steps schedule |> Array.partition (fun step -> step.Extents.Length = 0)
+        let setting: Routines.Setting = {
+            Plan = plan
+            Crew = crew
+            Target = target
+            Streams = streams
+            IsTaped = Array.sumBy (body >> Array.length) scalar > mostScalars
+            HasManyFunctions = (arrays |> Array.collect body |> Array.filter isLong).Length > MostFunctions
+            Axis = 0
+            Block = 0
+        }
+        Machine(setting, schedule)
 
-    let prepare = machine true plan.Prepare
-    let evaluate = machine (scalars > target.MostScalars) plan.Evaluate
+    let prepare = machine 0 plan.Prepare
+    let evaluate = machine target.MostScalars plan.Evaluate
     let data = new NativeBuffer(plan.DataLength)
     let workspace = new NativeBuffer(evaluate.Length)
 

@@ -16,6 +16,8 @@ type Setting = {
     Target: Target
     Streams: HashSet<int>
     IsTaped: bool
+    /// Too many long functions to inline any but those of large loops.
+    HasManyFunctions: bool
     Axis: int
     Block: int
 }
@@ -70,7 +72,7 @@ let private loop (setting: Setting) (step: Step) (body: Instruction[]) (results:
     let nest = Nest.ofLoop setting.Axis step body results |> Nest.mapAddresses renumber
     if setting.IsTaped && step.Extents.Length = 0 then
         let tape, runs = Tape nest, ref 0
-        let kernel = lazy KernelWriter(nest, { Fetched = []; Streamed = [] }, 1).Finish()
+        let kernel = lazy KernelWriter(nest, { Width = 1; Inlines = true; Fetched = []; Streamed = [] }).Finish()
         {
             new Routine(slots.ToArray()) with
                 member _.Run(seat, _, _) =
@@ -87,12 +89,13 @@ let private loop (setting: Setting) (step: Step) (body: Instruction[]) (results:
                 [||], [||]
             else
                 Traffic.ofStep setting.Target setting.Plan setting.Streams step
-        let traffic = { Fetched = slotsOf fetched; Streamed = slotsOf streamed }
-        let kernel =
-            KernelCache.Get<Kernel>(
-                (box nest, box traffic, box setting.Target.Width),
-                fun () -> KernelWriter(nest, traffic, setting.Target.Width).Finish()
-            )
+        let manner = {
+            Width = setting.Target.Width
+            Inlines = not setting.HasManyFunctions || Step.below -1 step.Extents >= setting.Target.FarCache
+            Fetched = slotsOf fetched
+            Streamed = slotsOf streamed
+        }
+        let kernel = KernelCache.Get<Kernel>((box nest, box manner), fun () -> KernelWriter(nest, manner).Finish())
         {
             new Routine(slots.ToArray()) with
                 member _.Run(seat, first, stop) =
