@@ -27,7 +27,11 @@ let private requireCompiler () = Skip.IfNot(canCompile.Value, "This needs cc, FF
 
 let private forC (target: Target) = { target with HasFftw = true; MostTasks = 1 }
 
-let private targets = [| forC tiny; forC { tiny with NearCache = 32; FarCache = 300; LongestBody = 500 }; Source.Target |]
+let private targets = [|
+    forC tiny
+    forC { tiny with NearCache = 32; FarCache = 300; LongestBody = 500 }
+    Source.Target
+|]
 
 let private agree (target: Target) (seed: int) (signature: Signature) =
     run (sampled seed) (new CProgram(signature, target))
@@ -41,7 +45,7 @@ let private ownModels = [
     "variable x: real[3, 41]; parameter k: real[3, 41]; minimize norm1(k * ft(x, [1]) - 1)"
     // Products that are large enough for CBLAS
     "variable t: real[60]; parameter a: real[90, 120]; minimize sum(tanh(a[:, 3:63] @ t[::-1])) + norm(t @ a[:60, ::2])"
-    "variable u: real[30, 12]; parameter a: real[70, 30]; minimize norm1(transpose(u) @ transpose(a)) + norm1(a @ u - 1)"
+    "variable u: real[30, 12]; parameter a: real[70, 30]; minimize norm1(transpose(u) @ transpose(a)) + norm(a @ u)"
     // Tables, choices and signs
     "variable x: real[6]; minimize sum(min(x, [1, -1, 1, -1, 1, -1]) * max(x^2, [0.1, 0.1, 0.1, 2, 2, 2]) * sign(x))"
 ]
@@ -69,7 +73,18 @@ let ``constants reach the compiled code exactly, as statements and on a tape`` (
     requireCompiler ()
     let random = Random 8
     let values = [|
-        yield! [ 1.0; -3.0; 0.1; 1e22; 1e23; 123456789012345680.0; Double.Epsilon; Double.MaxValue; -infinity; nan ]
+        yield! [
+            1.0
+            -3.0
+            0.1
+            1e22
+            1e23
+            123456789012345680.0
+            Double.Epsilon
+            Double.MaxValue
+            -infinity
+            nan
+        ]
         for _ in 1..100 do
             BitConverter.Int64BitsToDouble(random.NextInt64 0x7FF0000000000000L)
     |]

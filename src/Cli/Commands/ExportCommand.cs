@@ -15,7 +15,11 @@ internal static class ExportCommand
             Description = "The format of the data (default: text, unless there is much of it)",
         };
         data.AcceptOnlyFromAmong("auto", "hdf5", "text");
-        var command = new Command("export", "Write a model as C, with its data, solver drivers and a Makefile") { folder, data };
+        var command = new Command("export", "Write a model as C, with its data, solver drivers and a Makefile")
+        {
+            folder,
+            data,
+        };
         var model = new ModelArguments(command);
         command.SetAction(parsed =>
         {

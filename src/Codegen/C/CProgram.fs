@@ -22,8 +22,10 @@ type CProgram(signature: Signature, target: Target) =
     /// So the first library to bring in each choice of them stays loaded.
     static let residents = Collections.Generic.HashSet<bool * bool> [ false, false ]
 
-    let vectors = Array.init (signature.Inputs.Length + signature.Outputs.Length) (fun vector -> $"vector{vector + 1}")
-    let source = Source(target, signature.Parameters, [| { Name = "evaluate"; Signature = signature; Vectors = vectors } |], 0L)
+    let vectors =
+        Array.init (signature.Inputs.Length + signature.Outputs.Length) (fun vector -> $"vector{vector + 1}")
+    let source =
+        Source(target, signature.Parameters, [| { Name = "evaluate"; Signature = signature; Vectors = vectors } |], 0L)
     let workspaceBytes = source.WorkspaceBytes
 
     let library =

@@ -65,3 +65,16 @@ module internal Setting =
         let place = setting.Places[access.Buffer]
         let own = [ "", place.Offset; "item", -int64 place.PerItem; "first", -int64 place.PerRow ]
         Text.moved place.Region (own @ element |> List.filter (fun (name, _) -> setting.Block > 0 || name <> "first"))
+
+    /// Where a block of a dense array of the step's own shape begins.
+    let denseStart (setting: Setting) (step: Step) : (string * int64) list = [
+        "item", (if setting.Axis = 1 then int64 (Step.below 0 step.Extents) else 0L)
+        "first", int64 (Step.below setting.Axis step.Extents)
+    ]
+
+    /// The elements in `count` rows.
+    let elements (setting: Setting) (step: Step) (count: string) : string =
+        match Step.below setting.Axis step.Extents with
+        | row when setting.Block = 0 -> string (row * rows setting step)
+        | 1 -> count
+        | row -> $"{row} * ({count})"

@@ -32,8 +32,12 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
         let taken = HashSet<string>()
         let rec unique (name: string) = if taken.Add name then name else unique (name + "_")
         let label (name: string, alike: int[]) =
-            alike |> Array.mapi (fun k buffer -> buffer, unique (if alike.Length = 1 then name else $"{name}{k + 1}"))
-        buffers |> Array.groupBy (fun buffer -> setting.Places[buffer].Name) |> Array.collect label |> readOnlyDict
+            alike
+            |> Array.mapi (fun k buffer -> buffer, unique (if alike.Length = 1 then name else $"{name}{k + 1}"))
+        buffers
+        |> Array.groupBy (fun buffer -> setting.Places[buffer].Name)
+        |> Array.collect label
+        |> readOnlyDict
 
     let spans =
         nest.Extents
@@ -56,7 +60,8 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
         let stored = writes |> Array.indexed |> Array.filter (fun (write, _) -> not (List.contains write sums))
         let touched = Array.append reads (Array.map snd stored)
         stored
-        |> Array.forall (fun (_, own) -> touched |> Array.forall (fun other -> other.Buffer <> own.Buffer || other = own))
+        |> Array.forall (fun (_, own) ->
+            touched |> Array.forall (fun other -> other.Buffer <> own.Buffer || other = own))
 
     let rows, fixedValues = Numbering<string>(), Numbering<string>()
 

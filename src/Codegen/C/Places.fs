@@ -33,7 +33,8 @@ type internal Places(parameters: Node[]) =
         let given = Dictionary<int, int64 * string>()
         for parameter in 0 .. parameters.Length - 1 do
             for plane, suffix in Array.indexed (planesOf parameters[parameter]) do
-                given[plan.Parameters[parameter][plane]] <- starts[parameter][plane], label "par_" parameters[parameter] suffix
+                given[plan.Parameters[parameter][plane]] <-
+                    starts[parameter][plane], label "par_" parameters[parameter] suffix
         let variables = Dictionary<int64, string>()
         for packing in Array.truncate 1 signature.Inputs do
             for position, node in Array.indexed packing.Nodes do

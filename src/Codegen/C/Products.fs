@@ -9,9 +9,12 @@ let private Small = 2048L
 
 /// Whether a matrix is stored transposed, and the distance between its stored rows.
 let private tryLayout (rows: int, columns: int) (down: int, across: int) : (bool * string) option =
-    if (across = 1 || columns = 1) && (down >= columns || rows = 1) then Some(false, string (max down columns))
-    elif (down = 1 || rows = 1) && (across >= rows || columns = 1) then Some(true, string (max across rows))
-    else None
+    if (across = 1 || columns = 1) && (down >= columns || rows = 1) then
+        Some(false, string (max down columns))
+    elif (down = 1 || rows = 1) && (across >= rows || columns = 1) then
+        Some(true, string (max across rows))
+    else
+        None
 
 let private flag (isTransposed: bool) : string = if isTransposed then "CblasTrans" else "CblasNoTrans"
 

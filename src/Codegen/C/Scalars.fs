@@ -41,7 +41,10 @@ let private RegisterBits = 14
 let tape (definitions: Definitions) (setting: Setting) (nests: Nest list) : string list =
     let words, constants, regions = List<uint64>(), List<float>(), Numbering<string>()
     let add (code: Code) (fields: int64 list) =
-        words.Add(List.foldBack (fun field word -> (word <<< RegisterBits) ||| uint64 field) fields 0UL <<< 8 ||| uint64 code)
+        words.Add(
+            List.foldBack (fun field word -> (word <<< RegisterBits) ||| uint64 field) fields 0UL <<< 8
+            ||| uint64 code
+        )
     let location (address: Address) =
         let place = setting.Places[address.Buffer]
         (place.Offset + address.Offset) * 16L + int64 (regions.Of place.Region)
@@ -90,7 +93,14 @@ let tapeRunner (definitions: Definitions) : string list =
             arm (Code.Compute + enum number) $"r[next++] = {(Arithmetic.compute operation operands).Text}"
     ]
     "/* Steps through scalar work that is too long to compile. A word is a code, and the places of its operands. */"
-    :: Text.routine "static void run_tape" [ "const uint64_t *tape"; "const double *constants"; "double *const *regions" ] [
+    :: Text.routine "static void run_tape" [
+        "const uint64_t *tape"
+        "const double *constants"
+        "double *const *regions"
+    ] [
         $"double r[{definitions.TapeRegisters}] = {{0.0}};"
-        yield! Text.block "for (int next = 0;;)" ("const uint64_t word = *tape++;" :: Text.block "switch (word & 255)" arms)
+        yield!
+            Text.block
+                "for (int next = 0;;)"
+                ("const uint64_t word = *tape++;" :: Text.block "switch (word & 255)" arms)
     ]

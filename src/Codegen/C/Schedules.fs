@@ -19,13 +19,26 @@ let private runsBy (key: 'T -> bool) (items: 'T[]) : 'T list list =
         | _ -> [ item ] :: later
     Array.foldBack prepend items []
 
+let private clear (setting: Setting) (step: Step) (count: string) : string list =
+    let target = step.Writes[0].Access
+    let place = setting.Places[target.Buffer]
+    if step.Extents.Length = 0 then
+        [ $"{place.Region}[{place.Offset}] = 0.0;" ]
+    else
+        Text.call "fill" [
+            Setting.pointer setting target (Setting.denseStart setting step)
+            Setting.elements setting step count
+            "0.0"
+        ]
+
 /// `vectors` are the type and the name of each of the caller's vectors.
 [<Sealed>]
 type Writer(definitions: Definitions, whole: Setting, splits: Split list, vectors: (string * string) list) =
     /// Makes some lines a function, and gives its call.
     let outline (kind: string) (lines: string list) : string list =
         let used = ("problem_workspace *", "w") :: vectors |> List.filter (snd >> Text.mentions lines)
-        let write (name: string) = Text.routine $"static void {name}" [ for kind, name in used -> kind + name ] lines
+        let write (name: string) =
+            Text.routine $"static void {name}" [ for kind, name in used -> kind + name ] lines
         Text.call (definitions.Share(kind, write)) (List.map snd used)
 
     let scalars (nest: Nest) : string list =
@@ -41,7 +54,7 @@ type Writer(definitions: Definitions, whole: Setting, splits: Split list, vector
         | Work.Loop(body, results) ->
             let nest = Nest.ofLoop setting.Axis step body results
             if step.Extents.Length = 0 then scalars nest else Loop(setting, part, nest).Call(definitions, stop)
-        | Work.Clear -> Transforms.clear setting step count
+        | Work.Clear -> clear setting step count
         | Work.Product -> Products.call setting step false count
         | Work.BlockProduct depthFirst -> Products.call setting step depthFirst count
         | Work.Transform transform -> Transforms.whole definitions setting step transform count

@@ -85,7 +85,9 @@ let internal affine (terms: (string * int64) list) : string =
     let spell (name: string, factor: int64) =
         let size = whole (abs factor)
         (if factor < 0L then " - " else " + ")
-        + (if name = "" then size elif abs factor = 1L then name else $"{size} * {name}")
+        + (if name = "" then size
+           elif abs factor = 1L then name
+           else $"{size} * {name}")
     let collected =
         List.groupBy fst terms
         |> List.map (fun (name, alike) -> name, List.sumBy snd alike)

@@ -36,18 +36,29 @@ let private complaint (arguments: string list) : string option =
 /// The flags of the exported Makefile, and then plain ones for a compiler that refuses those.
 let private tunings: string list list =
     let vectorised = [ "-O3"; "-fopenmp-simd"; "-DPROBLEM_SIMD"; "-fno-math-errno"; "-fno-trapping-math" ]
-    let wide = if RuntimeInformation.ProcessArchitecture = Architecture.X64 then [ "-mprefer-vector-width=512" ] else []
+    let wide =
+        if RuntimeInformation.ProcessArchitecture = Architecture.X64 then
+            [ "-mprefer-vector-width=512" ]
+        else
+            []
     [ vectorised @ [ "-march=native" ] @ wide; [ "-O2" ] ]
 
 let private compile (source: Source) (file: string) (library: string) : unit =
     let fftw = if source.UsesFftw then [ "-lfftw3" ] else []
-    let attempts = seq {
-        for tuning in tunings do
-            for blas in (if source.UsesBlas then [ [ "-lopenblas" ]; [ "-lblas" ] ] else [ [] ]) do
-                [ "-std=c99"; "-shared"; "-fPIC" ] @ tuning @ words "CFLAGS" @ [ file; "-o"; library ]
-                @ words "LDFLAGS" @ fftw @ blas @ [ "-lm" ]
-                |> complaint
-    }
+    let attempts =
+        seq {
+            for tuning in tunings do
+                for blas in (if source.UsesBlas then [ [ "-lopenblas" ]; [ "-lblas" ] ] else [ [] ]) do
+                    [ "-std=c99"; "-shared"; "-fPIC" ]
+                    @ tuning
+                    @ words "CFLAGS"
+                    @ [ file; "-o"; library ]
+                    @ words "LDFLAGS"
+                    @ fftw
+                    @ blas
+                    @ [ "-lm" ]
+                    |> complaint
+        }
     let outcomes = Seq.cache attempts
     if not (Seq.contains None outcomes) then
         let needs = [

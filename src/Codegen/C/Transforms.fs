@@ -5,22 +5,9 @@ module internal Termwise.Codegen.C.Transforms
 open Termwise.Core
 open Termwise.Codegen
 
-/// Where a block of a dense array of the step's own shape begins.
-let private start (setting: Setting) (step: Step) : (string * int64) list = [
-    "item", (if setting.Axis = 1 then int64 (Step.below 0 step.Extents) else 0L)
-    "first", int64 (Step.below setting.Axis step.Extents)
-]
-
 let private planes (setting: Setting) (step: Step) (accesses: Access[]) : string list =
-    let pointer (access: Access) = Setting.pointer setting access (start setting step)
+    let pointer (access: Access) = Setting.pointer setting access (Setting.denseStart setting step)
     [ pointer accesses[0]; (if accesses.Length > 1 then pointer accesses[1] else "NULL") ]
-
-/// The elements in `count` rows.
-let private elements (setting: Setting) (step: Step) (count: string) : string =
-    match Step.below setting.Axis step.Extents with
-    | row when setting.Block = 0 -> string (row * Setting.rows setting step)
-    | 1 -> count
-    | row -> $"{row} * ({count})"
 
 let private literal (element: string) (items: string list) : string =
     if items.IsEmpty then "NULL" else $"(const {element}[]){{" + String.concat ", " items + "}"
@@ -31,22 +18,21 @@ let private plan (definitions: Definitions) (setting: Setting) (planner: string)
 
 let private direction (isInverse: bool) : string = if isInverse then "FFTW_BACKWARD" else "FFTW_FORWARD"
 
-let clear (setting: Setting) (step: Step) (count: string) : string list =
-    let target = step.Writes[0].Access
-    let place = setting.Places[target.Buffer]
-    if step.Extents.Length = 0 then
-        [ $"{place.Region}[{place.Offset}] = 0.0;" ]
-    else
-        Text.call "fill" [ Setting.pointer setting target (start setting step); elements setting step count; "0.0" ]
-
-let whole (definitions: Definitions) (setting: Setting) (step: Step) (transform: Transform) (count: string) : string list =
+let whole
+    (definitions: Definitions)
+    (setting: Setting)
+    (step: Step)
+    (transform: Transform)
+    (count: string)
+    : string list =
     let planFor (rows: int) =
         let shape = Array.append [| rows |] step.Extents[setting.Axis + 1 ..]
         let dimensions (axes: int list) =
             let dimension (axis: int) = $"{{{shape[axis]}, {Step.below axis shape}, {Step.below axis shape}}}"
             [ string axes.Length; literal "fftw_iodim64" (List.map dimension axes) ]
         let moving, still =
-            List.init shape.Length id |> List.partition (fun axis -> List.contains (axis + setting.Axis) transform.Axes)
+            List.init shape.Length id
+            |> List.partition (fun axis -> List.contains (axis + setting.Axis) transform.Axes)
         definitions.ScratchLength <- max definitions.ScratchLength (2L * int64 (Step.below -1 shape))
         let scratch = "(fftw_complex *)w->scratch"
         dimensions moving @ dimensions still @ [ scratch; scratch; direction transform.Inverse ]
@@ -56,22 +42,33 @@ let whole (definitions: Definitions) (setting: Setting) (step: Step) (transform:
         if setting.Block = 0 || rows <= setting.Block then planFor rows
         elif rows % setting.Block = 0 then planFor setting.Block
         else $"{count} == {setting.Block} ? {planFor setting.Block} : {planFor (rows % setting.Block)}"
-    let length, results = elements setting step count, step.Writes |> Array.map _.Access
+    let length, results = Setting.elements setting step count, step.Writes |> Array.map _.Access
     Text.call "interleave" [ "w->scratch"; yield! planes setting step step.Reads; length ]
     @ Text.call "fftw_execute" [ chosen ]
     @ Text.call "separate" [ yield! planes setting step results; "w->scratch"; length; Text.number transform.Scale ]
 
 /// The whole transform runs when the first block leaves the work array, since by then all blocks have entered it.
-let pass (definitions: Definitions) (setting: Setting) (step: Step) (kind: Pass) (split: Split) (count: string) : string list =
+let pass
+    (definitions: Definitions)
+    (setting: Setting)
+    (step: Step)
+    (kind: Pass)
+    (split: Split)
+    (count: string)
+    : string list =
     let written = step.Writes |> Array.map _.Access
     let isEntering = kind = Pass.FromRows || kind = Pass.FromStrips
     let carrier, own = if isEntering then written[0], step.Reads else step.Reads[0], written
     let item = "item", int64 setting.Axis * int64 (Splits.strips setting.Target split).WorkLength
     let work = Setting.pointer setting carrier [ item ]
-    let row, length = int64 (Step.below setting.Axis step.Extents), elements setting step count
+    let row, length = int64 (Step.below setting.Axis step.Extents), Setting.elements setting step count
     let block = Setting.pointer setting carrier [ item; "first", 2L * row ]
     let planes = planes setting step own
-    let lines = [ string (List.last split.Item); (if setting.Block = 0 then "0" else Text.affine [ "first", row ]); length ]
+    let lines = [
+        string (List.last split.Item)
+        (if setting.Block = 0 then "0" else Text.affine [ "first", row ])
+        length
+    ]
     let execute (isInverse: bool) =
         let suffix, types, sign =
             match split.IsReal, isInverse with

@@ -5,10 +5,10 @@ namespace Termwise;
 public sealed partial class CompiledProblem
 {
     /// <summary>
-    /// Writes the problem as C99 that runs without .NET, with its current data, drivers for four solvers, a Makefile and
-    /// a README. No C compiler is needed for that.
+    /// Writes the problem as C99 that runs without .NET, with its current data, drivers for four solvers, a Makefile
+    /// and a README. No C compiler is needed for that.
     /// </summary>
-    /// <param name="folder">It is made if need be. An earlier export in it is replaced, and other files are kept.</param>
+    /// <param name="folder">Made if need be. An earlier export in it is replaced, and other files are kept.</param>
     /// <param name="options">The format of the data.</param>
     /// <returns>The paths of the files, relative to the folder.</returns>
     /// <exception cref="TermwiseException">

@@ -14,7 +14,7 @@ internal sealed class ExportFolder(string folder)
 
     private string RecordPath => Path.Combine(folder, RecordName);
 
-    /// <summary>Has the files written to a draft folder, and moves them into place if none would destroy anything.</summary>
+    /// <summary>Has the files written to a draft folder, and moves them into place if that destroys nothing.</summary>
     public IReadOnlyList<string> Replace(Action<string> write)
     {
         try
@@ -32,7 +32,9 @@ internal sealed class ExportFolder(string folder)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause = File.Exists(folder) ? "it is a file" : error is UnauthorizedAccessException ? "there is no permission" : error.Message;
+            var cause = File.Exists(folder) ? "it is a file"
+                : error is UnauthorizedAccessException ? "there is no permission"
+                : error.Message;
             throw new TermwiseException($"{folder}: the folder cannot be written: {cause}", error);
         }
     }
@@ -47,7 +49,9 @@ internal sealed class ExportFolder(string folder)
 
     /// <summary>Whether a name is one that an export could give, and so stays within the folder.</summary>
     private static bool IsOwnName(string name) =>
-        name.Split('/') is [_] or ["data", _] && !name.Contains("..", StringComparison.Ordinal) && name.IndexOfAny(['\\', ':']) < 0;
+        name.Split('/') is [_] or ["data", _]
+        && !name.Contains("..", StringComparison.Ordinal)
+        && name.IndexOfAny(['\\', ':']) < 0;
 
     private string[] MoveFrom(string draft)
     {
@@ -93,7 +97,8 @@ internal sealed class ExportFolder(string folder)
     private bool Holds(string name, HashSet<Entry> entries)
     {
         var path = Path.Combine(folder, name);
-        return new FileInfo(path) is { Exists: true, LinkTarget: null, Length: > 0 } && entries.Contains(new(name, Hash(path)));
+        return new FileInfo(path) is { Exists: true, LinkTarget: null, Length: > 0 }
+            && entries.Contains(new(name, Hash(path)));
     }
 
     private Entry[] ReadRecord()
@@ -103,13 +108,22 @@ internal sealed class ExportFolder(string folder)
             return [];
         }
 
-        return File.Exists(RecordPath) && !IsLink(RecordPath) && File.ReadAllLines(RecordPath) is [Heading, .. var lines]
-            ? [.. from line in lines let parts = line.Split("  ", 2) where parts is [_, _] && IsOwnName(parts[1]) select new Entry(parts[1], parts[0])]
-            : throw new TermwiseException($"{RecordPath}: export did not write this file, and will not overwrite it");
+        if (!File.Exists(RecordPath) || IsLink(RecordPath) || File.ReadAllLines(RecordPath) is not [Heading, ..] lines)
+        {
+            throw new TermwiseException($"{RecordPath}: export did not write this file, and will not overwrite it");
+        }
+
+        return
+        [
+            .. from line in lines[1..]
+               let parts = line.Split("  ", 2)
+               where parts is [_, _] && IsOwnName(parts[1])
+               select new Entry(parts[1], parts[0]),
+        ];
     }
 
     private void WriteRecord(IEnumerable<Entry> entries) =>
-        Files.WriteText(RecordPath, string.Concat(entries.Select(entry => $"{entry.Hash}  {entry.Name}\n").Prepend(Heading + "\n")));
+        Files.WriteText(RecordPath, $"{Heading}\n" + string.Concat(entries.Select(e => $"{e.Hash}  {e.Name}\n")));
 
     private readonly record struct Entry(string Name, string Hash);
 }

@@ -2,7 +2,7 @@ using Termwise.Core;
 
 namespace Termwise.Exporting;
 
-/// <summary>Bounds and limits as expressions of the parameters, so that they follow data that is replaced later.</summary>
+/// <summary>Bounds and limits as expressions of the parameters, so that they follow data that is replaced.</summary>
 internal static class Limits
 {
     /// <summary>The tightest lower and upper bounds, packed as the variables are.</summary>
@@ -21,13 +21,17 @@ internal static class Limits
     private static (Node[] Lower, Node[] Upper) Sides(
         IEnumerable<(Node Like, IEnumerable<(Relation Relation, Node Limit)> Conditions)> arrays)
     {
-        return (Side(Relation.AtMost, Op.Max, double.NegativeInfinity), Side(Relation.AtLeast, Op.Min, double.PositiveInfinity));
+        return (
+            Side(Relation.AtMost, Op.Max, double.NegativeInfinity),
+            Side(Relation.AtLeast, Op.Min, double.PositiveInfinity));
 
         Node[] Side(Relation opposite, Op tighter, double open) =>
         [
             .. from array in arrays
                from part in array.Like.IsReal ? [Op.Re] : new[] { Op.Re, Op.Im }
-               let limits = array.Conditions.Where(each => each.Relation != opposite).Select(each => Draft.unary(part, each.Limit))
+               let limits = from each in array.Conditions
+                            where each.Relation != opposite
+                            select Draft.unary(part, each.Limit)
                let tightest = limits.DefaultIfEmpty(Draft.number(open)).Aggregate((a, b) => Draft.binary(tighter, a, b))
                select Draft.widen(Element.Real, array.Like.Shape, tightest),
         ];

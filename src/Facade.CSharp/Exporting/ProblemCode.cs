@@ -61,7 +61,8 @@ internal sealed class ProblemCode
             offset += hasOffsets ? Packing.Size(node) : 0;
         }
 
-        return $"const problem_array problem_{name}_table[] = {{\n{string.Concat(lines)}    {{NULL, NULL, 0, 0, {{0}}, 0, 0}}\n}};";
+        lines.Add("    {NULL, NULL, 0, 0, {0}, 0, 0}\n");
+        return $"const problem_array problem_{name}_table[] = {{\n{string.Concat(lines)}}};";
     }
 
     /// <summary>C has no empty array, so the places of a matrix with no entries are those of its corner.</summary>
@@ -72,23 +73,32 @@ internal sealed class ProblemCode
         if (matrix is not null)
         {
             var recipe = matrix.Recipe.SelectMany(IEnumerable<int> (product) =>
-                [product.IsTransposed ? 1 : 0, product.Ones.Count, .. product.Ones, product.Entries.Count, .. product.Entries]);
+            [
+                product.IsTransposed ? 1 : 0,
+                product.Ones.Count, .. product.Ones,
+                product.Entries.Count, .. product.Entries,
+            ]);
             yield return Text.table($"static const int {name}_recipe[]", Numbers(recipe.Append(-1)));
         }
 
-        static IEnumerable<string> Numbers(IEnumerable<int> values) => values.DefaultIfEmpty(0).Select(value => Number(value));
+        static IEnumerable<string> Numbers(IEnumerable<int> values) =>
+            values.DefaultIfEmpty(0).Select(value => Number(value));
     }
 
     private void Add(string name, (string Name, Node[] Nodes)[] inputs, params (string Name, Node[] Nodes)[] outputs) =>
         entries.Add(new Entry(
             "evaluate_" + name,
-            new Signature([.. inputs.Select(each => each.Nodes)], formulation.Parameters, [.. outputs.Select(each => each.Nodes)]),
+            new Signature(
+                [.. inputs.Select(each => each.Nodes)],
+                formulation.Parameters,
+                [.. outputs.Select(each => each.Nodes)]),
             [.. inputs.Concat(outputs).Select(each => each.Name)]));
 
     /// <summary>Limits are taken as they are written, like those of a solve in .NET.</summary>
     private void AddLimits(string name, (Node[] Lower, Node[] Upper) sides)
     {
-        var roots = Pipeline.simplify(new Settings(problem.Settings.Rules, false, false), [.. sides.Lower, .. sides.Upper]).Roots;
+        var asWritten = new Settings(problem.Settings.Rules, simplify: false, trace: false);
+        var roots = Pipeline.simplify(asWritten, [.. sides.Lower, .. sides.Upper]).Roots;
         Add(name, [], ("lower", roots[..sides.Lower.Length]), ("upper", roots[sides.Lower.Length..]));
     }
 
@@ -120,12 +130,16 @@ internal sealed class ProblemCode
     {
         var rowCount = Packed.Length(rows);
         var longer = Math.Max(size, rowCount);
-        var source = new Source(Source.Target, formulation.Parameters, [.. entries], jacobian is null ? 0 : 2L * longer + rowCount + 1);
+
+        // The sparse derivatives need a vector, its product, and the weights of the Lagrangian.
+        var spare = jacobian is null ? 0 : 2L * longer + rowCount + 1;
+        var source = new Source(Source.Target, formulation.Parameters, [.. entries], spare);
+        var constraints = formulation.Constraints.Zip(rows, (condition, row) => (condition.Name!, "", row));
         string[] tables =
         [
             Table("variable", formulation.Variables.Select(Named), hasOffsets: true),
             Table("parameter", formulation.Parameters.Select(Named), hasOffsets: false),
-            Table("constraint", formulation.Constraints.Zip(rows, (each, row) => (each.Name!, "", row)), hasOffsets: true),
+            Table("constraint", constraints, hasOffsets: true),
             .. Tables("jacobian", jacobian),
             .. Tables("hessian", hessian),
         ];
@@ -161,6 +175,7 @@ internal sealed class ProblemCode
     private (string Name, string Key, Node Node) Named(Node leaf) => (Inputs.NameOf(leaf), data.KeyOf(leaf), leaf);
 
     private string Listed(Node leaf) =>
-        $"| `{data.KeyOf(leaf)}` | {(leaf.IsReal ? "real" : "complex")} {(leaf.Op.IsVariable ? "variable" : "parameter")} "
+        $"| `{data.KeyOf(leaf)}` | {(leaf.IsReal ? "real" : "complex")} "
+        + $"{(leaf.Op.IsVariable ? "variable" : "parameter")} "
         + $"| {(leaf.IsScalar ? "scalar" : string.Join(" × ", leaf.Shape))} |";
 }

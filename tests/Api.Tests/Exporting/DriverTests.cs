@@ -24,7 +24,8 @@ public sealed class DriverTests
         foreach (var solver in new[] { "gradient-descent", "lbfgs", "lbfgsb", "ipopt" })
         {
             exported.Make(solver).Succeeded();
-            Assert.Equal(2 - Math.Log(20 * 40 * 80), Exported.Objective(exported.Solve("--out", solver).Succeeded()), 1e-9);
+            var solved = exported.Solve("--out", solver).Succeeded();
+            Assert.Equal(2 - Math.Log(20 * 40 * 80), Exported.Objective(solved), 1e-9);
             Expect.Close(new[] { 1 / 20.0, 1 / 40.0, 1 / 80.0 }, exported.Load(solver + "/x.txt"), 1e-5);
             Expect.Close(new System.Numerics.Complex(0.1, 0.2), exported.Load(solver + "/z.txt").Reshape(), 1e-4);
 
@@ -40,7 +41,8 @@ public sealed class DriverTests
         using var exported = new Exported(Problem.Parse(Constrained), DataFormat.Text, "ipopt");
         foreach (var solver in new[] { "gradient-descent", "lbfgs", "lbfgsb" })
         {
-            Assert.Contains("cannot honour the problem's general constraints", exported.Make(solver).Error, StringComparison.Ordinal);
+            var complaint = exported.Make(solver).Error;
+            Assert.Contains("cannot honour the problem's general constraints", complaint, StringComparison.Ordinal);
             Assert.False(File.Exists(exported.Scratch.PathOf("solve")));
         }
 
@@ -60,9 +62,10 @@ public sealed class DriverTests
         {
             var text = File.ReadAllText(header).Replace("typedef bool Bool;", "typedef int Bool;");
             Assert.Contains("typedef int Bool;", text, StringComparison.Ordinal);
-            exported.Scratch.Write("other/IpStdCInterface.h", text.Replace("typedef int Bool;", $"typedef {type} Bool;"));
+            exported.Scratch.Write("other/IpStdCInterface.h", text.Replace("int Bool;", type + " Bool;"));
             string[] includes = ["-isystem", "other", "-isystem", Path.GetDirectoryName(header)!];
-            exported.Scratch.Execute(["cc", .. Exported.Flags.Split(' '), .. includes, "-fsyntax-only", "driver_ipopt.c"]).Succeeded();
+            string[] flags = [.. Exported.Flags.Split(' '), .. includes, "-fsyntax-only"];
+            exported.Scratch.Execute(["cc", .. flags, "driver_ipopt.c"]).Succeeded();
         }
     }
 
@@ -71,7 +74,7 @@ public sealed class DriverTests
     {
         var random = new Random(3);
         NdArray Noise(params int[] shape) =>
-            NdArray.From([.. Enumerable.Range(0, shape.Aggregate((a, b) => a * b)).Select(_ => random.NextDouble())], shape);
+            NdArray.From([.. new double[shape.Aggregate((a, b) => a * b)].Select(_ => random.NextDouble())], shape);
         var problem = Problem.Parse("""
             variable x: real[40, 30]
             parameter m: complex[40, 30] = 0
@@ -116,7 +119,8 @@ public sealed class DriverTests
         exported.Make("gradient-descent").Succeeded();
         exported.Scratch.Write("data/p.txt", "\uFEFF# as NumPy writes it\r\n (1+2j), 2j, -1.5e0\r\n\r\n4\t5 6-1j");
         Assert.Equal(14.5 + 30, Exported.Objective(exported.Solve().Succeeded()), 1e-9);
-        Assert.Equal(6 - System.Numerics.Complex.ImaginaryOne, exported.Load("solution/z.txt").ComplexAt(1, 2), (a, b) => (a - b).Magnitude < 1e-5);
+        var wanted = NdArray.FromPlanes([1, 0, -1.5, 4, 5, 6], [2, 2, 0, 0, 0, -1], 2, 3);
+        Expect.Close(wanted, exported.Load("solution/z.txt"), 1e-5);
 
         foreach (var (text, complaint) in new[]
         {
@@ -142,9 +146,21 @@ public sealed class DriverTests
     }
 
     [SkippableFact]
+    public void A_problem_with_no_optimum_ends_and_is_not_called_converged()
+    {
+        var problem = Problem.Parse("variable x: real = 1\nparameter p: real = 0\nminimize sqrt(p) - x");
+        using var exported = new Exported(problem, DataFormat.Text, "lbfgs");
+        exported.Make("lbfgs").Succeeded();
+        Assert.Equal(1, exported.Solve("--max-iterations", "50").ExitStatus);
+        exported.Scratch.Write("data/p.txt", "-1");
+        Assert.Contains("not finite at the start", exported.Solve().Error, StringComparison.Ordinal);
+    }
+
+    [SkippableFact]
     public void Names_do_no_harm()
     {
-        string[] names = ["if", "π", "*/", "../up", "a\"b\\", "??/", "%s%n", "x", "X", "w", "{{size}}", "fftw_plan(", "a\nb"];
+        string[] names =
+            ["if", "π", "*/", "../up", "a\"b\\", "??/", "%s%n", "x", "X", "w", "{{size}}", "fftw_plan(", "a\nb"];
         var terms = names.Select((name, k) => (Expr.Variable(name, 9) - k).Norm2Sq() + k);
         using var exported = new Exported(Problem.Minimize(Expr.Total(terms)), DataFormat.Text);
         exported.Make("gradient-descent").Succeeded();

@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace Termwise.Api.Tests;
 
-/// <summary>A problem exported to a temporary folder, to be built with no warning and run under the sanitisers.</summary>
+/// <summary>A problem exported to a temporary folder, built with no warning and run under the sanitisers.</summary>
 internal sealed class Exported : IDisposable
 {
     public const string Flags =

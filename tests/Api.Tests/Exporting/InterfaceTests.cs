@@ -31,10 +31,12 @@ public sealed class InterfaceTests
             problem_limits(w, a, b), show(a, PROBLEM_ROWS), show(b, PROBLEM_ROWS);
             problem_constraints(w, x, a), show(a, PROBLEM_ROWS);
             problem_jacobian(w, x, a);
-            for (int k = 0; k < PROBLEM_JACOBIAN_ENTRIES; k++) dense[4 * problem_jacobian_rows[k] + problem_jacobian_columns[k]] = a[k];
+            for (int k = 0; k < PROBLEM_JACOBIAN_ENTRIES; k++)
+                dense[4 * problem_jacobian_rows[k] + problem_jacobian_columns[k]] = a[k];
             show(dense, 12), memset(dense, 0, sizeof dense);
             problem_hessian(w, x, 2, weights, a);
-            for (int k = 0; k < PROBLEM_HESSIAN_ENTRIES; k++) dense[4 * problem_hessian_rows[k] + problem_hessian_columns[k]] = a[k];
+            for (int k = 0; k < PROBLEM_HESSIAN_ENTRIES; k++)
+                dense[4 * problem_hessian_rows[k] + problem_hessian_columns[k]] = a[k];
             show(dense, 16);
             const problem_array *array = &problem_variable_table[1];
             printf("%d\n%td\n%td\n", !strcmp(array->name, "x"), array->shape[0], array->offset);
@@ -61,9 +63,10 @@ public sealed class InterfaceTests
         using var exported = new Exported(Problem.Minimize(objective), DataFormat.Text);
         Assert.InRange(File.ReadAllText(exported.Scratch.PathOf("problem.c")).Count(';'), 1, 500);
 
-        var printed = exported.Print("double x[] = {0.5, 2}, y[3]; y[2] = problem_objective_and_gradient(w, x, y); show(y, 3);");
+        var printed = exported.Print(
+            "double x[] = {0.5, 2}, y[3]; y[2] = problem_objective_and_gradient(w, x, y); show(y, 3);");
         static double Sum(Func<int, double, double> term) => Enumerable.Range(1, Terms).Sum(k => term(k, 0.5 * k + 2));
-        Expect.Close(
-            new[] { Sum((k, u) => k * Math.Cos(u)), Sum((_, u) => Math.Cos(u)), Sum((_, u) => Math.Sin(u)) }, printed, 1e-10);
+        double[] wanted = [Sum((k, u) => k * Math.Cos(u)), Sum((_, u) => Math.Cos(u)), Sum((_, u) => Math.Sin(u))];
+        Expect.Close(wanted, printed, 1e-10);
     }
 }

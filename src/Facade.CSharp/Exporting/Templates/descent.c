@@ -88,7 +88,7 @@ int descent_step(descent *d)
     return d->must_stop || has_converged(d);
 }
 
-/* Whether the slope is as small as rounding lets a method make it: no more than a nudge of x changes the gradient by. */
+/* Whether the slope is as small as rounding lets it be: no more than a nudge of x changes the gradient by. */
 static int is_settled(descent *d)
 {
     solve_run *run = d->run;
@@ -112,11 +112,15 @@ static solve_status conclude(descent *d)
         fputs("The objective or its gradient is not finite at the start.\n", stderr);
         return FAILED;
     }
-    /* A method that has stalled starts afresh, for as long as that gains anything. */
+    /* A method that has stalled starts afresh, for as long as that gains anything. A start is one step at least. */
     for (double before = HUGE_VAL; !has_converged(d) && !d->must_stop && d->value < before;) {
+        const long iterations = d->run->iterations;
         before = d->value;
         d->scale = ldexp(1.0, -(int)fmin(fmax(logb(d->slope), -900.0), 900.0));
         descend(d);
+        if (d->run->iterations == iterations) {
+            descent_step(d);
+        }
     }
     if (has_converged(d) || (!d->must_stop && is_settled(d))) {
         return CONVERGED;
@@ -124,7 +128,7 @@ static solve_status conclude(descent *d)
     if (d->must_stop) {
         return interruption();
     }
-    fputs("No step lowers the objective, though its gradient is not small. It may be unbounded or not smooth.\n", stderr);
+    fputs("No step improves the objective, though its gradient is not small. Is it bounded and smooth?\n", stderr);
     return FAILED;
 }
 

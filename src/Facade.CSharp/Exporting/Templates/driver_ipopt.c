@@ -127,7 +127,7 @@ solve_status minimize(solve_run *run)
     case Maximum_Iterations_Exceeded: return ITERATION_LIMIT;
     case User_Requested_Stop: return interruption();
     default:
-        fprintf(stderr, "Ipopt stopped with status %d. For its own account, put 'print_level 5' in ipopt.opt.\n", status);
+        fprintf(stderr, "Ipopt stopped with status %d. For its account, put 'print_level 5' in ipopt.opt.\n", status);
         return FAILED;
     }
 }

@@ -64,7 +64,7 @@ double problem_objective(problem_workspace *w, const double *x);
 void problem_gradient(problem_workspace *w, const double *x, double *gradient);
 double problem_objective_and_gradient(problem_workspace *w, const double *x, double *gradient);
 
-/* The bounds of x and the limits of the rows, from the current parameters; -HUGE_VAL or HUGE_VAL where there is none. */
+/* The bounds of x and the limits of the rows, from the current parameters; infinite where there is none. */
 void problem_bounds(problem_workspace *w, double *lower, double *upper);
 void problem_limits(problem_workspace *w, double *lower, double *upper);
 
