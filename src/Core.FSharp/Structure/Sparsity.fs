@@ -88,7 +88,8 @@ let private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern =
     | Inject cuts ->
         let pattern, hole = Array.init node.Count (fun index -> at index x[1]), Cut.shape cuts
         for index in 0 .. Shape.count hole - 1 do
-            IndexMap.source (Slice cuts) node.Shape hole index |> Option.iter (fun target -> pattern[target] <- at index x[0])
+            IndexMap.source (Slice cuts) node.Shape hole index
+            |> Option.iter (fun target -> pattern[target] <- at index x[0])
         pattern
     | op ->
         Array.init node.Count (fun index ->

@@ -29,7 +29,8 @@ module Squares =
         | Abs2, [| x |] -> Some x
         | Power, [| x; Number 2.0 |] when x.Shape = node.Shape -> Some(if x.Op.IsAbs then x.Operands[0] else x)
         | Power, [| x; Number p |] when x.Shape = node.Shape && p % 2.0 = 0.0 -> Some(power (p / 2.0) x)
-        | Power, [| x; Number p |] when x.Shape = node.Shape && p % 1.0 = 0.0 -> root (depth + 1) x |> Option.map (power p)
+        | Power, [| x; Number p |] when x.Shape = node.Shape && p % 1.0 = 0.0 ->
+            root (depth + 1) x |> Option.map (power p)
         | _ -> None
 
     /// The same for a product, in which a factor that is no square must come in pairs.
@@ -42,7 +43,10 @@ module Squares =
                     Some(Array.create (times / 2) factor)
                 else
                     root 0 factor |> Option.map (Array.create times))
-        if Array.forall Option.isSome roots then Some(roots |> Array.collect Option.get |> product) else None
+        if Array.forall Option.isSome roots then
+            Some(roots |> Array.collect Option.get |> product)
+        else
+            None
 
     /// What the sum of `weight * node` over all elements is made of.
     [<NoComparison>]
@@ -53,13 +57,17 @@ module Squares =
 
     /// An operand of a pointwise node, with its weight. A scalar stands for every element.
     let private within (node: Node) (weight: Node) (operand: Node) : Node * Node =
-        if operand.IsScalar && not node.IsScalar then total (spread node.Shape weight), operand else weight, operand
+        if operand.IsScalar && not node.IsScalar then
+            total (spread node.Shape weight), operand
+        else
+            weight, operand
 
     let private split (weight: Node) (node: Node) : Part =
         let square (weight: Node) (found: Node option) =
             found |> Option.map (fun x -> Square(within node weight x)) |> Option.defaultValue Other
         match node.Op, node.Operands with
-        | Re, [| x |] when x.Op.IsDot && obj.ReferenceEquals(x.Operands[0], x.Operands[1]) -> Square(weight, x.Operands[0])
+        | Re, [| x |] when x.Op.IsDot && obj.ReferenceEquals(x.Operands[0], x.Operands[1]) ->
+            Square(weight, x.Operands[0])
         | _ when not node.IsReal -> Other
         | Add, terms -> Parts(terms |> Array.map (within node weight))
         | Sum _, [| x |] when weight.IsScalar -> Parts [| weight, x |]
@@ -69,7 +77,10 @@ module Squares =
         | Multiply, _ ->
             let data, varying = factors 0 node |> Array.partition _.IsFixed
             let weight = Array.fold (.*) weight data
-            if varying.Length = 1 then Parts [| within node weight varying[0] |] else square weight (rootOfProduct varying)
+            if varying.Length = 1 then
+                Parts [| within node weight varying[0] |]
+            else
+                square weight (rootOfProduct varying)
         | _ -> square weight (root 0 node)
 
     /// The objective as a sum of squares, or else the term that is not one.
@@ -78,7 +89,8 @@ module Squares =
         let residuals, weights, offsets = List<Node>(), List<Node>(), List<Node>()
         let pending = Stack [ one, objective ]
         // Terms are counted as often as they are used, which in a shared graph can be beyond any patience.
-        let mutable fuel = 1000 + 8 * Array.sumBy (fun (node: Node) -> node.Operands.Length) (Graph.postOrder [| objective |])
+        let mutable fuel =
+            1000 + 8 * Array.sumBy (fun (node: Node) -> node.Operands.Length) (Graph.postOrder [| objective |])
         let mutable obstacle = None
         while pending.Count > 0 && obstacle.IsNone do
             let weight, node = pending.Pop()
@@ -96,4 +108,9 @@ module Squares =
         match obstacle with
         | Some node -> Error node
         | None when residuals.Count = 0 -> Error objective
-        | None -> Ok { Residuals = residuals.ToArray(); Weights = weights.ToArray(); Offset = sum (offsets.ToArray()) }
+        | None ->
+            Ok {
+                Residuals = residuals.ToArray()
+                Weights = weights.ToArray()
+                Offset = sum (offsets.ToArray())
+            }
