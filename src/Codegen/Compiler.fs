@@ -3,8 +3,9 @@ namespace Termwise.Codegen
 /// The ways to a program.
 [<AbstractClass; Sealed>]
 type Compiler =
-    /// Fused SIMD code for a machine of this description.
+    /// Fused SIMD code for a machine of this description, on vectors no wider than this one has.
     static member Jit(signature: Signature, threads: int, target: Target) : CompiledProgram =
+        let target = { target with Width = min target.Width Target.standard.Width }
         new JitProgram(signature, Planner.plan target signature, threads, target)
 
     /// Fused SIMD code on up to `threads` threads. The thread count changes no bit of a result.

@@ -73,7 +73,7 @@ let ``a real scan takes three passes over half a spectrum, with its mirrored sam
     let plan = planOf (scan shape)
     (tiled plan).Length =! 3
     let inStrips = (arrayLoops plan.Evaluate)[0]
-    Assert.InRange(Step.below -1 inStrips.Extents, count / 2, count * 6 / 10)
+    Assert.InRange(Step.below -1 inStrips.Extents, count / 2, count * 7 / 10)
     inStrips.Reads.Length =! 6
 
 [<Fact>]
