@@ -86,7 +86,7 @@ let ``a wider domain is noted`` () =
     test
         <@
             (check "rule r: exp(log(x)) => x").Notes.Length = 1
-            && (check "rule r: log(exp(x)) => x").Notes = [||]
+            && Array.isEmpty (check "rule r: log(exp(x)) => x").Notes
         @>
 
 [<Fact>]
@@ -110,12 +110,13 @@ let ``cycles and endless growth are found`` () =
                 [ "a"; "b" ]
             ]
         @>
-    test <@ loops [||] "rule a: tan(x) <=> sin(x) / cos(x)" = [] @>
+    Assert.Empty(loops [||] "rule a: tan(x) <=> sin(x) / cos(x)")
 
 [<Fact>]
 let ``a loop through a shipped rule is found only with the shipped rules`` () =
     let text = "rule unfold: log1p(x) => log(1 + x)"
-    test <@ loops [||] text = [] && loops (Shipped.rules ()) text = [ [ "log-of-one-plus"; "unfold" ] ] @>
+    Assert.Empty(loops [||] text)
+    test <@ loops (Shipped.rules ()) text = [ [ "log-of-one-plus"; "unfold" ] ] @>
 
 [<Fact>]
 let ``an overlap is noted unless its results meet again`` () =
