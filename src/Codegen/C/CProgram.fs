@@ -20,7 +20,7 @@ type CProgram(signature: Signature, target: Target) =
 
     /// FFTW and OpenBLAS keep memory and threads of their own, which would be lost each time they were unloaded.
     /// So the first library to bring in each choice of them stays loaded.
-    static let residents = Collections.Generic.HashSet<bool * bool> [ false, false ]
+    static let mutable residents = Set [ false, false ]
 
     let vectors =
         Array.init (signature.Inputs.Length + signature.Outputs.Length) (fun vector -> $"vector{vector + 1}")
@@ -39,7 +39,12 @@ type CProgram(signature: Signature, target: Target) =
         ]
         |> Toolchain.load source
 
-    let isResident = lock planning (fun () -> residents.Add(source.UsesFftw, source.UsesBlas))
+    let isResident =
+        lock planning (fun () ->
+            let before = residents
+            residents <- before.Add((source.UsesFftw, source.UsesBlas))
+            residents.Count > before.Count)
+
     let address (name: string) = NativeLibrary.GetExport(library, "problem_" + name)
     let set = Marshal.GetDelegateForFunctionPointer<SetParameter>(address "set")
     let prepare = Marshal.GetDelegateForFunctionPointer<Use>(address "prepare")

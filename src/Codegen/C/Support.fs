@@ -16,5 +16,5 @@ let private pieces: Lazy<(Regex * string)[]> =
 /// The pieces that some texts use. A piece may use those before it.
 let usedBy (texts: string list) : string list =
     let prepend (pattern: Regex, piece: string) (later: string list) =
-        if later @ texts |> List.exists (fun text -> pattern.IsMatch text) then piece :: later else later
+        if later @ texts |> List.exists pattern.IsMatch then piece :: later else later
     Array.foldBack prepend pieces.Value []

@@ -64,7 +64,7 @@ module Polynomial =
 
     /// The sum of terms in any order.
     let ofTerms (unsorted: seq<Monomial * Rational>) : Polynomial =
-        let totals = SortedDictionary<Monomial, Rational>(Comparer.Create(fun a b -> Monomial.order a b))
+        let totals = SortedDictionary<Monomial, Rational>(ComparisonIdentity.FromFunction Monomial.order)
         for monomial, coefficient in unsorted do
             match totals.TryGetValue monomial with
             | true, total -> totals[monomial] <- total + coefficient
