@@ -51,6 +51,7 @@ internal static class CheckCommand
     private static IEnumerable<string> Words(CheckReport report) =>
     [
         .. report.Results.Select(Headline),
+        .. report.Overlaps.Take(1).Select(_ => "\nOverlaps do not fail the check. Two rules fit one term, and their order decides:"),
         .. report.Overlaps.Take(MostOverlapsShown).Select(overlap => $"overlap: {overlap}"),
         .. report.Overlaps.Skip(MostOverlapsShown).Take(1).Select(_ => "--json lists the other overlaps"),
         .. report.Results.Where(result => !result.Passed).Select(result => $"\n{result}"),
