@@ -89,7 +89,7 @@ let ``constants reach the compiled code exactly, as statements and on a tape`` (
             BitConverter.Int64BitsToDouble(random.NextInt64 0x7FF0000000000000L)
     |]
     let x = Draft.variable "x" Real []
-    let signature = ofRoots (values |> Array.map (fun value -> Draft.binary Multiply x (Draft.number value)))
+    let signature = ofRoots (values |> Array.map (fun value -> Draft.multiply x (Draft.number value)))
     for target in [ targets[0]; Source.Target ] do
         Assert.Equal<float[]>(values, run (fun _ -> Tensor([], [| 1.0 |], [||])) (new CProgram(signature, target)))
 

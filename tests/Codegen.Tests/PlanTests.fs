@@ -21,7 +21,7 @@ let private functions (schedule: Schedule) = [
         | Work.Loop(body, _) ->
             for instruction in body do
                 match instruction with
-                | Instruction.Compute(Operation.Apply f, _) -> f
+                | Instruction.Compute(Operation.Apply f, _) -> f.Name
                 | _ -> ()
         | _ -> ()
 ]
@@ -48,7 +48,7 @@ let ``a dear stencil lives in tiles with a border`` () =
 let ``work that holds no variable is prepared`` () =
     let plan =
         planOf "variable x: real[99]; parameter p: real[99]; parameter c: real; minimize dot(x^3, exp(p) * log(c))"
-    List.sort (functions plan.Prepare) =! [ Exp; Log ]
+    List.sort (functions plan.Prepare) =! [ "exp"; "log" ]
     functions plan.Evaluate =! []
 
 [<Fact>]
@@ -61,7 +61,7 @@ let ``the logistic loss passes over its matrix once, with one exponential`` () =
     tiled plan
     |> Array.map (fun stage -> stage.Parts |> Array.filter _.Step.Work.IsBlockProduct |> Array.length)
     =! [| 2 |]
-    List.sort (functions plan.Evaluate) =! [ Exp; Log1p ]
+    List.sort (functions plan.Evaluate) =! [ "exp"; "log1p" ]
 
 [<Theory>]
 [<InlineData("128, 128", 16384)>]
@@ -106,7 +106,10 @@ let ``lines that a slice discards, or that padding leaves zero, are skipped`` ()
 [<Fact>]
 let ``arrays that do not live at once share memory`` () =
     let start = Draft.variable "z" Complex [ 1000 ]
-    let last = List.fold (fun z _ -> Draft.unary (Ft [ 0 ]) (Draft.unary (Apply Exp) z)) start [ 1..30 ]
+    let last =
+        List.fold (fun z _ -> Draft.unary (Op.Transform(LinearMaps.ft, [ 0 ])) (Draft.apply Functions.exp z)) start [
+            1..30
+        ]
     test <@ (Planner.plan Target.standard (ofRoots [| last |])).Evaluate.WorkLength < 5000L @>
 
 [<Fact>]

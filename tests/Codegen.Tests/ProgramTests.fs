@@ -14,7 +14,16 @@ let private p = Draft.parameter "p" Complex [ 3 ]
 [<Fact>]
 let ``any list of expressions compiles, with leaves, constants and repeats`` () =
     let roots =
-        Build.run (Build.internAll [| x; Draft.number 7.0; Draft.binary Dot x v; p; x; Draft.binary Dot x v |])
+        Build.run (
+            Build.internAll [|
+                x
+                Draft.number 7.0
+                Draft.binary (Contract Contractions.dot) x v
+                p
+                x
+                Draft.binary (Contract Contractions.dot) x v
+            |]
+        )
     use program = Compiler.Jit(Signature([| [| x |]; [| v |] |], [| p |], [| roots[..2]; roots[3..] |]), 1)
     program.SetParameter("p", ReadOnlySpan [| 4.0; 5.0; 6.0 |], ReadOnlySpan.Empty)
     let first, second = Array.create 5 nan, Array.create 10 nan
@@ -30,7 +39,7 @@ let ``a program of nothing does nothing`` () =
 
 [<Fact>]
 let ``misuse is refused before any memory is touched`` () =
-    let program = Compiler.Jit(ofRoots [| Draft.binary Multiply x p |], 1)
+    let program = Compiler.Jit(ofRoots [| Draft.multiply x p |], 1)
     let evaluate (inputs: int) (outputs: int) () =
         program.Evaluate(ReadOnlySpan(Array.zeroCreate inputs), Span(Array.zeroCreate outputs))
     Assert.Contains("'p' has no value", Assert.Throws<InvalidOperationException>(evaluate 3 6).Message)
@@ -74,13 +83,13 @@ let ``separate programs run at once`` () =
 
 let private longChain (length: int) =
     let t = Draft.variable "t" Real []
-    let functions =
-        Op.calls |> List.map snd |> List.filter (fun op -> op.IsApply && op <> Apply Acosh) |> Array.ofList
+    let functions = Operators.all |> List.filter (fun op -> op.IsApply && op <> Apply Functions.acosh) |> Array.ofList
     let step (last: Node) (k: int) =
-        let inner = Draft.binary Multiply (Draft.number 0.5) (Draft.unary (Apply Sigmoid) (Draft.binary Max last t))
+        let inner =
+            Draft.multiply (Draft.number 0.5) (Draft.apply Functions.sigmoid (Draft.binary (Arithmetic Max) last t))
         Draft.subtract
             (Draft.unary functions[k % functions.Length] inner)
-            (Draft.binary Power (Draft.unary Abs t) inner)
+            (Draft.binary Op.power (Draft.modulus t) inner)
     ofRoots [| List.fold step t [ 1..length ] |]
 
 [<Fact>]

@@ -60,8 +60,8 @@ let ``a task may touch its own rows, but not one row more`` () =
     Assert.Equal(None, Races.find (touchingGradient false (Coordinate.along 0 64)))
     Assert.Equal(None, Races.find (touchingGradient true (Coordinate.window 0 3 40 3)))
     for isWrite, verb in [ false, "reads"; true, "writes" ] do
-        refuses verb (touchingGradient isWrite (Coordinate.shifted 0 64 1))
-        refuses verb (touchingGradient isWrite (Coordinate.shifted 0 64 -1))
+        refuses verb (touchingGradient isWrite (Coordinate.window 0 1 64 0))
+        refuses verb (touchingGradient isWrite (Coordinate.window 0 0 63 1))
         refuses verb (touchingGradient isWrite (Coordinate.linear 0 64 63 -1))
         refuses verb (touchingGradient isWrite (Coordinate.window 0 0 1 63))
         refuses "do not divide" (touchingGradient isWrite (Coordinate.constant 5))

@@ -38,7 +38,7 @@ let ``Taylor coefficients are the repeated derivatives`` (seed: int) =
     let inputs = sampler.Inputs [| body |]
     let along (node: Node) rebuilt =
         if node.Op.IsVariable then
-            Draft.binary Add node (Draft.binary Multiply t (Draft.number (float (node.Hash % 7UL) / 7.0)))
+            Draft.add node (Draft.multiply t (Draft.number (float (node.Hash % 7UL) / 7.0)))
         else
             rebuilt
     let curve = (Build.run (Graph.transform along [| body |]))[0]

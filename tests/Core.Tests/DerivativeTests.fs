@@ -70,12 +70,12 @@ let ``A kink or an untaken branch has its stated slope at 0`` (text: string) (ex
 [<InlineData(30)>]
 [<InlineData(300)>]
 let ``A product and its gradient take three multiplications a factor`` (n: int) =
-    let product = List.init n (fun k -> Draft.variable $"x{k}" Real []) |> List.reduce (Draft.binary Multiply)
+    let product = List.init n (fun k -> Draft.variable $"x{k}" Real []) |> List.reduce (Draft.multiply)
     test <@ (costWithGradient product).Multiplications <= 3.0 * float n - 4.0 @>
 
 [<Fact>]
 let ``A quotient and its gradient divide once`` () =
     let objective = parse "sin(x * y + 1) / (1 + x + y)"
     let optimised = Pipeline.withGradient settings objective (variablesOf objective)
-    let powers = Graph.postOrder (Array.append optimised.Roots optimised.Derived) |> Array.filter _.Op.IsPower
+    let powers = Graph.postOrder (Array.append optimised.Roots optimised.Derived) |> Array.filter (fun node -> node.Op = Op.power)
     Array.map show powers =! [| "1 / (1 + x + y)" |]

@@ -14,14 +14,15 @@ let private operands =
 
 let private attributes (kind: Op) =
     let lists = List.map Attr.ofInts
-    match kind with
-    | Piecewise _ -> lists [ [ 0 ]; [ 0; 1 ]; [ 0; 1; 2 ]; [ 0; 1; 2; 3 ] ]
-    | Slice _
-    | Inject _ -> [ Attr.Cuts [ Stride(1, 2, 1) ]; Attr.Cuts [ Stride(3, 4, -1) ] ]
-    | Reshape _
-    | Broadcast _ -> lists [ [ 4 ]; [ 4; 4 ]; [ 2; 2 ]; [ 1; 4 ]; [ 2; 4; 4 ] ]
-    | Transpose _ -> lists [ [ 1; 0 ]; [ 0 ] ]
-    | _ -> lists [ []; [ 0 ]; [ 0 ]; [ 1 ]; [ 0; 1 ] ]
+    match Op.takes kind with
+    | Takes.Marks -> lists [ [ 0 ]; [ 0; 1 ]; [ 0; 1; 2 ]; [ 0; 1; 2; 3 ] ]
+    | Takes.Slice -> [ Attr.Cuts [ Stride(1, 2, 1) ]; Attr.Cuts [ Stride(3, 4, -1) ] ]
+    | Takes.Regrouping
+    | Takes.Repetition -> lists [ [ 4 ]; [ 4; 4 ]; [ 2; 2 ]; [ 1; 4 ]; [ 2; 4; 4 ] ]
+    | Takes.Order -> lists [ [ 1; 0 ]; [ 0 ] ]
+    | Takes.Nothing
+    | Takes.Axes
+    | Takes.Amounts -> lists [ []; [ 0 ]; [ 0 ]; [ 1 ]; [ 0; 1 ] ]
 
 let rec private choices (pattern: Pattern) : (string * Binding list) list =
     let named (name: string) = name, [ for operand in operands -> Binding.Operand operand ]
@@ -42,8 +43,8 @@ let private inputs (random: Random) (rewrite: Rewrite) =
         try
             if Bindings.holds bindings rewrite.Rule.Guard then
                 let side, other = Bindings.instantiate bindings rewrite.From, Bindings.instantiate bindings rewrite.To
-                let misfit = Draft.subtract (Draft.unary (Apply Exp) side) (Draft.number 0.5)
-                Some(Draft.unary Norm1 misfit, if random.Next 2 = 0 then other.Operands else [| other |])
+                let misfit = Draft.subtract (Draft.apply Functions.exp side) (Draft.number 0.5)
+                Some(call "norm1" misfit, if random.Next 2 = 0 then other.Operands else [| other |])
             else
                 None
         with :? IllFormedException ->

@@ -26,27 +26,27 @@ let ``A hash of two bits gives the same graph as one of 64`` (seed: int) =
 [<Fact>]
 let ``An older map does not see what was added to a newer one`` () =
     let struct (x, older) = Build.runIn (ExpressionMap()) (Build.intern (parse "x"))
-    let struct (sine, left) = Build.runIn older (Build.intern (Draft.unary (Apply Sin) x))
-    let struct (cosine, right) = Build.runIn older (Build.intern (Draft.unary (Apply Cos) x))
+    let struct (sine, left) = Build.runIn older (Build.intern (Draft.apply Functions.sin x))
+    let struct (cosine, right) = Build.runIn older (Build.intern (Draft.apply Functions.cos x))
     [ for map in [ older; left; right ] -> map.Holds sine, map.Holds cosine ]
     =! [ false, false; true, false; false, true ]
 
 [<Fact>]
 let ``A deep graph and a long sum pass through the whole pipeline`` () =
     let x = parse "x"
-    let chain = List.fold (fun inner _ -> Draft.unary (Apply Sin) inner) x [ 1..20_000 ]
+    let chain = List.fold (fun inner _ -> Draft.apply Functions.sin inner) x [ 1..20_000 ]
     let total =
-        List.fold (fun sum k -> Draft.binary Add sum (Draft.unary (Apply Cos) (Draft.subtract x (Draft.number k)))) x [
+        List.fold (fun sum k -> Draft.add sum (Draft.apply Functions.cos (Draft.subtract x (Draft.number k)))) x [
             1.0 .. 5000.0
         ]
-    let optimised = Pipeline.withGradient settings (Draft.binary Add chain total) [| x |]
+    let optimised = Pipeline.withGradient settings (Draft.add chain total) [| x |]
     let _, ofChain = List.fold (fun (value, slope) _ -> sin value, slope * cos value) (0.5, 1.0) [ 1..20_000 ]
     let expected = ofChain + 1.0 - List.sumBy (fun k -> sin (0.5 - k)) [ 1.0 .. 5000.0 ]
     test <@ near 1e-10 (valueAt [ "x", 0.5 ] optimised.Derived[0]) expected @>
 
 [<Fact>]
 let ``A term that is shared at every level is visited once`` () =
-    let doubled = List.fold (fun term _ -> Draft.binary Add term term) (parse "x") [ 1..100 ]
+    let doubled = List.fold (fun term _ -> Draft.add term term) (parse "x") [ 1..100 ]
     test <@ identical (simplify doubled) (simplify (parse "2^100 * x")) @>
 
 [<Theory>]

@@ -30,7 +30,13 @@ let ``A transform of any length is the sum that defines it`` () =
         let term k j =
             x[j] * Numerics.Complex.FromPolarCoordinates(1.0, -2.0 * Math.PI * float (j * k % n) / float n)
         let direct = Tensor.init Complex [ n ] (fun k -> Seq.init n (term k) |> Seq.reduce (+))
-        test <@ agree 1e-13 (Interpreter.constant (Draft.unary (Ft [ 0 ]) (Draft.constant x))) direct @>
+        test
+            <@
+                agree
+                    1e-13
+                    (Interpreter.constant (Draft.unary (Transform(LinearMaps.ft, [ 0 ])) (Draft.constant x)))
+                    direct
+            @>
 
 [<Fact>]
 let ``The first part that is not finite is named, and an untaken branch is passed over`` () =

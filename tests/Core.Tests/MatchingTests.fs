@@ -32,13 +32,16 @@ let ``A pattern matches what the language says`` (rule: string) (text: string) (
 
 [<Fact>]
 let ``Partners find each other in a sum of thousands of terms`` () =
-    let squared f k = Draft.power 2.0 (Draft.unary (Apply f) (Draft.variable $"x{k}" Real []))
-    let terms = Array.append (Array.map (squared Sin) [| 1..2000 |]) (Array.map (squared Cos) [| 2000..-1..1 |])
-    show (simplify (Array.reduce (Draft.binary Add) terms)) =! "2000"
+    let squared f k = Draft.power 2.0 (Draft.apply f (Draft.variable $"x{k}" Real []))
+    let terms =
+        Array.append
+            (Array.map (squared Functions.sin) [| 1..2000 |])
+            (Array.map (squared Functions.cos) [| 2000..-1..1 |])
+    show (simplify (Array.reduce (Draft.add) terms)) =! "2000"
 
 [<Fact>]
 let ``A pattern of many names does not go exponential where it fails`` () =
-    let wide = Draft.sum [| for k in 1..2000 -> Draft.unary (Apply Sin) (Draft.variable $"x{k}" Real []) |]
+    let wide = Draft.sum [| for k in 1..2000 -> Draft.apply Functions.sin (Draft.variable $"x{k}" Real []) |]
     let rule = only "sin(e) + sin(f) + sin(g) + sin(h) + sin(k) => 0 when is_constant(k)"
     (simplifyWith rule wide).Operands.Length =! 2000
 

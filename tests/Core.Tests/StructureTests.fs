@@ -20,7 +20,7 @@ let ``a sum of squares is recognised however it is written`` text count =
     let objective = parse text
     match Squares.recognise objective with
     | Ok found ->
-        let rebuilt = found.Residuals |> Array.map (Draft.unary Norm2Sq) |> Array.append [| found.Offset |] |> Draft.sum
+        let rebuilt = found.Residuals |> Array.map (call "norm2sq") |> Array.append [| found.Offset |] |> Draft.sum
         test <@ found.Residuals.Length = count && sameValue rebuilt objective @>
     | Error term -> failwith $"{show term} was refused"
 

@@ -36,6 +36,8 @@ let private declarations =
 let parse (text: string) =
     (ModelFile.read (Source("test.model", $"{declarations}minimize norm1({text})")) [||] book).Objective.Operands[0]
 
+let call name operand = Node.call (Operators.find name) Attr.Absent [| operand |]
+
 let show node = Printer.brief node 2000
 
 let scalar value = Tensor.real [] [| value |]

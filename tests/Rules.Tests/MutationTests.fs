@@ -20,12 +20,12 @@ let rec private anywhere (change: Pattern -> Pattern list) (pattern: Pattern) =
     | _ -> change pattern
 
 let private negated (pattern: Pattern) =
-    Pattern.Operation(Multiply, AttributePattern.Given Attr.Absent, [ Pattern.Number -Complex.One; pattern ])
+    Pattern.Operation(Op.multiply, AttributePattern.Given Attr.Absent, [ Pattern.Number -Complex.One; pattern ])
 
 let private flipTerm (pattern: Pattern) =
     match pattern with
-    | Pattern.Operation(Add, attribute, first :: second :: rest) -> [
-        Pattern.Operation(Add, attribute, first :: negated second :: rest)
+    | Pattern.Operation(kind, attribute, first :: second :: rest) when kind.IsAdd -> [
+        Pattern.Operation(kind, attribute, first :: negated second :: rest)
       ]
     | _ -> []
 

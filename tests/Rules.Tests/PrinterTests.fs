@@ -9,6 +9,8 @@ let private readBack (objective: Node) =
     let text = Printer.modelWith (fun _ -> Some "0") objective false [||]
     Assert.True(Read.isSameNode objective (Read.model text).Objective, text)
 
+let private norm node = Node.call (Operators.find "norm") Attr.Absent [| node |]
+
 let private objectiveOf (expression: string) =
     (Read.model $"variable x: real\nvariable y: real\nvariable a: real[4, 4]\nminimize {expression}").Objective
 
@@ -33,7 +35,7 @@ let ``random graphs read back as the same node, before and after the pipeline`` 
         readBack objective
         readBack optimised.Simplified[0]
         for gradient in optimised.Derived do
-            readBack (Draft.unary Norm gradient)
+            readBack (norm gradient)
 
 [<Fact>]
 let ``every small arrangement of signs, numbers and quotients reads back`` () =
@@ -49,15 +51,15 @@ let ``every small arrangement of signs, numbers and quotients reads back`` () =
         for a in left do
             yield Draft.power -1.0 a
             for b in right do
-                yield! [ Draft.binary Add a b; Draft.binary Multiply a b; Draft.product [| a; b; a |] ]
+                yield! [ Draft.add a b; Draft.multiply a b; Draft.product [| a; b; a |] ]
     ]
     let small = combined leaves leaves
     for node in combined leaves small @ combined small leaves do
-        readBack (Draft.unary Abs node)
+        readBack (Draft.modulus node)
 
 [<Fact>]
 let ``a deep graph prints without recursion, and briefly`` () =
-    let deep = List.fold (fun node _ -> Draft.unary (Apply Sin) node) (Draft.variable "t1" Real []) [ 1..20_000 ]
+    let deep = List.fold (fun node _ -> Draft.apply Functions.sin node) (Draft.variable "t1" Real []) [ 1..20_000 ]
     readBack deep
     test <@ Printer.brief deep 10 = "sin(sin(s…" @>
 
@@ -66,10 +68,10 @@ let ``a model prints with its constraints, and with names that the language allo
     let x = Draft.variable "*/" Real [ 2 ]
     let bound = Relationship("floor", x, Relation.AtLeast, Draft.number 0.0)
     let expected = "variable input1: real[2]\nmaximize norm(input1)\nsubject to floor: input1 >= 0"
-    Assert.Equal(expected, Printer.model (Draft.unary Norm x) true [| bound |])
+    Assert.Equal(expected, Printer.model (norm x) true [| bound |])
 
 [<Fact>]
 let ``a name stays text in DOT`` () =
-    let text = Dot.graph [| "objective" |] [| Draft.unary Norm (Draft.variable "a\"];\\N\n" Real [ 2 ]) |]
+    let text = Dot.graph [| "objective" |] [| norm (Draft.variable "a\"];\\N\n" Real [ 2 ]) |]
     Assert.Contains("n0 [label=\"a\\\"];\\\\N \\nreal[2]\"", text)
     Assert.Contains("n0 -> n1;", text)

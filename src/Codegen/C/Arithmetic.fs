@@ -40,8 +40,14 @@ let arity (operation: Operation) : int =
     | Operation.Negate
     | Operation.Abs
     | Operation.Apply _ -> 1
+    | Operation.Add
+    | Operation.Subtract
+    | Operation.Multiply
+    | Operation.Divide
+    | Operation.Min
+    | Operation.Max
+    | Operation.Power -> 2
     | Operation.Select -> 4
-    | _ -> 2
 
 let compute (operation: Operation) (x: Expression[]) : Expression =
     let bracket (isNeeded: bool) (operand: Expression) = if isNeeded then $"({operand.Text})" else operand.Text
@@ -60,7 +66,7 @@ let compute (operation: Operation) (x: Expression[]) : Expression =
     | Operation.Min -> apply "minimum"
     | Operation.Max -> apply "maximum"
     | Operation.Power -> apply "pow"
-    | Operation.Apply f -> apply (Op.name (Apply f))
+    | Operation.Apply f -> apply f.Name
     | Operation.Select -> choice (infix "<=" Choice).Text x[2] x[3]
 
 /// How often each instruction is used. What a choice takes counts twice, so that it is made outside the choice, where

@@ -38,7 +38,7 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
     let isLong (index: int) = size index > 1
 
     /// For each operand, the instruction that takes this function of it, or -1.
-    let takers (f: Function) (needed: bool[]) =
+    let takers (f: Pointwise) (needed: bool[]) =
         let found = Array.create body.Length -1
         for index in 0 .. body.Length - 1 do
             match body[index] with
@@ -50,7 +50,7 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
 
     member _.Emit(around: Surroundings) : unit =
         let needed = Nest.needed around.Settled nest
-        let sines, cosines = takers Sin needed, takers Cos needed
+        let sines, cosines = takers Functions.sin needed, takers Functions.cos needed
         let uses: int[] = Array.zeroCreate body.Length
         for index in 0 .. body.Length - 1 do
             match body[index] with
@@ -98,8 +98,11 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
         for index in 0 .. body.Length - 1 do
             match body[index] with
             | _ when isHeld[index] || not needed[index] -> ()
-            | Instruction.Compute(Operation.Apply(Sin | Cos), [| x |]) when
-                sines[x] >= 0 && cosines[x] >= 0 && vectors.Type <> typeof<float>
+            | Instruction.Compute(Operation.Apply _, [| x |]) when
+                (sines[x] = index || cosines[x] = index)
+                && sines[x] >= 0
+                && cosines[x] >= 0
+                && vectors.Type <> typeof<float>
                 ->
                 let cosine = il.DeclareLocal vectors.Type
                 push x

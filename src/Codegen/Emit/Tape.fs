@@ -18,11 +18,7 @@ type internal Tape(nest: Nest) =
         Operation.Multiply
         Operation.Divide
         Operation.Negate
-        Operation.Apply Sin
-        Operation.Apply Cos
-        Operation.Apply Exp
-        Operation.Apply Log
-        Operation.Apply Sqrt
+        Operation.Apply Functions.sqrt
     |]
 
     /// Instruction k fills register k. It is its operation, k, and the registers of its first and its last operand.
@@ -50,17 +46,25 @@ type internal Tape(nest: Nest) =
         nest.Writes |> Array.map (fst >> _.Buffer), nest.Writes |> Array.map (fst >> _.Offset)
     let adds = nest.Writes |> Array.map (snd >> _.IsAdd)
 
+    /// The function that an instruction applies, which is the one that compiled code calls.
+    let functions =
+        let found = Dictionary<Pointwise, Func<float, float>>()
+        nest.Body
+        |> Array.map (function
+            | Instruction.Compute(Operation.Apply f, _) when f <> Functions.sqrt ->
+                if not (found.ContainsKey f) then
+                    found[f] <- VectorMath.Method(1, f.Name).CreateDelegate<Func<float, float>>()
+                found[f]
+            | _ -> null)
+
     let rare (index: int) (a: float) (b: float) : float =
         match nest.Body[index] with
-        | Instruction.Compute(Operation.Apply Log1p, _) -> ScalarMath.Log1p a
-        | Instruction.Compute(Operation.Apply Expm1, _) -> ScalarMath.Expm1 a
-        | Instruction.Compute(Operation.Apply Sign, _) -> ScalarMath.Sign a
-        | Instruction.Compute(Operation.Apply f, _) -> Scalar.apply f a
         | Instruction.Compute(Operation.Abs, _) -> abs a
         | Instruction.Compute(Operation.Min, _) -> Math.Min(a, b)
         | Instruction.Compute(Operation.Max, _) -> Math.Max(a, b)
+        | Instruction.Compute(Operation.Power, _) -> ScalarMath.Pow(a, b)
         | Instruction.Compute(Operation.Select, x) -> if a <= registers[x[1]] then registers[x[2]] else b
-        | _ -> ScalarMath.Pow(a, b)
+        | other -> invalidOp $"The tape cannot run {other}."
 
     member _.Run(table: nativeint) : unit =
         let inline at (slot: int) (offset: int64) =
@@ -79,12 +83,11 @@ type internal Tape(nest: Nest) =
                 | 2 -> a * b
                 | 3 -> a / b
                 | 4 -> -a
-                | 5 -> ScalarMath.Sin a
-                | 6 -> ScalarMath.Cos a
-                | 7 -> ScalarMath.Exp a
-                | 8 -> ScalarMath.Log a
-                | 9 -> Math.Sqrt a
-                | _ -> rare index a b
+                | 5 -> Math.Sqrt a
+                | _ ->
+                    match functions[index] with
+                    | null -> rare index a b
+                    | f -> f.Invoke a
             next <- next + 4
         for write in 0 .. adds.Length - 1 do
             let target, value = at writeSlots[write] writeOffsets[write], registers[nest.Results[write]]

@@ -114,10 +114,8 @@ type internal Vectors(il: ILGenerator, width: int) =
         | Operation.Abs -> helper "Abs" 1
         | Operation.Min -> helper "Min" 2
         | Operation.Max -> helper "Max" 2
-        | Operation.Apply Sqrt -> helper "Sqrt" 1
-        | Operation.Apply f ->
-            let name = Op.name (Apply f)
-            vectors.Maths(string (Char.ToUpperInvariant name[0]) + name.Substring 1, inlined)
+        | Operation.Apply f when f = Functions.sqrt -> helper "Sqrt" 1
+        | Operation.Apply f -> vectors.Maths(f.Name, inlined)
         | Operation.Power -> vectors.Maths("Pow", inlined)
         | Operation.Select when width > 1 -> vectors.Blend()
         | Operation.Select ->

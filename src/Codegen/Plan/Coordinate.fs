@@ -85,20 +85,23 @@ module Coordinate =
     let window (axis: int) (first: int) (stop: int) (start: int) : Coordinate =
         ofRuns axis [ { First = first; End = stop; Start = start; Step = 1 } ]
 
-    let rotated (axis: int) (length: int) (amount: int) : Coordinate =
-        let turn = (amount % length + length) % length
-        ofRuns axis [
-            { First = 0; End = turn; Start = length - turn; Step = 1 }
-            { First = turn; End = length; Start = 0; Step = 1 }
-        ]
-
-    let shifted (axis: int) (length: int) (amount: int) : Coordinate =
-        window axis (max amount 0) (length + min amount 0) (max -amount 0)
+    /// From the positions of a movement's result, of shape `target`, to those on an operand's axis of this length.
+    let ofSource (target: Shape) (wraps: bool) (length: int) (source: AxisMap) : Coordinate =
+        match source.Along with
+        | None -> constant source.First
+        | Some axis ->
+            let turned (turn: int) = (linear axis target[axis] (source.First + turn) source.Step).Runs[0]
+            match
+                [
+                    for turn in (if wraps then [ -length; 0; length ] else [ 0 ]) ->
+                        through (turned turn) (along 0 length).Runs[0]
+                ]
+            with
+            | [ whole ] when whole.End - whole.First = target[axis] -> { Axis = axis; Runs = [| whole |] }
+            | runs -> ofRuns axis runs
 
     /// From the positions of a slice to those of the whole array.
     let ofCuts (cuts: Cut list) : Coordinate[] =
-        let place (axis: int) (cut: Cut) =
-            match cut with
-            | At index -> constant index, axis
-            | Stride(first, count, step) -> linear axis count first step, axis + 1
-        List.mapFold place 0 cuts |> fst |> Array.ofList
+        Movements.sources cuts
+        |> List.map (ofSource (Cut.shape cuts) false Shape.MaxElements)
+        |> Array.ofList

@@ -6,7 +6,7 @@ open Termwise.Codegen
 // The loop-level plan: plain data about real arrays, which knows nothing of the code that is made from it.
 
 /// Arithmetic on real numbers.
-[<RequireQualifiedAccess>]
+[<RequireQualifiedAccess; NoComparison>]
 type Operation =
     | Add
     | Subtract
@@ -18,7 +18,7 @@ type Operation =
     | Min
     | Max
     | Power
-    | Apply of Function
+    | Apply of Pointwise
     /// a <= b ? c : d
     | Select
 
@@ -169,18 +169,28 @@ module Operation =
     let cost (operation: Operation) : int =
         match operation with
         | Operation.Divide -> 16
-        | Operation.Apply Sqrt -> 24
-        | Operation.Apply Sign -> 3
-        | Operation.Apply _ -> 50
         | Operation.Power -> 120
-        | _ -> 1
+        | Operation.Apply f -> f.Cost
+        | Operation.Add
+        | Operation.Subtract
+        | Operation.Multiply
+        | Operation.Negate
+        | Operation.Abs
+        | Operation.Min
+        | Operation.Max
+        | Operation.Select -> 1
 
     /// About the length of its vector code, in additions.
     let size (operation: Operation) : int =
         match operation with
-        | Operation.Apply Sqrt -> 1
-        | Operation.Apply Sign -> 4
-        | Operation.Apply(Exp | Expm1 | Log | Log1p) -> 40
-        | Operation.Apply _ -> 70
         | Operation.Power -> 140
-        | _ -> 1
+        | Operation.Apply f -> f.Size
+        | Operation.Add
+        | Operation.Subtract
+        | Operation.Multiply
+        | Operation.Divide
+        | Operation.Negate
+        | Operation.Abs
+        | Operation.Min
+        | Operation.Max
+        | Operation.Select -> 1

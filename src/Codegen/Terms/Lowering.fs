@@ -3,6 +3,7 @@ namespace Termwise.Codegen
 open System.Collections
 open System.Collections.Generic
 open Termwise.Core
+open Termwise.Core.Movements
 open Termwise.Codegen
 
 /// From the graph's operators to real terms. `leaf` gives the planes of a variable or a parameter, and `table` the
@@ -47,7 +48,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let add (operands: Planes[]) : Planes = combine (fun a b -> complexes.Add(a, b)) operands
 
     let sum (shape: Shape) (axes: int list) (term: Term) : Term =
-        let kept = Shape.axes shape |> List.except axes |> List.map (fun axis -> shape[axis])
+        let kept = Shape.without axes shape
         if axes.IsEmpty then
             term
         elif term.IsScalar then
@@ -77,15 +78,6 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         else
             terms.Make(Kind.Alias, target, [| terms.Stored(term.Shape, term) |])
 
-    let broadcast (from: Shape) (target: Shape) : Coordinate[] =
-        let extra = target.Length - from.Length
-        let place (axis: int) (length: int) =
-            if length = target[axis + extra] then
-                Coordinate.along (axis + extra) length
-            else
-                Coordinate.constant 0
-        List.mapi place from |> Array.ofList
-
     /// A matrix product reads slices and transposes in place.
     let strided (shape: Shape) (term: Term) : Term =
         let isStride (coordinate: Coordinate) =
@@ -112,7 +104,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             right |> signless (fun right -> terms.Make(Kind.Product, node.Shape, operands left right)))
 
     let transform (shape: Shape) (axes: int list) (inverse: bool) (z: Planes) : Planes =
-        match axes |> List.map (fun axis -> shape[axis]) |> Shape.count with
+        match Shape.count (Shape.along axes shape) with
         | 1 -> z
         | points ->
             let planes = if complexes.IsReal z then [| z.Re |] else [| z.Re; z.Im |]
@@ -155,14 +147,15 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             }
         | _ -> scatter node Mode.Set whole [| cuts, part |]
 
+    let baseOf (node: Node) : Node option =
+        match node.Op with
+        | Inject _ -> Some node.Operands[1]
+        | _ -> None
+
     /// A chain of injections that do not overlap, such as an array built element by element.
     let tryChain (top: Node) : Planes option =
-        let links =
-            List.unfold (fun (node: Node) -> if node.Op.IsInject then Some(node, node.Operands[1]) else None) top
-        let cutsOf (link: Node) =
-            match link.Op with
-            | Inject cuts -> cuts
-            | _ -> []
+        let links = List.unfold (fun (node: Node) -> baseOf node |> Option.map (fun whole -> node, whole)) top
+        let cutsOf (link: Node) = Attr.cuts (Op.attribute link.Op)
         let areApart () =
             let painted = BitArray top.Count
             let rec paint (offset: int) (cuts: Cut list) (strides: int list) =
@@ -185,11 +178,11 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     /// A small part among zeros, perhaps times scalars: the gradient of a slice.
     let rec trySparse (node: Node) : (Cut list * Planes) option =
         match node.Op, node.Operands with
-        | Inject cuts, [| part; Draft.Uniform value |] when value = System.Numerics.Complex.Zero ->
+        | Inject cuts, [| part; whole |] when Draft.isZero whole ->
             if 2 * Shape.count (Cut.shape cuts) <= node.Count then Some(cuts, lowered[part]) else None
-        | Multiply, factors ->
+        | Arithmetic Multiply, factors ->
             match factors |> Array.partition _.IsScalar with
-            | scalars, [| array |] when array.Op.IsInject ->
+            | scalars, [| array |] when (baseOf array).IsSome ->
                 let scaled (part: Planes) =
                     scalars |> Array.fold (fun z factor -> complexes.Multiply(lowered[factor], z)) part
                 trySparse array |> Option.map (fun (cuts, part) -> cuts, scaled part)
@@ -232,11 +225,52 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         Im = if planes.Length > 1 then planes[1] else reals.Zero
     }
 
-    let lower (node: Node) (x: Planes[]) : Planes =
+    let arithmetic (operator: Arithmetic) (node: Node) (x: Planes[]) : Planes =
         let real = complexes.Real
-        let from = if x.Length = 0 then [] else node.Operands[0].Shape
-        let perAxis (make: int -> int -> int -> Coordinate) (amounts: int list) =
-            List.mapi2 make from amounts |> Array.ofList
+        match operator with
+        | Add when node.IsScalar -> add x
+        | Add -> addArrays node x
+        | Multiply -> combine (fun a b -> complexes.Multiply(a, b)) x
+        | Power when node.IsReal -> real (reals.Power(x[0].Re, x[1].Re))
+        | Power -> complexPower x[0] node.Operands[1]
+        | Piecewise marks ->
+            Array.foldBack2
+                (fun mark low high -> complexes.Select(x[0].Re, mark, low, high))
+                (Array.ofList marks)
+                x[1 .. x.Length - 2]
+                (Array.last x)
+        | Min -> real (reals.Compute(Operation.Min, Array.map _.Re x))
+        | Max -> real (reals.Compute(Operation.Max, Array.map _.Re x))
+        | MakeComplex -> { Re = x[0].Re; Im = x[1].Re }
+        | Re -> real x[0].Re
+        | Im -> real x[0].Im
+        | Conj -> complexes.Conjugate x[0]
+        | Abs -> real (complexes.Abs x[0])
+        | Abs2 -> real (complexes.Abs2 x[0])
+
+    let reduce (reduction: Reduction) (from: Shape) (axes: int list) (z: Planes) : Planes =
+        let measure =
+            match reduction.Measure with
+            | Measure.Value -> z
+            | Measure.Modulus -> complexes.Real(complexes.Abs z)
+            | Measure.SquaredModulus -> complexes.Real(complexes.Abs2 z)
+        let total = each (sum from axes) measure
+        if reduction.IsRoot then complexes.Real(reals.Apply(Functions.sqrt, total.Re)) else total
+
+    let move (movement: Movement<Node>) (attribute: Attr) (node: Node) (x: Planes[]) : Planes =
+        let from = (Array.last node.Operands).Shape
+        match movement.Map attribute from with
+        | IndexMap.Reads(sources, wraps) ->
+            let map = List.map2 (Coordinate.ofSource node.Shape wraps) from sources |> Array.ofList
+            let moved = view node.Shape map x[0]
+            if movement.Holds.IsCopiesAndZeros then
+                moved |> each (fun plane -> terms.Choose(node.Shape, map, plane, reals.Zero))
+            else
+                moved
+        | IndexMap.InOrder -> each (signless (reshape node.Shape)) x[0]
+        | IndexMap.Replaces cuts -> inject node cuts x[0] x[1]
+
+    let lower (node: Node) (x: Planes[]) : Planes =
         match node.Op with
         | Variable _
         | Parameter _ -> ofPlanes (leaf node)
@@ -246,58 +280,26 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             |> Array.filter (Array.isEmpty >> not)
             |> Array.map (table node.Shape)
             |> ofPlanes
-        | Add when node.IsScalar -> add x
-        | Add -> addArrays node x
-        | Multiply -> combine (fun a b -> complexes.Multiply(a, b)) x
-        | Power when node.IsReal -> real (reals.Power(x[0].Re, x[1].Re))
-        | Power -> complexPower x[0] node.Operands[1]
-        | Apply f when node.IsReal -> real (reals.Apply(f, x[0].Re))
-        | Apply _ -> complexes.Exp x[0]
-        | Min -> real (reals.Compute(Operation.Min, Array.map _.Re x))
-        | Max -> real (reals.Compute(Operation.Max, Array.map _.Re x))
-        | MakeComplex -> { Re = x[0].Re; Im = x[1].Re }
-        | Re -> real x[0].Re
-        | Im -> real x[0].Im
-        | Conj -> complexes.Conjugate x[0]
-        | Abs -> real (complexes.Abs x[0])
-        | Abs2 -> real (complexes.Abs2 x[0])
-        | Piecewise marks ->
-            Array.foldBack2
-                (fun mark low high -> complexes.Select(x[0].Re, mark, low, high))
-                (Array.ofList marks)
-                x[1 .. x.Length - 2]
-                (Array.last x)
-        | Sum axes -> each (sum from axes) x[0]
-        | Dot -> each (total from) (complexes.Multiply(complexes.Conjugate x[0], x[1]))
-        | Norm2Sq -> real (total from (complexes.Abs2 x[0]))
-        | Norm -> real (reals.Apply(Sqrt, total from (complexes.Abs2 x[0])))
-        | Norm1 -> real (total from (complexes.Abs x[0]))
-        | Ft axes -> transform from axes false x[0]
-        | Ift axes -> transform from axes true x[0]
-        | Rotate amounts -> view from (perAxis Coordinate.rotated amounts) x[0]
-        | Shift amounts ->
-            let map = perAxis Coordinate.shifted amounts
-            view from map x[0] |> each (fun moved -> terms.Choose(from, map, moved, reals.Zero))
-        | Slice cuts -> view node.Shape (Coordinate.ofCuts cuts) x[0]
-        | Inject cuts -> inject node cuts x[0] x[1]
-        | MatMul -> complexes.Bilinear(product node, x[0], x[1])
-        | Transpose order ->
-            view
-                node.Shape
-                (from |> List.mapi (fun axis -> Coordinate.along (List.findIndex ((=) axis) order)) |> Array.ofList)
-                x[0]
-        | Reshape target -> each (signless (reshape target)) x[0]
-        | Broadcast target -> view target (broadcast from target) x[0]
+        | Arithmetic operator -> arithmetic operator node x
+        | Apply f -> if node.IsReal then complexes.Real(reals.Apply(f, x[0].Re)) else complexes.Apply(f, x[0])
+        | Reduce(reduction, axes) -> reduce reduction node.Operands[0].Shape axes x[0]
+        | Move(movement, attribute) -> move movement attribute node x
+        | Op.Transform({ Kernel = Kernel.Fourier inverse }, axes) -> transform node.Shape axes inverse x[0]
+        | Contract contraction ->
+            let first = if contraction.ConjugatesFirst then complexes.Conjugate x[0] else x[0]
+            if contraction.IsTotal then
+                each (total node.Operands[0].Shape) (complexes.Multiply(first, x[1]))
+            else
+                complexes.Bilinear(product node, first, x[1])
 
     /// The planes of each root.
     member _.Lower(roots: Node[]) : Planes[] =
         let order = Graph.postOrder roots
-        let links =
-            HashSet<Node>(order |> Array.choose (fun node -> if node.Op.IsInject then Some node.Operands[1] else None))
+        let links = HashSet<Node>(Array.choose baseOf order)
         lowered.EnsureCapacity order.Length |> ignore
         for node in order do
             lowered[node] <-
-                match (if node.Op.IsInject && not (links.Contains node) then tryChain node else None) with
+                match (if (baseOf node).IsSome && not (links.Contains node) then tryChain node else None) with
                 | Some chain -> chain
                 | None -> lower node (node.Operands |> Array.map (fun operand -> lowered[operand]))
         roots |> Array.map (fun root -> lowered[root])

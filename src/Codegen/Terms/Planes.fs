@@ -48,14 +48,20 @@ type internal Complexes(reals: Reals) =
         if isAbsent z.Im then
             reals.Abs z.Re
         else
-            reals.Multiply(reals.Apply(Sqrt, complexes.Abs2(scale (tamer 1 z) z)), tamer -1 z)
+            reals.Multiply(reals.Apply(Functions.sqrt, complexes.Abs2(scale (tamer 1 z) z)), tamer -1 z)
 
     member complexes.Reciprocal(z: Planes) : Planes =
         let tame = scale (tamer 1 z) z
         complexes.Conjugate tame |> scale (reals.Reciprocal(complexes.Abs2 tame)) |> scale (tamer 1 z)
 
-    member _.Exp(z: Planes) : Planes =
-        scale (reals.Apply(Exp, z.Re)) { Re = reals.Apply(Cos, z.Im); Im = reals.Apply(Sin, z.Im) }
+    member _.Apply(f: Pointwise, z: Planes) : Planes =
+        match f.Name with
+        | "exp" ->
+            scale (reals.Apply(f, z.Re)) {
+                Re = reals.Apply(Functions.cos, z.Im)
+                Im = reals.Apply(Functions.sin, z.Im)
+            }
+        | name -> invalidOp $"The compiler has no planes for the complex '{name}'."
 
     member _.Select(condition: Term, mark: float, low: Planes, high: Planes) : Planes = {
         Re = reals.Select(condition, mark, low.Re, high.Re)

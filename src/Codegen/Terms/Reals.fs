@@ -80,16 +80,18 @@ type internal Reals(terms: Terms) =
     member _.Select(a: Term, mark: float, low: Term, high: Term) : Term =
         if low.Id = high.Id then low else compute Operation.Select [| a; terms.Number mark; low; high |]
 
-    member reals.Apply(f: Function, x: Term) : Term =
+    /// A function that is not made of others here runs as the runtime's method of its name.
+    member reals.Apply(f: Pointwise, x: Term) : Term =
         // The logistic function and softplus, of x and of -x, all come from this one exponential.
-        let decay () = reals.Apply(Exp, reals.Negate(reals.Abs x))
-        match f, x with
-        | Sigmoid, _ -> reals.Multiply(reals.Select(x, 0.0, decay (), one), reals.Reciprocal(reals.Add(one, decay ())))
-        | Softplus, _ -> reals.Add(reals.Select(x, 0.0, zero, x), reals.Apply(Log1p, decay ()))
-        | (Exp | Cos), _ when x.Id = zero.Id -> one
-        | Sin, _ when x.Id = zero.Id -> zero
-        | Cos, Negated plain -> reals.Apply(Cos, plain)
-        | Sin, Negated plain -> reals.Negate(reals.Apply(Sin, plain))
+        let decay () = reals.Apply(Functions.exp, reals.Negate(reals.Abs x))
+        match f.Name, x with
+        | "sigmoid", _ ->
+            reals.Multiply(reals.Select(x, 0.0, decay (), one), reals.Reciprocal(reals.Add(one, decay ())))
+        | "softplus", _ -> reals.Add(reals.Select(x, 0.0, zero, x), reals.Apply(Functions.log1p, decay ()))
+        | ("exp" | "cos"), _ when x.Id = zero.Id -> one
+        | "sin", _ when x.Id = zero.Id -> zero
+        | "cos", Negated plain -> reals.Apply(f, plain)
+        | "sin", Negated plain -> reals.Negate(reals.Apply(f, plain))
         | _ -> compute (Operation.Apply f) [| x |]
 
     /// A whole power that is not negative, by repeated squaring.
@@ -106,6 +108,10 @@ type internal Reals(terms: Terms) =
         match exponent.Kind with
         | Kind.Number p when abs p <= 16.0 && Double.IsInteger(2.0 * p) ->
             let whole = Reals.Raise((fun a b -> reals.Multiply(a, b)), one, x, floor (abs p))
-            let size = if Double.IsInteger p then whole else reals.Abs(reals.Multiply(whole, reals.Apply(Sqrt, x)))
+            let size =
+                if Double.IsInteger p then
+                    whole
+                else
+                    reals.Abs(reals.Multiply(whole, reals.Apply(Functions.sqrt, x)))
             if p < 0.0 then reals.Reciprocal size else size
         | _ -> compute Operation.Power [| x; exponent |]

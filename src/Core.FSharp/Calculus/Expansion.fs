@@ -13,8 +13,8 @@ let private Unit = 0
 let private isPolynomial (node: Node) : bool =
     match node.Op, node.Operands with
     | Constant(value, _, _), _ -> Numerics.Complex.IsFinite value
-    | (Add | Multiply), _ -> true
-    | Power, [| _; Number p |] -> Double.IsInteger p && p >= 0.0
+    | Arithmetic(Add | Multiply), _ -> true
+    | Arithmetic Power, [| _; Number p |] -> Double.IsInteger p && p >= 0.0
     | _ -> false
 
 let private ofNumber (value: Numerics.Complex) : Polynomial =
@@ -59,8 +59,9 @@ let expand (draft: Node) : Build<Node> =
                     atoms.Add atom
                 forms[node] <- Polynomial.atom numbered[atom]
             | Constant(value, _, _), _ -> forms[node] <- ofNumber value
-            | Power, [| under; Number p |] -> forms[node] <- reduced (Polynomial.power (int (min p 1e9)) forms[under])
-            | Add, _ -> forms[node] <- Polynomial.sum [ for term in below node -> forms[term] ]
+            | Arithmetic Power, [| under; Number p |] ->
+                forms[node] <- reduced (Polynomial.power (int (min p 1e9)) forms[under])
+            | Arithmetic Add, _ -> forms[node] <- Polynomial.sum [ for term in below node -> forms[term] ]
             | _, factors ->
                 forms[node] <-
                     [ for factor in factors -> forms[factor] ]

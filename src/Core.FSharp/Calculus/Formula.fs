@@ -11,24 +11,24 @@ let (.*) (a: Node) (b: Node) : Node =
     match a, b with
     | Number 1.0, _ when a.IsScalar -> b
     | _, Number 1.0 when b.IsScalar -> a
-    | _ -> binary Multiply a b
+    | _ -> multiply a b
 
-let (.+) (a: Node) (b: Node) : Node = binary Add a b
+let (.+) (a: Node) (b: Node) : Node = add a b
 
-let conj (node: Node) : Node = if node.IsReal then node else unary Conj node
+let conj (node: Node) : Node = if node.IsReal then node else unary (Arithmetic Conj) node
 
-let re (node: Node) : Node = if node.IsReal then node else unary Re node
+let re (node: Node) : Node = if node.IsReal then node else unary (Arithmetic Re) node
 
-let im (node: Node) : Node = if node.IsReal then zero else unary Im node
+let im (node: Node) : Node = if node.IsReal then zero else unary (Arithmetic Im) node
 
 let timesI (node: Node) : Node =
     if node.IsReal then
-        binary MakeComplex zero node
+        binary (Arithmetic MakeComplex) zero node
     else
         complexNumber System.Numerics.Complex.ImaginaryOne .* node
 
 /// `value` where `size`, which is never negative, is not 0, and 0 elsewhere.
-let unlessZero (size: Node) (value: Node) : Node = Node(Piecewise [ 0.0 ], [| size; zero; value |])
+let unlessZero (size: Node) (value: Node) : Node = piecewise size [ 0.0 ] [| zero; value |]
 
 /// A derivative may be a scalar that stands for every element. This gives it its shape.
 let spread (shape: Shape) (node: Node) : Node = widen Real shape node

@@ -23,28 +23,31 @@ let private forward (book: RuleBook) (node: Node) (tangents: Node option[]) : No
         tangents[position] |> Option.defaultWith (fun () -> spread x[position].Shape zero)
     let overOperands (part: int -> Node -> Node) = tangents |> Array.mapi (part >> Option.map) |> Array.choose id |> sum
     match node.Op with
-    | Add -> overOperands (fun _ d -> d)
-    | Multiply -> ofProduct x tangents
-    | Power
+    | Variable _
+    | Parameter _
+    | Constant _
+    | Table _ -> zero
+    | Arithmetic Add -> overOperands (fun _ d -> d)
+    | Arithmetic Multiply -> ofProduct x tangents
+    | Arithmetic Power
     | Apply _ -> overOperands (fun position d -> Slope.factor book node position .* d)
-    | Min
-    | Max
-    | Piecewise _ ->
+    | Arithmetic(Min | Max | Piecewise _) ->
         let condition, marks, branches = Slope.choice node
-        Node(
-            Piecewise marks,
-            Array.append
-                [| condition |]
-                (branches |> Array.mapi (fun index _ -> tangent (index + x.Length - branches.Length)))
+        piecewise condition marks (branches |> Array.mapi (fun index _ -> tangent (index + x.Length - branches.Length)))
+    | Arithmetic(Abs | Abs2) -> re (conj (Slope.direction book node) .* tangent 0)
+    | Arithmetic(MakeComplex | Re | Im | Conj)
+    | Reduce({ Measure = Measure.Value; IsRoot = false }, _)
+    | Move _
+    | Transform _ -> Node.make node.Op (Array.init x.Length tangent)
+    | Reduce(reduction, axes) ->
+        let slope = spread x[0].Shape (Slope.ofReduction reduction axes node)
+        re (
+            if node.IsScalar then
+                binary (Contract Contractions.dot) slope (tangent 0)
+            else
+                sumOver axes (conj slope .* tangent 0)
         )
-    | Abs
-    | Abs2 -> re (conj (Slope.direction book node) .* tangent 0)
-    | Norm2Sq
-    | Norm
-    | Norm1 -> re (binary Dot (spread x[0].Shape (Slope.direction book node)) (tangent 0))
-    | Dot
-    | MatMul -> overOperands (fun position d -> Node(node.Op, Array.updateAt position d x))
-    | op -> Node(op, Array.init x.Length tangent)
+    | Contract _ -> overOperands (fun position d -> Node.make node.Op (Array.updateAt position d x))
 
 /// J·v: the derivative of each output when each input moves along its direction.
 let pushForward (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =

@@ -6,31 +6,23 @@ open Termwise.Core.Draft
 /// Whether the operator is linear in all its operands taken together.
 let isLinear (op: Op) : bool =
     match op with
-    | Add
-    | MakeComplex
-    | Re
-    | Im
-    | Conj
-    | Sum _
-    | Ft _
-    | Ift _
-    | Rotate _
-    | Shift _
-    | Slice _
-    | Inject _
-    | Transpose _
-    | Reshape _
-    | Broadcast _ -> true
-    | _ -> false
+    | Arithmetic(Add | MakeComplex | Re | Im | Conj)
+    | Move _
+    | Transform _ -> true
+    | Reduce(reduction, _) -> reduction.Measure.IsValue && not reduction.IsRoot
+    | Variable _
+    | Parameter _
+    | Constant _
+    | Table _
+    | Arithmetic(Multiply | Power | Piecewise _ | Min | Max | Abs | Abs2)
+    | Apply _
+    | Contract _ -> false
 
 /// Why an interned expression is not linear in `x`, if it is not.
 let fault (x: Node) (expression: Node) : string option =
     let order, active = Reverse.dependents [| x |] [| expression |]
     let name = Op.name x.Op
-    let isLinearPart (node: Node) =
-        match node with
-        | Uniform value -> value = System.Numerics.Complex.Zero
-        | _ -> active.Contains node
+    let isLinearPart (node: Node) = isZero node || active.Contains node
     let unless (holds: bool) (reason: string) = if holds then None else Some reason
     let ofParts (op: Op) (parts: Node[]) =
         unless (Array.forall isLinearPart parts) $"'{Op.name op}' brings in a part that does not depend on '{name}'"
@@ -38,10 +30,9 @@ let fault (x: Node) (expression: Node) : string option =
         match node.Op with
         | _ when node.Operands.Length = 0 -> None
         | op when isLinear op -> ofParts op node.Operands
-        | Piecewise _ when not (active.Contains node.Operands[0]) -> ofParts node.Op node.Operands[1..]
-        | Multiply
-        | Dot
-        | MatMul ->
+        | Arithmetic(Piecewise _) when not (active.Contains node.Operands[0]) -> ofParts node.Op node.Operands[1..]
+        | Arithmetic Multiply
+        | Contract _ ->
             let factors = node.Operands |> Array.filter active.Contains
             unless (factors.Length = 1) $"more than one operand of '{Op.name node.Op}' depends on '{name}'"
         | op -> Some $"'{name}' passes through '{Op.name op}'"

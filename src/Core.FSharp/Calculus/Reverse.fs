@@ -20,7 +20,7 @@ let private gated (gate: Gate option) (value: Node) : Node =
     | None -> value
     | Some gate ->
         let branches = Array.init (gate.Marks.Length + 1) (fun branch -> if branch = gate.Branch then value else zero)
-        Node(Piecewise gate.Marks, Array.append [| gate.Condition |] branches)
+        piecewise gate.Condition gate.Marks branches
 
 let private wherePositive (indicator: Node) : Gate option = Some { Condition = indicator; Marks = [ 0.0 ]; Branch = 1 }
 
@@ -75,6 +75,14 @@ let private ofChoice (node: Node) (flow: Flow) : (Node * Flow)[] =
                 Gate = if flow.Gate.IsNone then gate else wherePositive (gated flow.Gate (gated gate one))
         })
 
+/// A scalar that stands for every element passes through unspread where it can.
+let private throughMovement (movement: Movement<Node>) (node: Node) (position: int) (g: Node) : Node =
+    match movement.Takes with
+    | _ when g.IsScalar && movement.Holds.IsEachOnce -> g
+    | Takes.Repetition when g.IsScalar -> number (float (node.Count / node.Operands[0].Count)) .* g
+    | Takes.Slice when movement.Operands = 1 -> movement.Adjoint node position g
+    | _ -> movement.Adjoint node position (spread node.Shape g)
+
 /// What a node passes on to each of its active operands, in the node's shape if it is pointwise.
 let private backward (book: RuleBook) (isActive: Node -> bool) (node: Node) (flow: Flow) : (Node * Flow)[] =
     let x, g = node.Operands, flow.Value
@@ -85,28 +93,28 @@ let private backward (book: RuleBook) (isActive: Node -> bool) (node: Node) (flo
     |]
     let inGate (value: int -> Node) = each (fun position -> { flow with Value = value position })
     match node.Op with
-    | Add -> inGate (fun _ -> g)
-    | Multiply -> ofProduct isActive x g |> Array.map (fun (factor, value) -> factor, { flow with Value = value })
-    | Power
+    | Variable _
+    | Parameter _
+    | Constant _
+    | Table _ -> [||]
+    | Arithmetic Add
+    | Arithmetic Re -> inGate (fun _ -> g)
+    | Arithmetic Multiply ->
+        ofProduct isActive x g |> Array.map (fun (factor, value) -> factor, { flow with Value = value })
+    | Arithmetic Power
     | Apply _ -> inGate (fun position -> g .* conj (Slope.factor book node position))
-    | Min
-    | Max
-    | Piecewise _ -> ofChoice node flow |> Array.filter (fst >> isActive)
-    | MakeComplex -> inGate (fun position -> if position = 0 then re g else im g)
-    | Re -> inGate (fun _ -> g)
-    | Im -> inGate (fun _ -> timesI g)
-    | Conj -> inGate (fun _ -> conj g)
-    | Abs
-    | Abs2
-    | Norm2Sq
-    | Norm
-    | Norm1 -> inGate (fun _ -> g .* Slope.direction book node)
-    | Dot -> inGate (fun position -> if position = 0 then conj g .* x[1] else g .* x[0])
-    | Sum _ when node.IsScalar -> inGate (fun _ -> g)
-    | Ft _
-    | Ift _ -> each (fun _ -> mixed (Adjoint.ofTransform node) flow)
-    | MatMul -> each (fun position -> mixed (Adjoint.ofMatrixProduct node position) flow)
-    | _ -> each (fun position -> moved (Adjoint.ofRearrangement node position) flow)
+    | Arithmetic(Min | Max | Piecewise _) -> ofChoice node flow |> Array.filter (fst >> isActive)
+    | Arithmetic MakeComplex -> inGate (fun position -> if position = 0 then re g else im g)
+    | Arithmetic Im -> inGate (fun _ -> timesI g)
+    | Arithmetic Conj -> inGate (fun _ -> conj g)
+    | Arithmetic(Abs | Abs2) -> inGate (fun _ -> g .* Slope.direction book node)
+    | Reduce(reduction, axes) ->
+        let repeated = if node.IsScalar then flow else moved (Slope.unreduced axes x[0].Shape) flow
+        each (fun _ -> { repeated with Value = repeated.Value .* Slope.ofReduction reduction axes node })
+    | Move(movement, _) -> each (fun position -> moved (throughMovement movement node position) flow)
+    | Transform(map, _) -> each (fun _ -> mixed (spread node.Shape >> map.Adjoint node) flow)
+    | Contract contraction when contraction.IsTotal -> inGate (fun position -> contraction.Adjoint node position g)
+    | Contract contraction -> each (fun position -> mixed (spread node.Shape >> contraction.Adjoint node position) flow)
 
 /// A real operand takes the real part, and a scalar operand of a pointwise operator the sum.
 let private fit (node: Node) (operand: Node) (flow: Flow) : Flow =

@@ -29,35 +29,49 @@ let private ofPowerBase (under: Node) (exponent: Node) : Node =
     | _ ->
         let lowered = exponent .+ number -1.0
         let lowered = if exponent.Op.IsTable then constant (Interpreter.constant lowered) else lowered
-        let slope = exponent .* binary Power under lowered
-        if Bindings.has Property.Nonzero exponent then slope else unlessZero (unary Abs exponent) slope
+        let slope = exponent .* binary Op.power under lowered
+        if Bindings.has Property.Nonzero exponent then slope else unlessZero (modulus exponent) slope
 
 /// The factor by which a power, a function or a real modulus changes with one operand.
 let factor (book: RuleBook) (node: Node) (position: int) : Node =
     let x = node.Operands[0]
     match node.Op, tryRule book node with
     | _, Some(_, slope) -> slope
-    | Power, _ when position = 0 -> ofPowerBase x node.Operands[1]
-    | Power, _ ->
-        let slope = node .* unary (Apply Log) x
-        if Bindings.has Property.Nonzero x then slope else unlessZero (unary Abs x) slope
+    | Arithmetic Power, _ when position = 0 -> ofPowerBase x node.Operands[1]
+    | Arithmetic Power, _ ->
+        let slope = node .* apply Functions.log x
+        if Bindings.has Property.Nonzero x then slope else unlessZero (modulus x) slope
     | op, _ -> raise (IllFormedException $"no 'derivative' rule gives the slope of '{Op.name op}'")
 
-/// The gradient of a modulus or a norm with respect to its operand, element by element. It is 0 at a kink.
+let private unit (x: Node) : Node =
+    if x.IsReal then apply Functions.sign x else unlessZero (modulus x) (divide x (modulus x))
+
+/// The gradient of `abs` or `abs2` with respect to its operand. It is 0 at a kink.
 let direction (book: RuleBook) (node: Node) : Node =
+    match tryRule book node with
+    | Some(_, slope) -> slope
+    | None -> if node.Op = Arithmetic Abs2 then number 2.0 .* node.Operands[0] else unit node.Operands[0]
+
+/// A value for each element of a reduction's result, repeated for each element that went into it.
+let unreduced (axes: int list) (from: Shape) (g: Node) : Node =
+    let kept = from |> List.mapi (fun axis length -> if List.contains axis axes then 1 else length)
+    if g.IsScalar then g
+    elif axes = [ 0 .. axes.Length - 1 ] then broadcast from g
+    else broadcast from (Movements.reshaped kept g)
+
+/// The gradient of a reduction with respect to its operand, element by element. It is 0 at a kink.
+let ofReduction (reduction: Reduction) (axes: int list) (node: Node) : Node =
     let x = node.Operands[0]
-    let unit (size: Node) = unlessZero size (divide x size)
-    match node.Op, tryRule book node with
-    | _, Some(_, slope) -> slope
-    | (Abs2 | Norm2Sq), _ -> number 2.0 .* x
-    | Norm, _ -> unlessZero node (power -1.0 node) .* x
-    | _ when x.IsReal -> unary (Apply Sign) x
-    | _ -> unit (unary Abs x)
+    let half () = unreduced axes x.Shape (unlessZero node (power -1.0 node))
+    match reduction.Measure with
+    | Measure.Value -> if reduction.IsRoot then number 0.5 .* half () else one
+    | Measure.Modulus -> (if reduction.IsRoot then number 0.5 .* half () else one) .* unit x
+    | Measure.SquaredModulus -> (if reduction.IsRoot then half () else number 2.0) .* x
 
 /// `min`, `max` and `piecewise` as a choice: the condition, the marks and the branches. A tie goes to the first.
 let choice (node: Node) : Node * float list * Node[] =
     let x = node.Operands
     match node.Op with
-    | Piecewise marks -> x[0], marks, x[1..]
-    | Min -> subtract x[0] x[1], [ 0.0 ], x
+    | Arithmetic(Piecewise marks) -> x[0], marks, x[1..]
+    | Arithmetic Min -> subtract x[0] x[1], [ 0.0 ], x
     | _ -> subtract x[1] x[0], [ 0.0 ], x

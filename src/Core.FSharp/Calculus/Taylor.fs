@@ -9,26 +9,26 @@ open Termwise.Core.Formula
 /// Moduli, norms and long products in terms of operators that have a recurrence.
 let private lowered (node: Node) : Node =
     let squared (x: Node) = re (conj x .* x)
-    let modulus (x: Node) = if x.IsReal then unary (Apply Sign) x .* x else unary (Apply Sqrt) (squared x)
+    let size (x: Node) =
+        if x.IsReal then apply Functions.sign x .* x else apply Functions.sqrt (squared x)
     match node.Op, node.Operands with
-    | Multiply, factors when factors.Length > 2 -> Array.reduce (binary Multiply) factors
-    | Abs, [| x |] -> modulus x
-    | Abs2, [| x |] -> squared x
-    | Norm1, [| x |] -> total (modulus x)
-    | Norm2Sq, [| x |] -> total (squared x)
-    | Norm, [| x |] -> unary (Apply Sqrt) (total (squared x))
+    | Arithmetic Multiply, factors when factors.Length > 2 -> Array.reduce multiply factors
+    | Arithmetic Abs, [| x |] -> size x
+    | Arithmetic Abs2, [| x |] -> squared x
+    | Reduce(reduction, axes), [| x |] ->
+        let total =
+            match reduction.Measure with
+            | Measure.Value -> sumOver axes x
+            | Measure.Modulus -> sumOver axes (size x)
+            | Measure.SquaredModulus -> sumOver axes (squared x)
+        if reduction.IsRoot then apply Functions.sqrt total else total
     | _ -> node
 
 /// A negative power's slope is written with the power itself, so that the slopes of slopes come to an end.
 let private slope (book: RuleBook) (node: Node) (position: int) : Node =
-    match node.Op, node.Operands with
-    | Power, [| under; Number p |] when p < 0.0 -> number p .* node .* power -1.0 under
-    | _ -> Slope.factor book node position
-
-let private isZero (node: Node) : bool =
     match node with
-    | Uniform value -> value = System.Numerics.Complex.Zero
-    | _ -> false
+    | Raised(under, p) when p < 0.0 -> number p .* node .* power -1.0 under
+    | _ -> Slope.factor book node position
 
 let private added (terms: Node list) : Node =
     let numbers, others = terms |> List.filter (isZero >> not) |> List.partition _.Op.IsConstant
@@ -58,26 +58,24 @@ type private Series() =
                         join j (k - j)
             ]
         match node.Op with
-        | op when k = 0 -> Normal.foldConstants (Node(op, Array.map (at 0) x))
-        | Add -> added [ for term in x -> series.At(term, k) ]
-        | Multiply -> convolve (fun i j -> times (series.At(x[0], i)) (series.At(x[1], j)))
-        | Dot
-        | MatMul -> convolve (fun i j -> Normal.foldConstants (binary node.Op (at i x[0]) (at j x[1])))
-        | Power
+        | op when k = 0 -> Normal.foldConstants (Node.make op (Array.map (at 0) x))
+        | Arithmetic Add -> added [ for term in x -> series.At(term, k) ]
+        | Arithmetic Multiply -> convolve (fun i j -> times (series.At(x[0], i)) (series.At(x[1], j)))
+        | Contract _ -> convolve (fun i j -> Normal.foldConstants (binary node.Op (at i x[0]) (at j x[1])))
+        | Arithmetic Power
         | Apply _ ->
             let terms = [
                 for operand, slope in series.Slopes[node] do
                     for j in 1..k -> times (times (number (float j)) (series.At(operand, j))) (series.At(slope, k - j))
             ]
             times (number (1.0 / float k)) (added terms)
-        | Min
-        | Max
-        | Piecewise _ ->
-            let condition, marks, branches = Slope.choice (Node(node.Op, Array.map (at 0) x))
+        | Arithmetic(Min | Max | Piecewise _) ->
+            let condition, marks, branches = Slope.choice (Node.make node.Op (Array.map (at 0) x))
             let taken = x[x.Length - branches.Length ..] |> Array.map (at k)
-            Normal.foldConstants (Node(Piecewise marks, Array.append [| condition |] taken))
+            Normal.foldConstants (piecewise condition marks taken)
+        | op when not (Linearity.isLinear op) -> invalidOp $"'{Op.name op}' has no recurrence."
         | _ when x |> Array.forall (fun operand -> isZero (series.At(operand, k))) -> zero
-        | op -> Normal.foldConstants (Node(op, Array.map (at k) x))
+        | op -> Normal.foldConstants (Node.make op (Array.map (at k) x))
 
 /// The coefficients 0 to `degree` of an expression about `x = about`. One may be a scalar that stands for an array.
 let coefficients (book: RuleBook) (expression: Node) (x: Node) (about: Node) (degree: int) : Build<Node[]> =
@@ -97,7 +95,7 @@ let coefficients (book: RuleBook) (expression: Node) (x: Node) (about: Node) (de
             for node in fresh do
                 if node.Operands |> Array.exists series.Known.ContainsKey && series.Known.TryAdd(node, List()) then
                     order.Add((node, needed))
-                    if needed > 0 && (node.Op.IsPower || node.Op.IsApply) then
+                    if needed > 0 && (node.Op = Op.power || node.Op.IsApply) then
                         let active = Array.indexed node.Operands |> Array.filter (snd >> series.Known.ContainsKey)
                         let drafts = active |> Array.map (fst >> slope book node)
                         let known (node: Node) = if series.Known.ContainsKey node then [||] else node.Operands

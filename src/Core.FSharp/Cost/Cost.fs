@@ -29,8 +29,8 @@ module Cost =
         | _ -> false
 
     let isReciprocal (node: Node) : bool =
-        match node.Op, node.Operands with
-        | Power, [| _; Number -1.0 |] -> true
+        match node with
+        | Raised(_, -1.0) -> true
         | _ -> false
 
     /// Scalars are combined first, and reals before complex numbers. Operands that hold no variable are combined for free.
@@ -63,17 +63,28 @@ module Cost =
 
     let private multiplications (node: Node) : float =
         let x = node.Operands
-        match node.Op, x with
-        | Multiply, _ -> productMultiplications x
-        | Power, [| _; Number p |] when Double.IsInteger p ->
-            (squarings p + (if p < 0.0 then 1.0 else 0.0)) * reals node * planes node
-        | (Abs2 | Norm2Sq | Norm), _ -> reals x[0]
-        | (Abs | Norm1), _ when not x[0].IsReal -> reals x[0]
-        | Dot, _ -> reals x[0] * planes x[1]
-        | MatMul, _ -> float node.Count * float (List.last x[0].Shape) * planes x[0] * planes x[1]
-        | (Ft axes | Ift axes), _ ->
-            2.0 * float node.Count * (axes |> List.sumBy (fun axis -> Math.Log2(float node.Shape[axis])))
-        | _ -> 0.0
+        match node.Op with
+        | Arithmetic Multiply -> productMultiplications x
+        | Arithmetic Power ->
+            match node with
+            | Raised(_, p) when Double.IsInteger p ->
+                (squarings p + (if p < 0.0 then 1.0 else 0.0)) * reals node * planes node
+            | _ -> 0.0
+        | Arithmetic Abs2
+        | Reduce({ Measure = Measure.SquaredModulus }, _) -> reals x[0]
+        | Arithmetic Abs
+        | Reduce({ Measure = Measure.Modulus }, _) -> if x[0].IsReal then 0.0 else reals x[0]
+        | Contract contraction ->
+            float node.Count * float (Contractions.depth contraction x[0].Shape) * planes x[0] * planes x[1]
+        | Transform(map, axes) -> float node.Count * List.sumBy map.Cost (Shape.along axes node.Shape)
+        | Variable _
+        | Parameter _
+        | Constant _
+        | Table _
+        | Arithmetic(Add | Piecewise _ | Min | Max | MakeComplex | Re | Im | Conj)
+        | Apply _
+        | Reduce({ Measure = Measure.Value }, _)
+        | Move _ -> 0.0
 
     /// The reciprocals that a product takes as divisions, because nothing else uses them.
     let private divisions (uses: NodeMap<int>) (node: Node) : float =
@@ -84,12 +95,17 @@ module Cost =
         |> Array.skip (if others.Length = 0 then min 1 divisors.Length else 0)
         |> Array.sumBy multiplications
 
+    let private isFourier (op: Op) : bool =
+        match op with
+        | Transform({ Kernel = Kernel.Fourier _ }, _) -> true
+        | _ -> false
+
     let measure (roots: Node[]) : Cost =
         let uses = Graph.uses roots
         let work = Graph.postOrder roots |> Array.filter (fun node -> not node.IsFixed && node.Operands.Length > 0)
         {
             Operators = work.Length
-            Ffts = work |> Array.sumBy (fun node -> if node.Op.IsFt || node.Op.IsIft then 1 else 0)
+            Ffts = work |> Array.sumBy (fun node -> if isFourier node.Op then 1 else 0)
             Multiplications =
                 work
                 |> Array.sumBy (fun node ->
@@ -100,22 +116,23 @@ module Cost =
     let effort (node: Node) : float =
         let x = node.Operands
         let elements =
-            match node.Op, x with
-            | _ when node.IsFixed || x.Length = 0 -> 0.0
-            | Add, _ -> combining (fun term widest -> min (planes term) widest) x
-            | Multiply, _ -> multiplications node + 0.01 * reals node
+            match node.Op, node with
+            | _ when node.IsFixed -> 0.0
+            | (Variable _ | Parameter _ | Constant _ | Table _), _ -> 0.0
+            | Arithmetic Add, _ -> combining (fun term widest -> min (planes term) widest) x
+            | Arithmetic Multiply, _ -> multiplications node + 0.01 * reals node
             // Smooth in the exponent, so that each step towards Horner's form is a gain.
-            | Power, [| _; Number p |] when Double.IsInteger p ->
+            | Arithmetic Power, Raised(_, p) when Double.IsInteger p ->
                 (1.01 * Math.Log2(max 1.0 (abs p)) + (if p < 0.0 then 4.0 else 0.0)) * reals node * planes node
-            | Power, _ -> 40.0 * reals node
-            | Apply Sqrt, _ -> 5.0 * reals node
-            | Apply Sign, _ -> reals node
-            | Apply _, _ -> 20.0 * reals node
-            | (Ft _ | Ift _), _ -> 2.0 * multiplications node + reals node
-            | (MatMul | Dot | Norm2Sq | Norm | Abs2), _ -> multiplications node
-            | (Sum _ | Norm1 | Abs), _ -> reals x[0] + 3.0 * multiplications node
-            | (Min | Max | Piecewise _), _ -> reals node * float (x.Length - 1)
-            | (Re | Im | Conj | MakeComplex | Reshape _ | Broadcast _), _ -> 0.01 * reals node
-            | _ -> 0.25 * reals node
+            | Arithmetic Power, _ -> 40.0 * reals node
+            | Arithmetic(Min | Max | Piecewise _), _ -> reals node * float (x.Length - 1)
+            | Arithmetic(Re | Im | Conj | MakeComplex), _ -> 0.01 * reals node
+            | Apply f, _ -> 0.4 * float f.Cost * reals node
+            | (Arithmetic Abs2 | Reduce({ Measure = Measure.SquaredModulus }, _) | Contract _), _ ->
+                multiplications node
+            | (Arithmetic Abs | Reduce _), _ -> reals x[0] + 3.0 * multiplications node
+            | Move({ Takes = Takes.Regrouping | Takes.Repetition }, _), _ -> 0.01 * reals node
+            | Move _, _ -> 0.25 * reals node
+            | Transform _, _ -> 2.0 * multiplications node + reals node
         // Of two graphs with the same arithmetic, the one with fewer nodes is better.
         if elements > 0.0 then elements + 0.001 else 0.0

@@ -13,8 +13,8 @@ let private MostNested = 500
 /// A term as whole powers of bases.
 let private powers (term: Node) : (Node * float) list = [
     for factor in (if term.Op.IsMultiply then term.Operands else [| term |]) do
-        match factor.Op, factor.Operands with
-        | Power, [| under; Number p |] when Double.IsInteger p && p > 0.0 -> under, p
+        match factor with
+        | Raised(under, p) when Double.IsInteger p && p > 0.0 -> under, p
         | _ -> factor, 1.0
 ]
 
@@ -45,7 +45,7 @@ let rec private nest (isBase: Node -> bool) (terms: (Node * float) list list) : 
             let divided (term: (Node * float) list) =
                 (common, exponentOf common term - least) :: List.filter (fst >> (<>) common) term
                 |> List.filter (fun (_, p) -> p > 0.0)
-            parts.Add(binary Multiply (ofPowers [ common, least ]) (nest isBase (List.map divided holding)))
+            parts.Add(multiply (ofPowers [ common, least ]) (nest isBase (List.map divided holding)))
             takeOut others
     takeOut terms
     sum (parts.ToArray())

@@ -28,9 +28,8 @@ let chainProducts (roots: Node[]) : Build<Node[]> =
         if node.Op.IsMultiply && node.Operands.Length > 2 then
             let data, factors = node.Operands |> Array.partition _.IsFixed
             if factors.Length > 2 then
-                let chain =
-                    factors |> Array.sortBy (fun factor -> not factor.IsScalar) |> Array.reduce (binary Multiply)
-                standIns[node] <- Node(Multiply, Array.append data chain.Operands)
+                let chain = factors |> Array.sortBy (fun factor -> not factor.IsScalar) |> Array.reduce multiply
+                standIns[node] <- product (Array.append data chain.Operands)
     replacing standIns roots
 
 /// Operands of a kind are joined first where that is cheaper: scalars, and work that holds no variable.
@@ -38,7 +37,7 @@ let chainProducts (roots: Node[]) : Build<Node[]> =
 let private byKind (op: Op) (shape: Shape) (operands: Node[]) : Node[] =
     let join (belongs: Node -> bool) (operands: Node[]) =
         match Array.partition belongs operands with
-        | group, others when group.Length > 1 && others.Length > 0 -> Array.append [| Node(op, group) |] others
+        | group, others when group.Length > 1 && others.Length > 0 -> Array.append [| Node.make op group |] others
         | _ -> operands
     let fixedArrays = operands |> Array.filter (fun x -> x.IsFixed && not x.IsScalar)
     operands
@@ -49,7 +48,7 @@ let private byKind (op: Op) (shape: Shape) (operands: Node[]) : Node[] =
 /// `a^-n` as a power of `a^-1`, where the graph holds that reciprocal: a quotient's slope shares its denominator.
 let private throughReciprocal (reciprocals: Dictionary<Node, Node>) (node: Node) : (Node * float) option =
     match node.Op, node.Operands with
-    | Power, [| under; Number p |] when p < -1.0 && Double.IsInteger p && reciprocals.ContainsKey under ->
+    | Arithmetic Power, [| under; Number p |] when p < -1.0 && Double.IsInteger p && reciprocals.ContainsKey under ->
         Some(reciprocals[under], -p)
     | _ -> None
 

@@ -21,22 +21,13 @@ let private mixCut (hash: uint64) (cut: Cut) : uint64 =
     | Stride(first, count, step) -> mixInts hash [ first; count; step ]
 
 let ofOp (op: Op) : uint64 =
-    let hash = mix 0UL (uint64 (Op.head op))
-    match op with
-    | Variable(name, _, shape)
-    | Parameter(name, _, shape) ->
+    let hash = mix 0UL (uint64 (Op.rank op))
+    match op, Op.attribute op with
+    | (Variable(name, _, shape) | Parameter(name, _, shape)), _ ->
         Seq.fold (fun hash (letter: char) -> mix hash (uint64 letter)) (mixInts hash shape) name
-    | Constant(value, _, shape) -> mixFloat (mixFloat (mixInts hash shape) value.Real) value.Imaginary
-    | Table tensor -> Array.fold mixFloat (Array.fold mixFloat (mixInts hash tensor.Shape) tensor.Re) tensor.Im
-    | Piecewise marks -> List.fold mixFloat hash marks
-    | Sum numbers
-    | Ft numbers
-    | Ift numbers
-    | Rotate numbers
-    | Shift numbers
-    | Transpose numbers
-    | Reshape numbers
-    | Broadcast numbers -> mixInts hash numbers
-    | Slice cuts
-    | Inject cuts -> List.fold mixCut hash cuts
-    | _ -> hash
+    | Constant(value, _, shape), _ -> mixFloat (mixFloat (mixInts hash shape) value.Real) value.Imaginary
+    | Table tensor, _ -> Array.fold mixFloat (Array.fold mixFloat (mixInts hash tensor.Shape) tensor.Re) tensor.Im
+    | Arithmetic(Piecewise marks), _ -> List.fold mixFloat hash marks
+    | _, Attr.Numbers numbers -> mixInts hash (List.map int numbers)
+    | _, Attr.Cuts cuts -> List.fold mixCut hash cuts
+    | _, (Attr.Absent | Attr.Subscripts _) -> hash

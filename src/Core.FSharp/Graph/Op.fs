@@ -1,216 +1,137 @@
-namespace Termwise.Core
+/// What every operator has, whatever its family. A *kind* is an operator whose attribute is not filled in.
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Termwise.Core.Op
 
 open System
 
-/// The pointwise functions of one operand whose slopes come from `derivative` rules.
-/// Only `Exp` takes a complex operand.
-type Function =
-    | Exp
-    | Sqrt
-    | Log
-    | Log1p
-    | Expm1
-    | Sin
-    | Cos
-    | Tan
-    | Sinh
-    | Cosh
-    | Tanh
-    | Asin
-    | Acos
-    | Atan
-    | Asinh
-    | Acosh
-    | Atanh
-    | Sigmoid
-    | Softplus
-    | Sign
+let add: Op = Arithmetic Add
 
-/// What a node does to its operands. There is no subtraction or division:
-/// `a - b` is `a + -1 * b`, and `a / b` is `a * b^-1`.
-[<NoComparison>]
-type Op =
-    | Variable of name: string * element: Element * shape: Shape
-    | Parameter of name: string * element: Element * shape: Shape
-    /// One number in every position of a shape. It takes no memory, however large the shape.
-    | Constant of value: Numerics.Complex * element: Element * shape: Shape
-    /// A constant array whose elements differ.
-    | Table of Tensor
-    /// Two or more terms.
-    | Add
-    /// Two or more factors.
-    | Multiply
-    | Power
-    | Apply of Function
-    | Min
-    | Max
-    | MakeComplex
-    | Re
-    | Im
-    | Conj
-    | Abs
-    | Abs2
-    /// The condition, then one branch more than there are marks.
-    | Piecewise of marks: float list
-    /// Axes rise, here and in the transforms.
-    | Sum of axes: int list
-    | Dot
-    | Norm2Sq
-    | Norm
-    | Norm1
-    | Ft of axes: int list
-    | Ift of axes: int list
-    /// Each amount is the one nearest 0 among those that wrap round to the same place.
-    | Rotate of amounts: int list
-    /// No amount exceeds its axis's length.
-    | Shift of amounts: int list
-    | Slice of cuts: Cut list
-    /// The part, then the base. A scalar part fills the slice.
-    | Inject of cuts: Cut list
-    | MatMul
-    /// Axis k of the result is axis `order[k]` of the operand.
-    | Transpose of order: int list
-    | Reshape of shape: Shape
-    | Broadcast of shape: Shape
+let multiply: Op = Arithmetic Multiply
 
-module Op =
-    /// The operators that the language writes as calls, with their attributes left empty.
-    let calls: (string * Op) list = [
-        "exp", Apply Exp
-        "sqrt", Apply Sqrt
-        "log", Apply Log
-        "log1p", Apply Log1p
-        "expm1", Apply Expm1
-        "sin", Apply Sin
-        "cos", Apply Cos
-        "tan", Apply Tan
-        "sinh", Apply Sinh
-        "cosh", Apply Cosh
-        "tanh", Apply Tanh
-        "asin", Apply Asin
-        "acos", Apply Acos
-        "atan", Apply Atan
-        "asinh", Apply Asinh
-        "acosh", Apply Acosh
-        "atanh", Apply Atanh
-        "sigmoid", Apply Sigmoid
-        "softplus", Apply Softplus
-        "sign", Apply Sign
-        "min", Min
-        "max", Max
-        "complex", MakeComplex
-        "re", Re
-        "im", Im
-        "conj", Conj
-        "abs", Abs
-        "abs2", Abs2
-        "piecewise", Piecewise []
-        "sum", Sum []
-        "dot", Dot
-        "norm2sq", Norm2Sq
-        "norm", Norm
-        "norm1", Norm1
-        "ft", Ft []
-        "ift", Ift []
-        "rotate", Rotate []
-        "shift", Shift []
-        "inject", Inject []
-        "transpose", Transpose []
-        "reshape", Reshape []
-        "broadcast", Broadcast []
-    ]
+let power: Op = Arithmetic Power
 
-    let private functionHead (f: Function) : int =
-        match f with
-        | Exp -> 0
-        | Sqrt -> 1
-        | Log -> 2
-        | Log1p -> 3
-        | Expm1 -> 4
-        | Sin -> 5
-        | Cos -> 6
-        | Tan -> 7
-        | Sinh -> 8
-        | Cosh -> 9
-        | Tanh -> 10
-        | Asin -> 11
-        | Acos -> 12
-        | Atan -> 13
-        | Asinh -> 14
-        | Acosh -> 15
-        | Atanh -> 16
-        | Sigmoid -> 17
-        | Softplus -> 18
-        | Sign -> 19
+/// The operator without its attribute: its name or symbol in the language, or the sort of leaf.
+let head (op: Op) : string =
+    match op with
+    | Variable _ -> "variable"
+    | Parameter _ -> "parameter"
+    | Constant _ -> "constant"
+    | Table _ -> "list"
+    | Arithmetic Add -> "+"
+    | Arithmetic Multiply -> "*"
+    | Arithmetic Power -> "^"
+    | Arithmetic(Piecewise _) -> "piecewise"
+    | Arithmetic Min -> "min"
+    | Arithmetic Max -> "max"
+    | Arithmetic MakeComplex -> "complex"
+    | Arithmetic Re -> "re"
+    | Arithmetic Im -> "im"
+    | Arithmetic Conj -> "conj"
+    | Arithmetic Abs -> "abs"
+    | Arithmetic Abs2 -> "abs2"
+    | Apply f -> f.Name
+    | Reduce(reduction, _) -> reduction.Name
+    | Move(movement, _) -> movement.Name
+    | Transform(map, _) -> map.Name
+    | Contract contraction -> contraction.Name
 
-    /// How many values `head` takes.
-    [<Literal>]
-    let Heads = 51
+let private sortingOrder: string[] =
+    ("constant list parameter variable + * ^ min max complex re im conj abs abs2 piecewise sum dot norm2sq norm norm1 "
+     + "ft ift rotate shift slice inject @ transpose reshape broadcast exp sqrt log log1p expm1 sin cos tan sinh cosh "
+     + "tanh asin acos atan asinh acosh atanh sigmoid softplus sign")
+        .Split
+        ' '
 
-    /// A small number for the operator without its attribute. Rules are indexed and operands sorted by it.
-    let head (op: Op) : int =
-        match op with
-        | Constant _ -> 0
-        | Table _ -> 1
-        | Parameter _ -> 2
-        | Variable _ -> 3
-        | Add -> 4
-        | Multiply -> 5
-        | Power -> 6
-        | Min -> 7
-        | Max -> 8
-        | MakeComplex -> 9
-        | Re -> 10
-        | Im -> 11
-        | Conj -> 12
-        | Abs -> 13
-        | Abs2 -> 14
-        | Piecewise _ -> 15
-        | Sum _ -> 16
-        | Dot -> 17
-        | Norm2Sq -> 18
-        | Norm -> 19
-        | Norm1 -> 20
-        | Ft _ -> 21
-        | Ift _ -> 22
-        | Rotate _ -> 23
-        | Shift _ -> 24
-        | Slice _ -> 25
-        | Inject _ -> 26
-        | MatMul -> 27
-        | Transpose _ -> 28
-        | Reshape _ -> 29
-        | Broadcast _ -> 30
-        | Apply f -> 31 + functionHead f
+/// The place of a head among the operands of a sorted sum or product.
+let rank (op: Op) : int = Array.IndexOf(sortingOrder, head op)
 
-    /// The operator's name or symbol in the language, or a leaf's own name.
-    let name (op: Op) : string =
-        match op with
-        | Variable(name, _, _)
-        | Parameter(name, _, _) -> name
-        | Constant _
-        | Table _ -> "constant"
-        | Add -> "+"
-        | Multiply -> "*"
-        | Power -> "^"
-        | MatMul -> "@"
-        | Slice _ -> "slice"
-        | _ -> calls |> List.find (fun (_, call) -> head call = head op) |> fst
+/// One of 64 bits for a head. Heads may share a bit, so a set of bits only ever rules a head out.
+let bit (head: string) : uint64 =
+    1UL
+    <<< (int head[0] * 5 + int head[head.Length / 2] * 3 + int head[head.Length - 1] * 11 + head.Length) % 64
 
-    /// Whether each element of the result depends only on the same element of each operand.
-    let isPointwise (op: Op) : bool =
-        match op with
-        | Add
-        | Multiply
-        | Power
-        | Apply _
-        | Min
-        | Max
-        | MakeComplex
-        | Re
-        | Im
-        | Conj
-        | Abs
-        | Abs2
-        | Piecewise _ -> true
-        | _ -> false
+/// The head, or a leaf's own name.
+let name (op: Op) : string =
+    match op with
+    | Variable(name, _, _)
+    | Parameter(name, _, _) -> name
+    | _ -> head op
+
+/// Whether each element of the result depends only on the same element of each operand.
+let isPointwise (op: Op) : bool = op.IsArithmetic || op.IsApply
+
+/// The fewest operands and the most.
+let arity (op: Op) : struct (int * int) =
+    match op with
+    | Variable _
+    | Parameter _
+    | Constant _
+    | Table _ -> 0, 0
+    | Arithmetic(Add | Multiply | Piecewise _) -> 2, Int32.MaxValue
+    | Arithmetic(Power | Min | Max | MakeComplex)
+    | Contract _ -> 2, 2
+    | Arithmetic(Re | Im | Conj | Abs | Abs2)
+    | Apply _
+    | Reduce _
+    | Transform _ -> 1, 1
+    | Move(movement, _) -> movement.Operands, movement.Operands
+
+/// The sort of the operator's attribute, and its value.
+let private given (op: Op) : struct (Takes * Attr) =
+    match op with
+    | Arithmetic(Piecewise marks) -> Takes.Marks, Attr.Numbers marks
+    | Reduce({ TakesAxes = true }, axes)
+    | Transform(_, axes) -> Takes.Axes, Attr.ofInts axes
+    | Move(movement, attribute) -> movement.Takes, attribute
+    | Variable _
+    | Parameter _
+    | Constant _
+    | Table _
+    | Arithmetic _
+    | Apply _
+    | Reduce _
+    | Contract _ -> Takes.Nothing, Attr.Absent
+
+let takes (op: Op) : Takes = let struct (sort, _) = given op in sort
+
+let attribute (op: Op) : Attr = let struct (_, value) = given op in value
+
+let private whole (op: Op) (number: float) : int =
+    if not (Double.IsInteger number) || abs number > float Int32.MaxValue then
+        let text = number.ToString Globalization.CultureInfo.InvariantCulture
+        raise (IllFormedException $"'{name op}' takes whole numbers below 2^31, not {text}")
+    int number
+
+/// The operator of a kind with this attribute, in its one canonical form. `shape` is that of the last operand.
+let resolve (kind: Op) (attribute: Attr) (shape: Shape) : Op =
+    let refuse (needs: string) = raise (IllFormedException $"'{name kind}' {needs}")
+    let numbers () =
+        match attribute with
+        | Attr.Numbers numbers -> numbers
+        | _ -> refuse "needs a list of numbers"
+    let wholes () = List.map (whole kind) (numbers ())
+    let axes (unwritten: int list) =
+        let counted (axis: int) = if axis < 0 && axis >= -shape.Length then axis + shape.Length else axis
+        if attribute.IsAbsent then unwritten else List.map counted (wholes ())
+    match kind with
+    | _ when (takes kind).IsNothing && not attribute.IsAbsent -> refuse "takes no list of numbers"
+    | Arithmetic(Piecewise _) -> Arithmetic(Piecewise(numbers ()))
+    | Reduce(reduction, _) -> Reduce(reduction, List.sort (axes (Shape.axes shape)))
+    | Transform(map, _) -> Transform(map, List.sort (axes (Shape.axes shape)))
+    | Move(movement, _) ->
+        match movement.Takes, attribute with
+        | Takes.Slice, Attr.Subscripts subscripts -> Move(movement, Attr.Cuts(Cut.resolve shape subscripts))
+        | Takes.Slice, Attr.Cuts _
+        | Takes.Nothing, _ -> Move(movement, attribute)
+        | Takes.Slice, _ -> refuse "needs subscripts"
+        | Takes.Axes, _ -> Move(movement, Attr.ofInts (List.sort (axes (Shape.axes shape))))
+        | Takes.Order, _ -> Move(movement, Attr.ofInts (axes (List.rev (Shape.axes shape))))
+        | (Takes.Marks | Takes.Amounts | Takes.Regrouping | Takes.Repetition), _ ->
+            Move(movement, Attr.ofInts (movement.Canonical shape (wholes ())))
+    | Variable _
+    | Parameter _
+    | Constant _
+    | Table _
+    | Arithmetic _
+    | Apply _
+    | Contract _ -> kind

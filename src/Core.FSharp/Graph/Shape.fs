@@ -23,6 +23,12 @@ module Shape =
 
     let axes (shape: Shape) : int list = [ 0 .. shape.Length - 1 ]
 
+    /// The lengths of some axes.
+    let along (axes: int list) (shape: Shape) : Shape = axes |> List.map (fun axis -> shape[axis])
+
+    /// The lengths of the other axes.
+    let without (dropped: int list) (shape: Shape) : Shape = along (List.except dropped (axes shape)) shape
+
     /// The row-major distance between neighbours on each axis.
     let strides (shape: Shape) : int list = List.scanBack (*) shape 1 |> List.tail
 

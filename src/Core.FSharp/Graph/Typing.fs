@@ -1,167 +1,194 @@
-namespace Termwise.Core
+/// The shape, the element type and the signs of each operator's result, or the reason why it has none.
+module Termwise.Core.Typing
 
 open System
 
-/// What typing needs to know of an operand.
-type IOperand =
-    abstract Op: Op
-    abstract Shape: Shape
-    abstract Element: Element
+let private refuse (message: string) : 'T = raise (IllFormedException message)
 
-/// The shape and element type of each operator's result, or the reason why it has none.
-module Typing =
-    let private refuse (message: string) : 'T = raise (IllFormedException message)
+let valid (shape: Shape) : Shape =
+    match Shape.fault shape with
+    | Some fault -> refuse fault
+    | None -> shape
 
-    let private valid (shape: Shape) : Shape =
-        match Shape.fault shape with
-        | Some fault -> refuse fault
-        | None -> shape
+let mismatch (operator: string) (a: Shape) (b: Shape) : 'T =
+    refuse $"the operands of '{operator}' differ in shape: {Shape.describe a} and {Shape.describe b}"
 
-    let private mismatch (op: Op) (a: Shape) (b: Shape) : 'T =
-        refuse $"the operands of '{Op.name op}' differ in shape: {Shape.describe a} and {Shape.describe b}"
+/// The shape that two operands of a pointwise operator have together. A scalar goes with any.
+let common (operator: string) (a: Shape) (b: Shape) : Shape =
+    if a.IsEmpty then b
+    elif b.IsEmpty || a = b then a
+    else mismatch operator a b
 
-    let private commonShape (op: Op) (operands: IOperand[]) : Shape =
-        let mutable shape = []
-        for operand in operands do
-            if shape.IsEmpty then
-                shape <- operand.Shape
-            elif not operand.Shape.IsEmpty && operand.Shape <> shape then
-                mismatch op shape operand.Shape
-        shape
+let private commonShape (op: Op) (operands: Node[]) : Shape =
+    let mutable shape = []
+    for operand in operands do
+        shape <- common (Op.head op) shape operand.Shape
+    shape
 
-    let private checkAxes (op: Op) (shape: Shape) (axes: int list) : unit =
-        for axis in axes do
-            if axis < 0 || axis >= shape.Length then
-                refuse $"'{Op.name op}' is given axis {axis}, which {Shape.describe shape} does not have"
-        if List.distinct axes <> axes then
-            refuse $"'{Op.name op}' is given an axis twice"
+let private checkAxes (op: Op) (shape: Shape) (axes: int list) : unit =
+    for axis in axes do
+        if axis < 0 || axis >= shape.Length then
+            refuse $"'{Op.name op}' is given axis {axis}, which {Shape.describe shape} does not have"
+    if List.distinct axes <> axes then
+        refuse $"'{Op.name op}' is given an axis twice"
 
-    let private checkOnePerAxis (op: Op) (what: string) (shape: Shape) (numbers: int list) : unit =
-        if numbers.Length <> shape.Length then
-            refuse $"'{Op.name op}' of {Shape.describe shape} takes {shape.Length} {what}, not {numbers.Length}"
+let private checkMarks (marks: float list) (branches: int) : unit =
+    if branches <> marks.Length + 1 then
+        refuse $"'piecewise' needs one branch more than its {marks.Length} marks, not {branches}"
+    if List.exists Double.IsNaN marks || List.exists (fun (low, high) -> low >= high) (List.pairwise marks) then
+        refuse "the marks of 'piecewise' must rise"
 
-    let private cutShape (shape: Shape) (cuts: Cut list) : Shape =
-        if cuts.Length <> shape.Length || not (List.forall2 Cut.fits shape cuts) then
-            refuse $"the slice does not fit {Shape.describe shape}"
+let private broadcasts (from: Shape) (target: Shape) : bool =
+    from.Length <= target.Length
+    && List.forall2 (fun have want -> have = want || have = 1) from (List.skip (target.Length - from.Length) target)
+
+/// The shape that a movement's attribute makes of an operand's.
+let private moved (op: Op) (attribute: Attr) (from: Shape) : Shape =
+    let onePerAxis (what: string) =
+        let numbers = Attr.ints attribute
+        if numbers.Length <> from.Length then
+            refuse $"'{Op.name op}' of {Shape.describe from} takes {from.Length} {what}, not {numbers.Length}"
+        numbers
+    match Op.takes op with
+    | Takes.Nothing
+    | Takes.Marks -> from
+    | Takes.Axes ->
+        checkAxes op from (Attr.ints attribute)
+        from
+    | Takes.Amounts ->
+        onePerAxis "amounts" |> ignore
+        from
+    | Takes.Order ->
+        let order = onePerAxis "axes"
+        checkAxes op from order
+        order |> List.map (fun axis -> from[axis])
+    | Takes.Regrouping ->
+        let target = valid (Attr.ints attribute)
+        if Shape.count target <> Shape.count from then
+            refuse $"cannot {Op.name op} {Shape.describe from} to {Shape.describe target}: the counts differ"
+        target
+    | Takes.Repetition ->
+        let target = valid (Attr.ints attribute)
+        if not (broadcasts from target) then
+            refuse $"cannot {Op.name op} {Shape.describe from} to {Shape.describe target}"
+        target
+    | Takes.Slice ->
+        let cuts = Attr.cuts attribute
+        if cuts.Length <> from.Length || not (List.forall2 Cut.fits from cuts) then
+            refuse $"the slice does not fit {Shape.describe from}"
         Cut.shape cuts
 
-    let private productShape (a: Shape) (b: Shape) : Shape =
-        match a, b with
-        | [ m; k ], [ l; n ] when k = l -> valid [ m; n ]
-        | [ m; k ], [ l ] when k = l -> [ m ]
-        | [ k ], [ l; n ] when k = l -> [ n ]
-        | [ _; _ ], [ _; _ ]
-        | [ _; _ ], [ _ ]
-        | [ _ ], [ _; _ ] -> refuse $"the inner sizes of {Shape.describe a} @ {Shape.describe b} differ"
-        | [ _ ], [ _ ] -> refuse "'@' needs a matrix on one side; for two vectors use 'dot'"
-        | _ -> refuse $"'@' takes matrices and vectors, not {Shape.describe a} and {Shape.describe b}"
+let shape (op: Op) (x: Node[]) : Shape =
+    let struct (fewest, most) = Op.arity op
+    if x.Length < fewest || x.Length > most then
+        refuse $"'{Op.name op}' takes {fewest} operands, not {x.Length}"
+    match op with
+    | Variable(_, _, shape)
+    | Parameter(_, _, shape)
+    | Constant(_, _, shape) -> valid shape
+    | Table tensor -> valid tensor.Shape
+    | Arithmetic(Piecewise marks) ->
+        checkMarks marks (x.Length - 1)
+        commonShape op x
+    | Arithmetic _
+    | Apply _ -> commonShape op x
+    | Reduce(_, axes) ->
+        checkAxes op x[0].Shape axes
+        Shape.without axes x[0].Shape
+    | Move(_, attribute) when x.Length = 1 -> moved op attribute x[0].Shape
+    | Move(_, attribute) ->
+        let part, hole = x[0].Shape, moved op attribute x[1].Shape
+        if not part.IsEmpty && part <> hole then
+            refuse $"cannot {Op.name op} {Shape.describe part} into a slice that is {Shape.describe hole}"
+        x[1].Shape
+    | Transform(_, axes) ->
+        checkAxes op x[0].Shape axes
+        x[0].Shape
+    | Contract contraction -> contraction.Shape x[0].Shape x[1].Shape
 
-    let private broadcasts (from: Shape) (target: Shape) : bool =
-        from.Length <= target.Length
-        && List.forall2 (fun have want -> have = want || have = 1) from (List.skip (target.Length - from.Length) target)
+/// Whether an operator's operand at some position may be complex.
+let takesComplex (op: Op) (position: int) : bool =
+    match op with
+    | Arithmetic(Min | Max | MakeComplex) -> false
+    | Arithmetic Power -> position = 0
+    | Arithmetic(Piecewise _) -> position > 0
+    | Apply f -> f.Complex.IsSome
+    | Variable _
+    | Parameter _
+    | Constant _
+    | Table _
+    | Arithmetic(Add | Multiply | Re | Im | Conj | Abs | Abs2)
+    | Reduce _
+    | Move _
+    | Transform _
+    | Contract _ -> true
 
-    let private checkMarks (marks: float list) : unit =
-        if List.exists Double.IsNaN marks || List.exists (fun (low, high) -> low >= high) (List.pairwise marks) then
-            refuse "the marks of 'piecewise' must rise"
+/// The element type of an operator's result, given the widest among its operands.
+let result (op: Op) (widest: Element) : Element =
+    match op with
+    | Variable(_, element, _)
+    | Parameter(_, element, _)
+    | Constant(_, element, _) -> element
+    | Table tensor -> tensor.Element
+    | Arithmetic MakeComplex -> Complex
+    | Arithmetic(Re | Im | Abs | Abs2) -> Real
+    | Reduce(reduction, _) -> if reduction.Measure.IsValue then widest else Real
+    | Transform(map, _) -> if map.IsComplex then Complex else widest
+    | Arithmetic(Add | Multiply | Power | Piecewise _ | Min | Max | Conj)
+    | Apply _
+    | Move _
+    | Contract _ -> widest
 
-    let private checkArity (op: Op) (count: int) : unit =
-        let wanted =
+let private isWholeConstant (op: Op) : bool =
+    match op with
+    | Constant(value, _, _) -> Double.IsInteger value.Real
+    | Table tensor -> Array.forall Double.IsInteger tensor.Re
+    | _ -> false
+
+let element (op: Op) (x: Node[]) : Element =
+    let mutable widest = Real
+    for position in 0 .. x.Length - 1 do
+        if not x[position].IsReal then
+            widest <- Complex
             match op with
-            | Variable _
-            | Parameter _
-            | Constant _
-            | Table _ -> 0
-            | Add
-            | Multiply -> max count 2
-            | Power
-            | Min
-            | Max
-            | MakeComplex
-            | Dot
-            | Inject _
-            | MatMul -> 2
-            | Piecewise marks -> marks.Length + 2
-            | _ -> 1
-        match op with
-        | _ when count = wanted -> ()
-        | Piecewise marks -> refuse $"'piecewise' needs one branch more than its {marks.Length} marks, not {count - 1}"
-        | _ -> refuse $"'{Op.name op}' takes {wanted} operands, not {count}"
+            | _ when takesComplex op position -> ()
+            | Arithmetic Power -> refuse "an exponent must be real, and this one is complex"
+            | Arithmetic(Piecewise _) -> refuse "the condition of 'piecewise' must be real, and this one is complex"
+            | _ -> refuse $"'{Op.name op}' takes real operands, and this one is complex"
+    if widest.IsComplex && op = Op.power && not (isWholeConstant x[1].Op) then
+        refuse "a complex base needs a constant whole exponent"
+    result op widest
 
-    let shape (op: Op) (operands: IOperand[]) : Shape =
-        checkArity op operands.Length
-        let first = if operands.Length = 0 then [] else operands[0].Shape
-        match op with
-        | Variable(_, _, shape)
-        | Parameter(_, _, shape)
-        | Constant(_, _, shape) -> valid shape
-        | Table tensor -> valid tensor.Shape
-        | Piecewise marks ->
-            checkMarks marks
-            commonShape op operands
-        | Sum axes ->
-            checkAxes op first axes
-            Shape.axes first |> List.except axes |> List.map (fun axis -> first[axis])
-        | Dot -> if first = operands[1].Shape then [] else mismatch op first operands[1].Shape
-        | Norm2Sq
-        | Norm
-        | Norm1 -> []
-        | Ft axes
-        | Ift axes ->
-            checkAxes op first axes
-            first
-        | Rotate amounts
-        | Shift amounts ->
-            checkOnePerAxis op "amounts" first amounts
-            first
-        | Slice cuts -> cutShape first cuts
-        | Inject cuts ->
-            let hole = cutShape operands[1].Shape cuts
-            if not first.IsEmpty && first <> hole then
-                refuse $"cannot inject {Shape.describe first} into a slice that is {Shape.describe hole}"
-            operands[1].Shape
-        | MatMul -> productShape first operands[1].Shape
-        | Transpose order ->
-            checkOnePerAxis op "axes" first order
-            checkAxes op first order
-            order |> List.map (fun axis -> first[axis])
-        | Reshape target when Shape.count (valid target) = Shape.count first -> target
-        | Reshape target ->
-            refuse $"cannot reshape {Shape.describe first} to {Shape.describe target}: the counts differ"
-        | Broadcast target when broadcasts first (valid target) -> target
-        | Broadcast target -> refuse $"cannot broadcast {Shape.describe first} to {Shape.describe target}"
-        | _ -> commonShape op operands
+let private realSigns (op: Op) (x: Node[]) : Signs =
+    let ofAll (join: Signs -> Signs -> Signs) (first: int) =
+        let mutable signs = x[first].Signs
+        for position in first + 1 .. x.Length - 1 do
+            signs <- join signs x[position].Signs
+        signs
+    match op with
+    | Constant(value, _, _) -> SignOf.number value
+    | Table tensor -> Seq.init tensor.Count (fun index -> SignOf.number tensor[index]) |> Seq.reduce (|||)
+    | Variable _
+    | Parameter _
+    | Arithmetic(MakeComplex | Re | Im | Conj)
+    | Transform _ -> SignOf.anything
+    | Arithmetic Add -> ofAll SignOf.sum 0
+    | Arithmetic Multiply -> ofAll SignOf.product 0
+    | Arithmetic Power ->
+        match x[1].Op with
+        | Constant(p, _, _) when p.Real % 2.0 = 0.0 || not (Double.IsInteger p.Real) -> SignOf.magnitude x[0].Signs
+        | _ -> SignOf.magnitude x[0].Signs ||| (x[0].Signs &&& Signs.Negative)
+    | Arithmetic(Piecewise _) -> ofAll (|||) 1
+    | Arithmetic Min -> ofAll (SignOf.extreme Signs.Negative Signs.Positive) 0
+    | Arithmetic Max -> ofAll (SignOf.extreme Signs.Positive Signs.Negative) 0
+    | Arithmetic(Abs | Abs2) -> SignOf.magnitude x[0].Signs
+    | Apply f -> f.Signs x[0].Signs
+    | Reduce(reduction, _) ->
+        if reduction.Measure.IsValue then SignOf.sum x[0].Signs x[0].Signs else SignOf.magnitude x[0].Signs
+    | Move(movement, _) -> ofAll (|||) 0 ||| (if movement.Holds.IsCopiesAndZeros then Signs.Zero else Signs.None)
+    | Contract _ ->
+        let term = ofAll SignOf.product 0
+        SignOf.sum term term
 
-    let private isWholeConstant (op: Op) : bool =
-        match op with
-        | Constant(value, _, _) -> Double.IsInteger value.Real
-        | Table tensor -> Array.forall Double.IsInteger tensor.Re
-        | _ -> false
-
-    let element (op: Op) (operands: IOperand[]) : Element =
-        let widest = if operands |> Array.exists _.Element.IsComplex then Complex else Real
-        match op with
-        | Variable(_, element, _)
-        | Parameter(_, element, _)
-        | Constant(_, element, _) -> element
-        | Table tensor -> tensor.Element
-        | Apply Exp -> widest
-        | Apply _
-        | Min
-        | Max
-        | MakeComplex when widest.IsComplex -> refuse $"'{Op.name op}' takes real operands, and this one is complex"
-        | Power when operands[1].Element.IsComplex -> refuse "an exponent must be real, and this one is complex"
-        | Power when widest.IsComplex && not (isWholeConstant operands[1].Op) ->
-            refuse "a complex base needs a constant whole exponent"
-        | Piecewise _ when operands[0].Element.IsComplex ->
-            refuse "the condition of 'piecewise' must be real, and this one is complex"
-        | MakeComplex
-        | Ft _
-        | Ift _ -> Complex
-        | Re
-        | Im
-        | Abs
-        | Abs2
-        | Norm2Sq
-        | Norm
-        | Norm1 -> Real
-        | _ -> widest
+let signs (op: Op) (element: Element) (x: Node[]) : Signs =
+    if element.IsReal then realSigns op x else realSigns op x ||| (SignOf.anything &&& ~~~Signs.Zero)

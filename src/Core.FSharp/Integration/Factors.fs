@@ -9,9 +9,9 @@ let terms (node: Node) : Node[] = if node.Op.IsAdd then node.Operands else [| no
 
 /// A node as a base and a constant exponent.
 let asPower (node: Node) : Node * float =
-    match node.Op, node.Operands with
-    | Power, [| under; Number p |] -> under, p
-    | Apply Sqrt, [| under |] -> under, 0.5
+    match node with
+    | Raised(under, p) -> under, p
+    | Applied Functions.sqrt under -> under, 0.5
     | _ -> node, 1.0
 
 /// The number in a sum's last term, by which the sum is divided so that its multiples share one base.
@@ -22,8 +22,8 @@ let private leadingNumber (total: Node) : float =
 let rec private raised (exponent: float) (node: Node) : (Node * float) list =
     let isWhole = Double.IsInteger exponent
     match node.Op, asPower node with
-    | Multiply, _ when isWhole -> node.Operands |> List.ofArray |> List.collect (raised exponent)
-    | Add, _ when isWhole && leadingNumber node <> 1.0 ->
+    | Arithmetic Multiply, _ when isWhole -> node.Operands |> List.ofArray |> List.collect (raised exponent)
+    | Arithmetic Add, _ when isWhole && leadingNumber node <> 1.0 ->
         let lead = number (leadingNumber node)
         let over (term: Node) =
             match term, Normal.coefficient term with
@@ -32,14 +32,14 @@ let rec private raised (exponent: float) (node: Node) : (Node * float) list =
                 product (Array.append [| divide (number value.Real) lead |] rest)
             | _ -> divide term lead
         [ lead, exponent; sum (Array.map over node.Operands), exponent ]
-    | Apply Exp, _ ->
+    | Apply f, _ when f = Functions.exp ->
         terms node.Operands[0]
         |> List.ofArray
         |> List.collect (fun term ->
             match Normal.coefficient term with
-            | value, [| only |] when only.Op = Apply Log && value.Imaginary = 0.0 ->
+            | value, [| only |] when only.Op = Apply Functions.log && value.Imaginary = 0.0 ->
                 raised (exponent * value.Real) only.Operands[0]
-            | _ -> [ unary (Apply Exp) term, exponent ])
+            | _ -> [ apply Functions.exp term, exponent ])
     | _, (under, p) when p <> 1.0 && (isWhole || not (Double.IsInteger p)) -> raised (exponent * p) under
     | _ -> [ node, exponent ]
 
@@ -50,12 +50,10 @@ let ofProduct (tidy: Node -> Node) (node: Node) : Node list =
     let exponentials, others =
         raised 1.0 node
         |> List.map (fun (under, exponent) -> tidy under, exponent)
-        |> List.partition (fun (under, _) -> under.Op = Apply Exp)
-    let argument =
-        exponentials
-        |> List.map (fun (under, exponent) -> binary Multiply (number exponent) under.Operands[0])
+        |> List.partition (fun (under, _) -> under.Op = Apply Functions.exp)
+    let argument = exponentials |> List.map (fun (under, exponent) -> multiply (number exponent) under.Operands[0])
     others
     |> List.groupBy fst
     |> List.map (fun (under, powers) -> toPower (under, List.sumBy snd powers))
-    |> List.append (if argument.IsEmpty then [] else [ unary (Apply Exp) (sum (Array.ofList argument)) ])
+    |> List.append (if argument.IsEmpty then [] else [ apply Functions.exp (sum (Array.ofList argument)) ])
     |> List.map tidy

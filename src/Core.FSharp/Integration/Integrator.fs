@@ -42,10 +42,10 @@ type internal Integrator(book: RuleBook) =
 
     /// `x` in terms of `t = u(x)`, where `u` is linear or a root, exponential or logarithm of something linear.
     let rec inverse (x: Node) (u: Node) (t: Node) =
-        match Table.quadratic (depends x) x u, u.Op, Factors.asPower u with
+        match Table.quadratic (depends x) x u, u, Factors.asPower u with
         | Some [ b; a ], _, _ -> Some(divide (subtract t b) a)
-        | _, Apply Exp, _ -> inverse x u.Operands[0] (unary (Apply Log) t)
-        | _, Apply Log, _ -> inverse x u.Operands[0] (unary (Apply Exp) t)
+        | _, Applied Functions.exp inner, _ -> inverse x inner (apply Functions.log t)
+        | _, Applied Functions.log inner, _ -> inverse x inner (apply Functions.exp t)
         | _, _, (under, 0.5) -> inverse x under (power 2.0 t)
         | _ -> None
 
@@ -57,7 +57,7 @@ type internal Integrator(book: RuleBook) =
             |> Array.map Factors.asPower
             |> Array.filter (fun (_, p) -> abs (p % 1.0) = 0.5)
             |> Array.map (fst >> power 0.5)
-        Array.concat [ parts[1..]; roots; [| power 2.0 x; power 3.0 x; unary (Apply Exp) x |] ]
+        Array.concat [ parts[1..]; roots; [| power 2.0 x; power 3.0 x; apply Functions.exp x |] ]
         |> Array.map tidy
         |> Array.distinct
         |> Array.filter (fun u -> u.IsScalar && u.IsReal && not (obj.ReferenceEquals(u, x)))
@@ -84,13 +84,16 @@ type internal Integrator(book: RuleBook) =
             let rest = productOf (power (p - 1.0) under :: List.removeAt index factors)
             under.Operands |> Array.map (fun term -> term .* rest) |> sum)
 
-    /// Parts differentiates a logarithm or an inverse function if there is one, and else a polynomial.
+    let isAlgebraic (node: Node) = not node.Op.IsApply || node.Op = Apply Functions.sqrt
+
+    /// Parts differentiates a function whose slope is algebraic, such as a logarithm, and else a polynomial.
     let toDifferentiate (x: Node) (factors: Node list) =
         let wholePowers = factors |> List.filter (Factors.asPower >> fun (_, p) -> Double.IsInteger p && p > 0.0)
         let among (suits: Node -> bool) = wholePowers |> List.filter (Factors.asPower >> fst >> suits)
         let isInverse (node: Node) =
             match node.Op with
-            | Apply(Log | Log1p | Asin | Acos | Atan | Asinh | Acosh | Atanh) -> true
+            | Apply { Course = Course.Monotone } ->
+                Graph.postOrder [| Slope.factor book (unary node.Op x) 0 |] |> Array.forall isAlgebraic
             | _ -> false
         among isInverse
         @ (if factors.Length > 1 then among (Table.quadratic (depends x) x >> Option.isSome) else [])
@@ -119,7 +122,7 @@ type internal Integrator(book: RuleBook) =
                 |> Array.ofSeq
             let fitted () =
                 Array.map2 (fun (operand: Node) -> widen operand.Element operand.Shape) integrand.Operands parts
-            if parts.Length = integrand.Operands.Length then Some(Node(integrand.Op, fitted ())) else None
+            if parts.Length = integrand.Operands.Length then Some(Node.make integrand.Op (fitted ())) else None
         else
             let varying, constant = List.partition (depends x) (factorsOf integrand)
             let rest = productOf varying
@@ -141,7 +144,8 @@ type internal Integrator(book: RuleBook) =
                 |> Option.map (substituted t u))
         let directly (_: Node) (rest: Node) = if depends x rest then None else Some rest
         let inverting (u: Node) (rest: Node) =
-            let withoutLogs (node: Node) = if node.Op = Apply Exp then Some(productOf (factorsOf node)) else None
+            let withoutLogs (node: Node) =
+                if node.Op = Apply Functions.exp then Some(productOf (factorsOf node)) else None
             inverse x u t |> Option.map (fun value -> substituted x value rest |> replaced withoutLogs)
         let byParts (u: Node) =
             integrate x level depth (productOf (List.except [ u ] factors))

@@ -49,9 +49,10 @@ let rec private quotient (x: Node) (node: Node) : (Number[] list * Number[] list
     match node.Op, node.Operands with
     | _ when obj.ReferenceEquals(node, x) -> Some([ [| Number.Zero; Number.One |] ], [])
     | Constant(value, Real, []), _ -> Some([ [| value |] ], [])
-    | Add, parts -> parts |> ofAll (fun (a, b) (c, d) -> [ add (productOf (a @ d)) (productOf (c @ b)) ], b @ d)
-    | Multiply, parts -> parts |> ofAll (fun (a, b) (c, d) -> a @ c, b @ d)
-    | Power, [| under; Number p |] when Double.IsInteger p && abs p <= HighestDegree ->
+    | Arithmetic Add, parts ->
+        parts |> ofAll (fun (a, b) (c, d) -> [ add (productOf (a @ d)) (productOf (c @ b)) ], b @ d)
+    | Arithmetic Multiply, parts -> parts |> ofAll (fun (a, b) (c, d) -> a @ c, b @ d)
+    | Arithmetic Power, [| under; Number p |] when Double.IsInteger p && abs p <= HighestDegree ->
         let repeated = List.replicate (int (abs p)) >> List.concat
         quotient x under
         |> Option.map (fun (a, b) -> if p > 0.0 then repeated a, repeated b else repeated b, repeated a)
@@ -94,26 +95,28 @@ let private sharpRoots (p: Number[]) : Number list =
 
 /// The antiderivative of c / (x - root)^order, together with its conjugate's where the root is not real.
 let private ofPole (x: Node) (root: Number) (order: int) (c: Number) : Node =
-    let scaled (factor: float) (node: Node) = binary Multiply (number factor) node
+    let scaled (factor: float) (node: Node) = Draft.multiply (number factor) node
     let offset = subtract x (number root.Real)
     let lower = float (1 - order)
     match order, root.Imaginary with
-    | 1, 0.0 -> scaled c.Real (unary (Apply Log) (unary Abs offset))
+    | 1, 0.0 -> scaled c.Real (apply Functions.log (modulus offset))
     | _, 0.0 -> scaled (c.Real / lower) (power lower offset)
     | 1, height ->
-        let logarithm = unary (Apply Log) (binary Add (power 2.0 offset) (number (height * height)))
-        binary
-            Add
+        let logarithm = apply Functions.log (Draft.add (power 2.0 offset) (number (height * height)))
+        Draft.add
             (scaled c.Real logarithm)
-            (scaled (-2.0 * c.Imaginary) (unary (Apply Atan) (scaled (1.0 / height) offset)))
-    | _ -> unary Re (binary Multiply (complexNumber (2.0 * c / lower)) (power lower (subtract x (complexNumber root))))
+            (scaled (-2.0 * c.Imaginary) (apply Functions.atan (scaled (1.0 / height) offset)))
+    | _ ->
+        unary
+            (Arithmetic Re)
+            (Draft.multiply (complexNumber (2.0 * c / lower)) (power lower (subtract x (complexNumber root))))
 
 let private ofQuotient (x: Node) (above: Number[]) (factors: Number[] list) : Node =
     let below = productOf factors
     let poles = factors |> List.collect sharpRoots |> clusters 1e-10
     let whole = divided (max 0 (above.Length - below.Length + 1)) (Array.rev above) (Array.rev below) |> Array.rev
     sum [|
-        for k, c in Array.indexed whole -> binary Multiply (number (c.Real / float (k + 1))) (power (float (k + 1)) x)
+        for k, c in Array.indexed whole -> Draft.multiply (number (c.Real / float (k + 1))) (power (float (k + 1)) x)
         for index, pole in List.indexed poles do
             if pole.Head.Imaginary >= 0.0 then
                 let others =

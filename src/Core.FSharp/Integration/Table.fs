@@ -20,10 +20,9 @@ let rec private holdsInGeneral (bindings: Bindings) (guard: Guard) : bool =
 /// The coefficients, lowest first, of a polynomial in `x` of degree 2 at most.
 let rec quadratic (depends: Node -> bool) (x: Node) (node: Node) : Node list option =
     let at (k: int) (p: Node list) = List.tryItem k p |> Option.defaultValue Formula.zero
-    let add (p: Node list) (q: Node list) = List.init (max p.Length q.Length) (fun k -> binary Add (at k p) (at k q))
-    let multiply (p: Node list) (q: Node list) =
-        List.init (p.Length + q.Length - 1) (fun k ->
-            sum [| for j in 0..k -> binary Multiply (at j p) (at (k - j) q) |])
+    let plus (p: Node list) (q: Node list) = List.init (max p.Length q.Length) (fun k -> add (at k p) (at k q))
+    let times (p: Node list) (q: Node list) =
+        List.init (p.Length + q.Length - 1) (fun k -> sum [| for j in 0..k -> multiply (at j p) (at (k - j) q) |])
     let ofAll (join: Node list -> Node list -> Node list) (parts: Node[]) =
         let bounded (p: Node list option) (q: Node list option) =
             Option.map2 join p q |> Option.filter (fun r -> r.Length <= 3)
@@ -31,18 +30,18 @@ let rec quadratic (depends: Node -> bool) (x: Node) (node: Node) : Node list opt
     match node.Op, node.Operands with
     | _ when not (depends node) -> Some [ node ]
     | _ when obj.ReferenceEquals(node, x) -> Some [ Formula.zero; Formula.one ]
-    | Add, parts -> ofAll add parts
-    | Multiply, parts -> ofAll multiply parts
-    | Power, [| under; Number 2.0 |] -> ofAll multiply [| under; under |]
+    | Arithmetic Add, parts -> ofAll plus parts
+    | Arithmetic Multiply, parts -> ofAll times parts
+    | Arithmetic Power, [| under; Number 2.0 |] -> ofAll times [| under; under |]
     | _ -> None
 
 /// Writes each linear or quadratic argument out in full, so that `a * x + b` in a rule also finds a bare `x`.
 let rec private inFull (tidy: Node -> Node) (depends: Node -> bool) (x: Node) (node: Node) : Node =
     match quadratic depends x node |> Option.map (List.map tidy) with
-    | Some [ b; a ] -> binary Add (binary Multiply a x) b
-    | Some [ c; b; a ] -> sum [| binary Multiply a (power 2.0 x); binary Multiply b x; c |]
+    | Some [ b; a ] -> add (multiply a x) b
+    | Some [ c; b; a ] -> sum [| multiply a (power 2.0 x); multiply b x; c |]
     | Some _ -> node
-    | None -> Node(node.Op, node.Operands |> Array.map (inFull tidy depends x))
+    | None -> Node.make node.Op (node.Operands |> Array.map (inFull tidy depends x))
 
 let tryFind (book: RuleBook) (tidy: Node -> Node) (depends: Node -> bool) (x: Node) (integrand: Node) : Node option =
     let bindsRightly (name: string, binding: Binding) =

@@ -3,40 +3,6 @@ module Termwise.Core.Scalar
 
 open System
 
-/// The rounding error of 1 + x cancels between the logarithm and the divisor.
-let private log1p (x: float) : float =
-    let u = 1.0 + x
-    if u = 1.0 || Double.IsPositiveInfinity x then x else log u * (x / (u - 1.0))
-
-let private expm1 (x: float) : float =
-    let u = exp x
-    if u = 1.0 then x
-    elif abs x > 1.0 then u - 1.0
-    else (u - 1.0) * (x / log u)
-
-let apply (f: Function) (x: float) : float =
-    match f with
-    | Exp -> exp x
-    | Sqrt -> sqrt x
-    | Log -> log x
-    | Log1p -> log1p x
-    | Expm1 -> expm1 x
-    | Sin -> sin x
-    | Cos -> cos x
-    | Tan -> tan x
-    | Sinh -> sinh x
-    | Cosh -> cosh x
-    | Tanh -> tanh x
-    | Asin -> asin x
-    | Acos -> acos x
-    | Atan -> atan x
-    | Asinh -> Math.Asinh x
-    | Acosh -> Math.Acosh x
-    | Atanh -> Math.Atanh x
-    | Sigmoid -> if x >= 0.0 then 1.0 / (1.0 + exp -x) else exp x / (1.0 + exp x)
-    | Softplus -> Math.Max(x, 0.0) + log1p (exp -(abs x))
-    | Sign -> if Double.IsNaN x then x else float (sign x)
-
 let private wholePower (z: Numerics.Complex) (exponent: float) : Numerics.Complex =
     let mutable result = Numerics.Complex.One
     let mutable square = z
@@ -63,21 +29,27 @@ let times (a: Numerics.Complex) (b: Numerics.Complex) : Numerics.Complex =
 
 let abs2 (z: Numerics.Complex) : float = z.Real * z.Real + z.Imaginary * z.Imaginary
 
-let pointwise (op: Op) (element: Element) (x: Numerics.Complex[]) : Numerics.Complex =
-    match op with
+let modulus (z: Numerics.Complex) : float = Double.Hypot(z.Real, z.Imaginary)
+
+let private arithmetic (operator: Arithmetic) (element: Element) (x: Numerics.Complex[]) : Numerics.Complex =
+    match operator with
     | Add -> Array.reduce (+) x
     | Multiply -> Array.reduce times x
     | Power when element.IsReal -> real (Math.Pow(x[0].Real, x[1].Real))
     | Power -> wholePower x[0] x[1].Real
-    | Apply f when element.IsReal -> real (apply f x[0].Real)
-    | Apply _ -> Numerics.Complex.Exp x[0]
+    | Piecewise marks -> x[1 + branch marks x[0].Real]
     | Min -> real (Math.Min(x[0].Real, x[1].Real))
     | Max -> real (Math.Max(x[0].Real, x[1].Real))
     | MakeComplex -> Numerics.Complex(x[0].Real, x[1].Real)
     | Re -> real x[0].Real
     | Im -> real x[0].Imaginary
     | Conj -> Numerics.Complex.Conjugate x[0]
-    | Abs -> real (Double.Hypot(x[0].Real, x[0].Imaginary))
+    | Abs -> real (modulus x[0])
     | Abs2 -> real (abs2 x[0])
-    | Piecewise marks -> x[1 + branch marks x[0].Real]
+
+let pointwise (op: Op) (element: Element) (x: Numerics.Complex[]) : Numerics.Complex =
+    match op with
+    | Arithmetic operator -> arithmetic operator element x
+    | Apply { Complex = Some value } when element.IsComplex -> value x[0]
+    | Apply f -> real (f.Real x[0].Real)
     | _ -> invalidArg (nameof op) $"'{Op.name op}' is not pointwise"

@@ -27,9 +27,15 @@ module Bindings =
     /// A number has any shape, so it takes the one that its place asks for. A complex base needs its exponent folded.
     let private fitted (kind: Op) (patterns: Pattern list) (operands: Node[]) : Node[] =
         match kind, patterns with
-        | Dot, [ Pattern.Number _; _ ] -> [| Draft.widen Real operands[1].Shape operands[0]; operands[1] |]
-        | Dot, [ _; Pattern.Number _ ] -> [| operands[0]; Draft.widen Real operands[0].Shape operands[1] |]
-        | Power, [ _; Pattern.Operation _ ] when operands[1].IsConstant -> [|
+        | Contract { IsTotal = true }, [ Pattern.Number _; _ ] -> [|
+            Draft.widen Real operands[1].Shape operands[0]
+            operands[1]
+          |]
+        | Contract { IsTotal = true }, [ _; Pattern.Number _ ] -> [|
+            operands[0]
+            Draft.widen Real operands[0].Shape operands[1]
+          |]
+        | Arithmetic Power, [ _; Pattern.Operation _ ] when operands[1].IsConstant -> [|
             operands[0]
             Draft.constant (Interpreter.constant operands[1])
           |]
@@ -54,7 +60,7 @@ module Bindings =
         | Pattern.Rank operand -> Draft.number (float (instantiate bindings operand).Shape.Length)
         | Pattern.Operation(kind, written, patterns) ->
             let operands = patterns |> List.map (instantiate bindings) |> Array.ofList
-            Draft.call kind (attribute bindings written) (fitted kind patterns operands)
+            Node.call kind (attribute bindings written) (fitted kind patterns operands)
 
     and attribute (bindings: Bindings) (pattern: AttributePattern) : Attr =
         let entry (pattern: Pattern) =

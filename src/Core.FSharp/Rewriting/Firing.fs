@@ -27,13 +27,13 @@ let private offer (journal: Journal) (rewrite: Rewrite) (node: Node) (pool: Pool
     let matcher = Matcher node.Operands.Length
     let found (bindings: Bindings) = rightSide journal rewrite node bindings |> Option.exists take
     match rewrite.From with
-    | Pattern.Operation((Add | Multiply as op), _, patterns) -> matcher.Among(op, patterns, pool, found)
+    | Pattern.Operation((Arithmetic(Add | Multiply) as op), _, patterns) -> matcher.Among(op, patterns, pool, found)
     | pattern -> matcher.Whole(pattern, node, found) |> ignore
 
 /// The node's other operands, which stay in place around a match.
 let private bystanders (rewrite: Rewrite) (pool: Pool) : Node[] =
     match rewrite.From with
-    | Pattern.Operation((Add | Multiply), _, _) -> pool.Free
+    | Pattern.Operation(Arithmetic(Add | Multiply), _, _) -> pool.Free
     | _ -> [||]
 
 /// The first rule that changes the node, and the draft that it gives.

@@ -30,16 +30,16 @@ type Matcher(width: int) =
 
     static let attribute (pattern: AttributePattern) (node: Node) (attempt: Attempt) =
         let agrees (bindings: Bindings) =
-            Attr.resolve node.Op (Bindings.attribute bindings pattern) (Array.last node.Operands).Shape = node.Op
+            Op.resolve node.Op (Bindings.attribute bindings pattern) (Array.last node.Operands).Shape = node.Op
         match pattern with
-        | AttributePattern.Given Attr.Absent when (Attr.ofOp node.Op).IsAbsent -> Some attempt
+        | AttributePattern.Given Attr.Absent when (Op.attribute node.Op).IsAbsent -> Some attempt
         | AttributePattern.Given Attr.Absent -> if agrees [] then Some attempt else None
         | AttributePattern.Name name ->
             match Bindings.tryFind name attempt.Bindings with
-            | ValueSome(Binding.Attr bound) -> if bound = Attr.ofOp node.Op then Some attempt else None
-            | _ -> Some(bind name (Binding.Attr(Attr.ofOp node.Op)) attempt)
+            | ValueSome(Binding.Attr bound) -> if bound = Op.attribute node.Op then Some attempt else None
+            | _ -> Some(bind name (Binding.Attr(Op.attribute node.Op)) attempt)
         | AttributePattern.Entries entries ->
-            match Attr.ofOp node.Op with
+            match Op.attribute node.Op with
             | Attr.Numbers numbers when numbers.Length = entries.Length ->
                 let bindEntry (attempt: Attempt) (entry: Pattern) (value: float) =
                     match entry with
@@ -84,10 +84,10 @@ type Matcher(width: int) =
         | Pattern.Rank _ ->
             node.IsConstant
             && next (attempt |> later (fun bindings -> alike (Bindings.instantiate bindings pattern) node))
-        | Pattern.Operation(Multiply, _, patterns) when node.Op.IsMultiply || node.Op.IsConstant ->
-            all Multiply patterns (factors patterns node) attempt next
+        | Pattern.Operation(Arithmetic Multiply, _, patterns) when node.Op.IsMultiply || node.Op.IsConstant ->
+            all Op.multiply patterns (factors patterns node) attempt next
         | Pattern.Operation(kind, _, _) when Op.head kind <> Op.head node.Op -> false
-        | Pattern.Operation(Add, _, patterns) -> all Add patterns node.Operands attempt next
+        | Pattern.Operation(Arithmetic Add, _, patterns) -> all Op.add patterns node.Operands attempt next
         | Pattern.Operation(_, written, patterns) ->
             patterns.Length = node.Operands.Length
             && match attribute written node attempt with
@@ -121,7 +121,7 @@ type Matcher(width: int) =
                 match pool.Free with
                 | [||] -> false
                 | [| only |] -> one last only attempt next
-                | several -> one last (Node(op, several)) attempt next
+                | several -> one last (Node.make op several) attempt next
             | first :: rest when isOpen first && not (List.forall isOpen rest) -> assign (rest @ [ first ]) attempt
             | first :: rest -> any op pool first 0 attempt (fun _ attempt -> assign rest attempt)
         operands.Length >= patterns.Length && assign patterns attempt

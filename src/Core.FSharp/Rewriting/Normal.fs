@@ -37,11 +37,8 @@ let private evaluated (node: Node) : Node =
     | op when isUniform && Op.isPointwise op ->
         let value = Scalar.pointwise op node.Element (Array.map valueOf node.Operands)
         if Numerics.Complex.IsFinite value then filled node.Element node.Shape value else node
-    | Rotate _
-    | Slice _
-    | Transpose _
-    | Reshape _
-    | Broadcast _ when isUniform -> filled node.Element node.Shape (valueOf node.Operands[0])
+    | Move({ Operands = 1; Holds = Holds.EachOnce | Holds.Copies }, _) when isUniform ->
+        filled node.Element node.Shape (valueOf node.Operands[0])
     | _ when
         node.Count <= MostFoldedElements
         && node.Operands |> Array.forall (fun x -> x.Count <= MostFoldedElements)
@@ -59,7 +56,7 @@ let private withScalarNumbers (node: Node) : Node =
     if node.Operands |> Array.forall isPlain then
         node
     else
-        Node(node.Op, node.Operands |> Array.map (fun x -> if isPlain x then x else scalar (valueOf x)))
+        Node.make node.Op (node.Operands |> Array.map (fun x -> if isPlain x then x else scalar (valueOf x)))
         |> like node
 
 let foldConstants (node: Node) : Node =
@@ -80,16 +77,14 @@ let mergeNumbers (node: Node) : Node =
 
 let sortOperands (node: Node) : Node =
     match node.Op with
-    | Add
-    | Multiply when node.Operands.Length > WidestSorted ->
+    | Arithmetic(Add | Multiply) when node.Operands.Length > WidestSorted ->
         let numbers, others = node.Operands |> Array.partition _.Op.IsConstant
         Node.withOperands (Array.append numbers others) node
-    | Add
-    | Multiply ->
+    | Arithmetic(Add | Multiply) ->
         let mutable isSorted = true
         for position in 1 .. node.Operands.Length - 1 do
             isSorted <- isSorted && Node.order node.Operands[position - 1] node.Operands[position] <= 0
-        if isSorted then node else Node(node.Op, Array.sortWith Node.order node.Operands)
+        if isSorted then node else Node.make node.Op (Array.sortWith Node.order node.Operands)
     | _ -> node
 
 /// A term as its number and its other factors.
@@ -104,7 +99,7 @@ let coefficient (term: Node) : struct (Numerics.Complex * Node[]) =
 /// Only whole exponents add: `x^0.5 * x^0.5` is not defined wherever `x` is.
 let private exponent (factor: Node) : struct (Numerics.Complex * Node[]) =
     match factor.Op, factor.Operands with
-    | Power, [| under; Number p |] when Double.IsInteger p -> struct (Numerics.Complex(p, 0.0), [| under |])
+    | Arithmetic Power, [| under; Number p |] when Double.IsInteger p -> struct (Numerics.Complex(p, 0.0), [| under |])
     | _ -> struct (Numerics.Complex.One, [| factor |])
 
 let private sameNodes: IEqualityComparer<Node[]> = {
@@ -139,10 +134,11 @@ let private collectBy
 
 let collectLikeTerms (node: Node) : Node =
     match node.Op with
-    | Add -> collectBy coefficient (fun total factors -> product (Array.append [| scalar total |] factors)) node
-    | Multiply when node.Operands.Length > WideProduct && valueOf node.Operands[0] = Numerics.Complex.Zero ->
+    | Arithmetic Add ->
+        collectBy coefficient (fun total factors -> product (Array.append [| scalar total |] factors)) node
+    | Arithmetic Multiply when node.Operands.Length > WideProduct && valueOf node.Operands[0] = Numerics.Complex.Zero ->
         zerosLike node
-    | Multiply -> collectBy exponent (fun total under -> power total.Real under[0]) node
+    | Arithmetic Multiply -> collectBy exponent (fun total under -> power total.Real under[0]) node
     | _ -> node
 
 let private orElse (next: Node -> Node) (original: Node) (result: Node) : Node =

@@ -72,5 +72,5 @@ type Pool(operands: Node[]) =
         else
             match anchor indexedLevels bindings pattern with
             | Some node -> Some(lookUp byDescendant.Value node)
-            | None when Rewrite.head pattern < 0 || Rewrite.isNegatedName pattern -> None
-            | None -> Some(lookUp byHead.Value (Rewrite.head pattern))
+            | None when Rewrite.isNegatedName pattern -> None
+            | None -> Rewrite.head pattern |> Option.map (lookUp byHead.Value)

@@ -20,17 +20,18 @@ module Rewrite =
         | Pattern.Operation(_, _, operands) -> operands
         | _ -> []
 
-    /// The head that a subject must have, or -1 where several will do.
-    let head (pattern: Pattern) : int =
+    /// The head that a subject must have, unless several will do.
+    let head (pattern: Pattern) : string option =
         match pattern with
-        | Pattern.Number _ -> 0
-        | Pattern.Operation(kind, _, _) -> Op.head kind
-        | _ -> -1
+        | Pattern.Number _ -> Some(Op.head (Draft.number 0.0).Op)
+        | Pattern.Operation(kind, _, _) -> Some(Op.head kind)
+        | _ -> None
 
     /// `-b` also matches a negative number, which is no product.
     let isNegatedName (pattern: Pattern) : bool =
         match pattern with
-        | Pattern.Operation(Multiply, _, [ Pattern.Number sign; Pattern.Name _ ]) -> sign = -Numerics.Complex.One
+        | Pattern.Operation(Arithmetic Multiply, _, [ Pattern.Number sign; Pattern.Name _ ]) ->
+            sign = -Numerics.Complex.One
         | _ -> false
 
     let rec private size (pattern: Pattern) : int = 1 + List.sumBy size (operands pattern)
@@ -62,11 +63,11 @@ module Rewrite =
     /// The pattern in the form that `Normal.asWritten` gives the same text in a model.
     let rec flatten (pattern: Pattern) : Pattern =
         match pattern with
-        | Pattern.Operation((Add | Multiply as kind), attribute, written) ->
+        | Pattern.Operation((Arithmetic(Add | Multiply) as kind), attribute, written) ->
             let spliced =
                 written
                 |> List.map flatten
-                |> List.collect (fun x -> if head x = Op.head kind then operands x else [ x ])
+                |> List.collect (fun x -> if head x = Some(Op.head kind) then operands x else [ x ])
             let merged =
                 match List.choose numberOf spliced with
                 | _ :: _ :: _ as numbers when kind.IsMultiply ->
@@ -80,7 +81,7 @@ module Rewrite =
         | _ -> pattern
 
     let private headBits (patterns: Pattern list) : uint64 =
-        patterns |> List.fold (fun bits x -> if head x < 0 then bits else bits ||| (1UL <<< head x)) 0UL
+        patterns |> List.choose head |> List.fold (fun bits head -> bits ||| Op.bit head) 0UL
 
     let private direction (rule: Rule) (from: Pattern) (target: Pattern) : Rewrite =
         let flat = flatten from

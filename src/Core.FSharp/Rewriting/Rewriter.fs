@@ -118,8 +118,8 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     /// Whether an operand's own operands belong in the node. A number times one factor costs nothing to take apart.
     static member Splices(node: Node, operand: Node, isShared: Node -> bool) : bool =
         match node.Op, operand.Op with
-        | Add, Add -> not (isShared operand)
-        | Multiply, Multiply ->
+        | Arithmetic Add, Arithmetic Add -> not (isShared operand)
+        | Arithmetic Multiply, Arithmetic Multiply ->
             operand.Operands.Length = 2 && operand.Operands[0].Op.IsConstant || not (isShared operand)
         | _ -> false
 

@@ -5,19 +5,25 @@ open System.Collections.Generic
 /// Rewrites in priority order, indexed by the head operator of what they match.
 [<Sealed>]
 type RuleIndex(rules: Rule list) =
-    let byHead = Array.init Op.Heads (fun _ -> List<Rewrite>())
+    let byHead = Dictionary<string, List<Rewrite>>()
+    /// The rewrites whose left side is a bare name, which are all that a head with none of its own has.
+    let anywhere = List<Rewrite>()
 
     do
         for rewrite in List.collect Rewrite.ofRule rules do
             match Rewrite.head rewrite.From with
-            | -1 -> byHead |> Array.iter _.Add(rewrite)
-            | head -> byHead[head].Add rewrite
+            | None ->
+                anywhere.Add rewrite
+                byHead.Values |> Seq.iter _.Add(rewrite)
+            | Some head ->
+                byHead.TryAdd(head, List anywhere) |> ignore
+                byHead[head].Add rewrite
 
     member _.IsEmpty: bool = rules.IsEmpty
 
     /// The rewrites that the heads of a node, its operands and theirs do not rule out.
     member _.Candidates(node: Node) : Rewrite list =
-        let rewrites = byHead[Op.head node.Op]
+        let rewrites = byHead.GetValueOrDefault(Op.head node.Op, anywhere)
         let mutable deeper = 0UL
         let mutable found = []
         if rewrites.Count > 0 then

@@ -3,6 +3,7 @@
 module Termwise.Core.Selection
 
 open Termwise.Core.Draft
+open Termwise.Core.Movements
 
 /// The lowest and the highest position that a cut takes.
 let private extent (cut: Cut) : int * int =
@@ -25,11 +26,11 @@ let private within (hole: Cut) (cut: Cut) : Cut list option =
 
 let private sliceOf (inner: Node) (cuts: Cut list) : Node option =
     match inner.Op, inner.Operands with
-    | Slice first, [| whole |] -> Some(unary (Slice(Cut.compose first cuts)) whole)
-    | Inject hole, [| _; whole |] when List.exists2 misses hole cuts -> Some(unary (Slice cuts) whole)
+    | Slice first, [| whole |] -> Some(Draft.slice (Cut.compose first cuts) whole)
+    | Inject hole, [| _; whole |] when List.exists2 misses hole cuts -> Some(Draft.slice cuts whole)
     | Inject hole, [| part; _ |] when hole <> cuts && not part.IsScalar ->
         let inside = List.map2 within hole cuts
-        if List.contains None inside then None else Some(unary (Slice(List.collect Option.get inside)) part)
+        if List.contains None inside then None else Some(Draft.slice (List.collect Option.get inside) part)
     | _ -> None
 
 let compose (node: Node) : Node =
@@ -42,7 +43,7 @@ let compose (node: Node) : Node =
     | Transpose order when order.Length > 2 ->
         match x[0].Op with
         | _ when order = Shape.axes node.Shape -> Some x[0]
-        | Transpose first -> Some(unary (Transpose [ for axis in order -> first[axis] ]) x[0].Operands[0])
+        | Transpose first -> Some(Node.call node.Op (Attr.ofInts (Shape.along order first)) x[0].Operands)
         | _ -> None
     | _ -> None
     |> Option.map (widen node.Element node.Shape)

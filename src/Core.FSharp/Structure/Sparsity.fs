@@ -63,39 +63,30 @@ let private grouped (unions: Unions) (groups: int) (groupOf: int -> int) (patter
 let private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern =
     let from = node.Operands[0].Shape
     let over (axes: int list) =
-        let groups = node.Operands[0].Count / Shape.count (axes |> List.map (fun axis -> from[axis]))
-        grouped unions groups (IndexMap.reduced axes from) x[0]
+        grouped unions (Shape.count (Shape.without axes from)) (Offsets.reduced axes from) x[0]
     match node.Op with
-    | Apply Sign -> [| [||] |]
-    | Piecewise _ -> pointwise unions node.Count x[1..]
-    | op when Op.isPointwise op -> pointwise unions node.Count x
-    | Dot
-    | Norm2Sq
-    | Norm
-    | Norm1 -> [| unions.Of(Array.concat x) |]
-    | Sum axes -> over axes
-    | Ft axes
-    | Ift axes ->
+    | Variable _
+    | Parameter _
+    | Constant _
+    | Table _
+    | Apply { Course = Course.Steps _ } -> [| [||] |]
+    | Arithmetic(Piecewise _) -> pointwise unions node.Count x[1..]
+    | Arithmetic _
+    | Apply _ -> pointwise unions node.Count x
+    | Reduce(_, axes) -> over axes
+    | Move(movement, attribute) ->
+        let map = movement.Map attribute (Array.last node.Operands).Shape
+        Offsets.moved map node [||] (fun operand index -> at index x[operand])
+    | Transform(_, axes) ->
         match over axes with
         | [| all |] -> [| all |]
-        | lines -> Array.init node.Count (fun index -> lines[IndexMap.reduced axes from index])
-    | MatMul ->
-        let inner = List.last from
-        let width = node.Operands[1].Count / inner
-        let rows = grouped unions (node.Count / width) (fun index -> index / inner) x[0]
+        | lines -> Array.init node.Count (fun index -> lines[Offsets.reduced axes from index])
+    | Contract contraction ->
+        let depth = Contractions.depth contraction from
+        let width = node.Operands[1].Count / depth
+        let rows = grouped unions (node.Count / width) (fun index -> index / depth) x[0]
         let columns = grouped unions width (fun index -> index % width) x[1]
         Array.init node.Count (fun index -> unions.Of [| at (index / width) rows; at (index % width) columns |])
-    | Inject cuts ->
-        let pattern, hole = Array.init node.Count (fun index -> at index x[1]), Cut.shape cuts
-        for index in 0 .. Shape.count hole - 1 do
-            IndexMap.source (Slice cuts) node.Shape hole index
-            |> Option.iter (fun target -> pattern[target] <- at index x[0])
-        pattern
-    | op ->
-        Array.init node.Count (fun index ->
-            match IndexMap.source op from node.Shape index with
-            | Some source -> at source x[0]
-            | None -> [||])
 
 let private planes (node: Node) : int = if node.IsReal then 1 else 2
 

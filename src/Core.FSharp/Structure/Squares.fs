@@ -26,10 +26,11 @@ module Squares =
     let rec private root (depth: int) (node: Node) : Node option =
         match node.Op, node.Operands with
         | _ when depth > Nesting || not node.IsReal -> None
-        | Abs2, [| x |] -> Some x
-        | Power, [| x; Number 2.0 |] when x.Shape = node.Shape -> Some(if x.Op.IsAbs then x.Operands[0] else x)
-        | Power, [| x; Number p |] when x.Shape = node.Shape && p % 2.0 = 0.0 -> Some(power (p / 2.0) x)
-        | Power, [| x; Number p |] when x.Shape = node.Shape && p % 1.0 = 0.0 ->
+        | Arithmetic Abs2, [| x |] -> Some x
+        | Arithmetic Power, [| x; Number 2.0 |] when x.Shape = node.Shape ->
+            Some(if x.Op = Arithmetic Abs then x.Operands[0] else x)
+        | Arithmetic Power, [| x; Number p |] when x.Shape = node.Shape && p % 2.0 = 0.0 -> Some(power (p / 2.0) x)
+        | Arithmetic Power, [| x; Number p |] when x.Shape = node.Shape && p % 1.0 = 0.0 ->
             root (depth + 1) x |> Option.map (power p)
         | _ -> None
 
@@ -62,19 +63,27 @@ module Squares =
         else
             weight, operand
 
+    let private isNorm (node: Node) : bool =
+        match node.Op with
+        | Reduce({ Measure = Measure.SquaredModulus; IsRoot = true }, _) -> true
+        | _ -> false
+
     let private split (weight: Node) (node: Node) : Part =
         let square (weight: Node) (found: Node option) =
             found |> Option.map (fun x -> Square(within node weight x)) |> Option.defaultValue Other
         match node.Op, node.Operands with
-        | Re, [| x |] when x.Op.IsDot && obj.ReferenceEquals(x.Operands[0], x.Operands[1]) ->
+        | Arithmetic Re, [| x |] when
+            x.Op = Contract Contractions.dot && obj.ReferenceEquals(x.Operands[0], x.Operands[1])
+            ->
             Square(weight, x.Operands[0])
         | _ when not node.IsReal -> Other
-        | Add, terms -> Parts(terms |> Array.map (within node weight))
-        | Sum _, [| x |] when weight.IsScalar -> Parts [| weight, x |]
-        | Dot, [| a; b |] -> Parts [| weight, binary Multiply a b |]
-        | Norm2Sq, [| x |] -> Square(weight, x)
-        | Power, [| x; Number 2.0 |] when x.Op.IsNorm && node.IsScalar -> Square(weight, x.Operands[0])
-        | Multiply, _ ->
+        | Arithmetic Add, terms -> Parts(terms |> Array.map (within node weight))
+        | Reduce({ Measure = Measure.Value; IsRoot = false }, _), [| x |] when weight.IsScalar -> Parts [| weight, x |]
+        | Contract { IsTotal = true }, [| a; b |] -> Parts [| weight, multiply a b |]
+        | Reduce({ Measure = Measure.SquaredModulus; IsRoot = false }, _), [| x |] when node.IsScalar ->
+            Square(weight, x)
+        | Arithmetic Power, [| x; Number 2.0 |] when isNorm x && node.IsScalar -> Square(weight, x.Operands[0])
+        | Arithmetic Multiply, _ ->
             let data, varying = factors 0 node |> Array.partition _.IsFixed
             let weight = Array.fold (.*) weight data
             if varying.Length = 1 then
@@ -103,7 +112,7 @@ module Squares =
                 | Square(Number 1.0 as weight, x) when weight.IsScalar -> residuals.Add x
                 | Square(weight, x) ->
                     weights.Add weight
-                    residuals.Add(unary (Apply Sqrt) weight .* x)
+                    residuals.Add(apply Functions.sqrt weight .* x)
                 | _ -> obstacle <- Some node
         match obstacle with
         | Some node -> Error node

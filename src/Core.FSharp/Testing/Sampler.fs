@@ -2,6 +2,7 @@ namespace Termwise.Core
 
 open System
 open System.Collections.Generic
+open Termwise.Core.Draft
 
 /// Random well-typed expressions over every operator, and values for their inputs. One seed gives one sequence.
 /// Operands are kept inside their functions' domains and of moderate size, so values and slopes are finite.
@@ -13,10 +14,9 @@ type Sampler(seed: int, longestAxis: int) =
     let chance (percent: int) = random.Next 100 < percent
     let length () = random.Next(1, longestAxis + 1)
     let someAxes (shape: Shape) = Shape.axes shape |> List.filter (fun _ -> chance 70)
-    let apply (f: Function) (x: Node) = Draft.unary (Apply f) x
-    let plus (value: float) (x: Node) = Draft.binary Add x (Draft.number value)
-    let positive (x: Node) = plus 0.5 (Draft.unary Abs2 x)
-    let bounded (x: Node) = if x.IsReal then apply Sin x else Draft.divide x (positive x)
+    let plus (value: float) (x: Node) = add x (number value)
+    let positive (x: Node) = plus 0.5 (unary (Arithmetic Abs2) x)
+    let bounded (x: Node) = if x.IsReal then apply Functions.sin x else divide x (positive x)
 
     let tensor (element: Element) (shape: Shape) =
         let value () = (0.2 + 0.8 * random.NextDouble()) * (if chance 50 then 1.0 else -1.0)
@@ -25,12 +25,12 @@ type Sampler(seed: int, longestAxis: int) =
     let leaf (element: Element) (shape: Shape) =
         let name (letters: string list) = pick letters + String.Join("x", shape)
         match random.Next 12, element with
-        | 0, _ -> Draft.constant (tensor element shape)
-        | 1, _ -> Draft.filled element shape (Numerics.Complex(pick [ 0.0; 1.0; -1.0; 2.0; 0.5 ], pick [ 0.0; 1.0 ]))
-        | (2 | 3), Real -> Draft.parameter (name [ "p"; "q" ]) element shape
-        | (2 | 3), Complex -> Draft.parameter (name [ "m" ]) element shape
-        | _, Real -> Draft.variable (name [ "x"; "y" ]) element shape
-        | _, Complex -> Draft.variable (name [ "z"; "w" ]) element shape
+        | 0, _ -> constant (tensor element shape)
+        | 1, _ -> filled element shape (Numerics.Complex(pick [ 0.0; 1.0; -1.0; 2.0; 0.5 ], pick [ 0.0; 1.0 ]))
+        | (2 | 3), Real -> parameter (name [ "p"; "q" ]) element shape
+        | (2 | 3), Complex -> parameter (name [ "m" ]) element shape
+        | _, Real -> variable (name [ "x"; "y" ]) element shape
+        | _, Complex -> variable (name [ "z"; "w" ]) element shape
 
     /// A cut that takes `count` positions, and the length of an axis that it fits.
     let cutTaking (count: int) =
@@ -43,13 +43,24 @@ type Sampler(seed: int, longestAxis: int) =
         let room = (if step > 0 then length - 1 - first else first) / abs step + 1
         if chance 20 then At first else Cut.stride first (random.Next(1, room + 1)) step
 
-    let realFunction (x: Node) =
-        match pick (Op.calls |> List.map snd |> List.filter _.IsApply) with
-        | Apply(Sqrt | Log | Log1p as f) -> apply f (positive x)
-        | Apply Acosh -> apply Acosh (plus 1.0 (positive x))
-        | Apply(Asin | Acos | Atanh | Tan as f) -> apply f (Draft.binary Multiply (Draft.number 0.8) (bounded x))
-        | Apply(Exp | Expm1 | Sinh | Cosh as f) -> apply f (apply Asinh x)
-        | op -> Draft.unary op x
+    /// An operand made of `x` at which a function has a moderate value and slope.
+    let suiting (f: Pointwise) (x: Node) =
+        let isSteep = f.Course.IsBranches || abs (f.Real 10.0) > 100.0 || abs (f.Real -10.0) > 100.0
+        match Double.IsFinite f.Domain.Low, Double.IsFinite f.Domain.High with
+        | _ when not x.IsReal -> bounded x
+        | true, true ->
+            let middle, reach = (f.Domain.Low + f.Domain.High) / 2.0, (f.Domain.High - f.Domain.Low) / 2.0
+            plus middle (multiply (number (0.8 * reach)) (bounded x))
+        | true, false -> plus f.Domain.Low (positive x)
+        | false, true -> subtract (number f.Domain.High) (positive x)
+        | false, false -> if isSteep then bounded x else x
+
+    /// Arithmetic comes up most often, as it does in models.
+    let kinds =
+        let arithmetic, others = Operators.all |> List.partition _.IsArithmetic
+        let functions, structural = others |> List.partition _.IsApply
+        let common = [ Op.add; Op.multiply; Op.power ]
+        [ common; common; arithmetic; arithmetic; functions; structural; structural; structural ]
 
     new(seed: int) = Sampler(seed, 4)
 
@@ -60,73 +71,83 @@ type Sampler(seed: int, longestAxis: int) =
 
     member _.Element() : Element = if chance 65 then Real else Complex
 
-    member private sampler.Pointwise(element: Element, shape: Shape, depth: int) : Node =
+    member private sampler.Arithmetic(operator: Arithmetic, element: Element, shape: Shape, depth: int) : Node =
         let full (element: Element) = sampler.Expression(element, shape, depth)
         let other (element: Element) = sampler.Expression(element, (if chance 25 then [] else shape), depth)
         let narrower () = other (if element.IsReal then Real else sampler.Element())
         let mixed () =
             if chance 50 then [| full element; narrower () |] else [| narrower (); full element; narrower () |]
-        match random.Next 14, element with
-        | (0 | 1), _ -> Draft.sum (mixed ())
-        | (2 | 3), _ -> Draft.product (mixed ())
-        | 4, _ -> Draft.subtract (narrower ()) (full element)
-        | 5, _ -> Draft.divide (full element) (plus 2.0 (bounded (narrower ())))
-        | 6, _ -> Draft.power (pick [ 2.0; 2.0; 3.0; 1.0; 0.0 ]) (full element)
-        | 7, _ -> Draft.power (pick [ -1.0; -2.0; 4.0 ]) (plus 2.0 (bounded (full element)))
-        | 8, _ -> Node(Piecewise [ -0.31; 0.43 ], [| other Real; full element; narrower (); narrower () |])
-        | 9, Real ->
-            Draft.binary Power (positive (full Real)) (if chance 50 then bounded (other Real) else Draft.number 0.5)
-        | 10, Real -> Draft.binary (pick [ Min; Max ]) (full Real) (other Real)
-        | 11, Real -> Draft.unary (pick [ Re; Im; Abs; Abs2 ]) (full (pick [ Real; Complex; Complex ]))
-        | _, Real -> realFunction (full Real)
-        | 9, Complex -> apply Exp (bounded (full Complex))
-        | (10 | 11), Complex -> Draft.binary MakeComplex (full Real) (other Real)
-        | _, Complex -> Draft.unary Conj (full Complex)
+        match operator with
+        | Add -> if chance 33 then subtract (narrower ()) (full element) else sum (mixed ())
+        | Multiply -> if chance 33 then divide (full element) (plus 2.0 (bounded (narrower ()))) else product (mixed ())
+        | Power when element.IsReal && chance 33 ->
+            binary Op.power (positive (full Real)) (if chance 50 then bounded (other Real) else number 0.5)
+        | Power when chance 50 -> power (pick [ 2.0; 2.0; 3.0; 1.0; 0.0 ]) (full element)
+        | Power -> power (pick [ -1.0; -2.0; 4.0 ]) (plus 2.0 (bounded (full element)))
+        | Piecewise _ -> piecewise (other Real) [ -0.31; 0.43 ] [| full element; narrower (); narrower () |]
+        | Min
+        | Max
+        | MakeComplex -> binary (Arithmetic operator) (full Real) (other Real)
+        | Conj -> unary (Arithmetic operator) (full element)
+        | Re
+        | Im
+        | Abs
+        | Abs2 -> unary (Arithmetic operator) (full (pick [ Real; Complex; Complex ]))
 
-    member private sampler.Structural(element: Element, shape: Shape, depth: int) : Node =
-        let from (shape: Shape) = sampler.Expression(element, shape, depth)
-        let narrower (shape: Shape) =
-            sampler.Expression((if element.IsReal then Real else sampler.Element()), shape, depth)
-        let call (kind: Op) (numbers: int list) (x: Node) = Draft.call kind (Attr.ofInts numbers) [| x |]
+    /// An attribute, and the shape of an operand of which it makes this shape.
+    member private sampler.Giving(takes: Takes, shape: Shape) : (Attr * Shape) option =
         let place = random.Next(shape.Length + 1)
-        match random.Next 12, shape with
-        | (0 | 1 | 2), [] when element.IsReal ->
-            Draft.unary
-                (pick [ Norm2Sq; Norm2Sq; Norm; Norm1 ])
-                (sampler.Expression(sampler.Element(), sampler.Shape(), depth))
-        | (3 | 4), [] ->
-            let inner = sampler.Shape()
-            Draft.binary Dot (from inner) (narrower inner)
-        | (5 | 6), [] -> Draft.total (from (sampler.Shape()))
-        | (0 | 1 | 2), _ when element.IsComplex -> call (pick [ Ft []; Ift [] ]) (someAxes shape) (narrower shape)
-        | (0 | 3 | 4), _ ->
-            call (pick [ Rotate []; Shift [] ]) (shape |> List.map (fun _ -> random.Next(-2, 3))) (from shape)
-        | (1 | 5), [ n ] ->
-            let k = length ()
-            if chance 50 then
-                Draft.binary MatMul (from [ n; k ]) (narrower [ k ])
-            else
-                Draft.binary MatMul (narrower [ k ]) (from [ k; n ])
-        | (1 | 5), [ m; n ] ->
-            let k = length ()
-            Draft.binary MatMul (from [ m; k ]) (narrower [ k; n ])
-        | 6, _ ->
-            let cuts = List.map cutInto shape
-            Draft.binary (Inject cuts) (narrower (Cut.shape cuts)) (from shape)
-        | 7, _ when shape.Length < 4 ->
-            Draft.unary (Sum [ place ]) (from (List.insertAt place (random.Next(1, 4)) shape))
-        | 8, _ :: _ ->
+        match takes with
+        | Takes.Nothing -> Some(Attr.Absent, shape)
+        | Takes.Marks -> None
+        | Takes.Axes -> Some(Attr.ofInts (someAxes shape), shape)
+        | Takes.Amounts -> Some(Attr.ofInts (shape |> List.map (fun _ -> random.Next(-2, 3))), shape)
+        | Takes.Order ->
             let order = Shape.axes shape |> List.sortBy (fun _ -> random.Next())
-            Draft.unary (Transpose order) (from (List.zip order shape |> List.sortBy fst |> List.map snd))
-        | 9, _ -> Draft.unary (Reshape shape) (from (pick [ [ Shape.count shape ]; List.rev shape ]))
-        | 10, _ :: _ ->
-            Draft.unary (Broadcast shape) (from (List.skip place shape |> List.map (fun n -> pick [ n; n; 1 ])))
-        | _ when Shape.count shape > 40 * longestAxis * longestAxis -> from shape
-        | _ ->
+            Some(Attr.ofInts order, List.zip order shape |> List.sortBy fst |> List.map snd)
+        | Takes.Regrouping -> Some(Attr.ofInts shape, pick [ [ Shape.count shape ]; List.rev shape ])
+        | Takes.Repetition -> Some(Attr.ofInts shape, List.skip place shape |> List.map (fun n -> pick [ n; n; 1 ]))
+        | Takes.Slice when Shape.count shape > 40 * longestAxis * longestAxis -> None
+        | Takes.Slice ->
             let cuts = List.map cutTaking shape
             let cuts =
                 if shape.IsEmpty || shape.Length < 3 && chance 30 then List.insertAt place (At 1, 3) cuts else cuts
-            Draft.unary (Slice(List.map fst cuts)) (from (List.map snd cuts))
+            Some(Attr.Cuts(List.map fst cuts), List.map snd cuts)
+
+    /// An operator of this kind, on operands about `depth` deep, if it can give this type.
+    member sampler.TryOperator(kind: Op, element: Element, shape: Shape, depth: int) : Node option =
+        // The types of operand of which the operator makes the wanted one.
+        let elements =
+            [ Real; Complex ]
+            |> List.filter (fun own ->
+                Typing.result kind own = element
+                && (own.IsReal || Typing.takesComplex kind 0 || Op.takes kind = Takes.Marks))
+        let from (shape: Shape) = sampler.Expression(pick elements, shape, depth)
+        let narrower (shape: Shape) =
+            sampler.Expression((if element.IsReal then Real else sampler.Element()), shape, depth)
+        let call (attribute: Attr, from': Shape) = Node.call kind attribute [| from from' |]
+        match kind, shape with
+        | _ when elements.IsEmpty -> None
+        | (Variable _ | Parameter _ | Constant _ | Table _), _ -> Some(leaf element shape)
+        | Arithmetic operator, _ -> Some(sampler.Arithmetic(operator, element, shape, depth))
+        | Apply f, _ -> Some(apply f (suiting f (from shape)))
+        | Reduce _, [] -> Some(call (Attr.Absent, sampler.Shape()))
+        | Reduce({ TakesAxes = true }, _), _ when shape.Length < 4 ->
+            let place = random.Next(shape.Length + 1)
+            Some(call (Attr.ofInts [ place ], List.insertAt place (random.Next(1, 4)) shape))
+        | Reduce _, _ -> None
+        | Move({ Operands = 2; Takes = Takes.Slice }, _), _ ->
+            let cuts = List.map cutInto shape
+            Some(Node.call kind (Attr.Cuts cuts) [| narrower (Cut.shape cuts); from shape |])
+        | (Move _ | Transform _), _ -> sampler.Giving(Op.takes kind, shape) |> Option.map call
+        | Contract { IsTotal = true }, [] ->
+            let inner = sampler.Shape()
+            Some(binary kind (from inner) (narrower inner))
+        | Contract { IsTotal = false }, ([ _ ] | [ _; _ ]) ->
+            let rows, columns = List.splitAt (if shape.Length = 2 then 1 else random.Next 2) shape
+            let inner = [ length () ]
+            Some(binary kind (from (rows @ inner)) (narrower (inner @ columns)))
+        | Contract _, _ -> None
 
     /// A draft of this type, about `depth` operators deep, that now and then shares a part with an earlier one.
     member sampler.Expression(element: Element, shape: Shape, depth: int) : Node =
@@ -137,11 +158,9 @@ type Sampler(seed: int, longestAxis: int) =
             earlier
         else
             let node =
-                if chance 60 then
-                    sampler.Pointwise(element, shape, depth - 1)
-                else
-                    sampler.Structural(element, shape, depth - 1)
-            let node = Draft.widen element shape node
+                Seq.initInfinite (fun _ -> pick (pick kinds))
+                |> Seq.pick (fun kind -> sampler.TryOperator(kind, element, shape, depth - 1))
+                |> widen element shape
             made.Add node
             node
 
@@ -149,9 +168,9 @@ type Sampler(seed: int, longestAxis: int) =
     member sampler.Objective(depth: int) : Node =
         let body = sampler.Expression(sampler.Element(), sampler.Shape(), depth)
         if chance 50 then
-            Draft.unary Norm2Sq (plus 0.3 body)
+            Node.call (Reduce(Reductions.norm2sq, [])) Attr.Absent [| plus 0.3 body |]
         else
-            Draft.unary Re (Draft.binary Dot (Draft.constant (tensor body.Element body.Shape)) body)
+            unary (Arithmetic Re) (binary (Contract Contractions.dot) (constant (tensor body.Element body.Shape)) body)
 
     /// Elements between 0.2 and 1 in size.
     member _.Tensor(element: Element, shape: Shape) : Tensor = tensor element shape

@@ -22,13 +22,13 @@ internal static class Limits
         IEnumerable<(Node Like, IEnumerable<(Relation Relation, Node Limit)> Conditions)> arrays)
     {
         return (
-            Side(Relation.AtMost, Op.Max, double.NegativeInfinity),
-            Side(Relation.AtLeast, Op.Min, double.PositiveInfinity));
+            Side(Relation.AtMost, Operators.find("max"), double.NegativeInfinity),
+            Side(Relation.AtLeast, Operators.find("min"), double.PositiveInfinity));
 
         Node[] Side(Relation opposite, Op tighter, double open) =>
         [
             .. from array in arrays
-               from part in array.Like.IsReal ? [Op.Re] : new[] { Op.Re, Op.Im }
+               from part in array.Like.IsReal ? [Operators.find("re")] : new[] { Operators.find("re"), Operators.find("im") }
                let limits = from each in array.Conditions
                             where each.Relation != opposite
                             select Draft.unary(part, each.Limit)

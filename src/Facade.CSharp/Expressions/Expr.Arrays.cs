@@ -10,7 +10,7 @@ public sealed partial class Expr
     /// whole. An index or an end past its axis is an error, as is an empty result.
     /// </summary>
     public Expr this[params Subscript[] subscripts] =>
-        Make(() => Draft.unary(Op.NewSlice(Subscript.Resolve(subscripts, Node)), Node));
+        Make(() => Draft.slice(Subscript.Resolve(subscripts, Node), Node));
 
     /// <summary>The sum of many terms, which is 0 if there are none.</summary>
     public static Expr Total(IEnumerable<Expr> terms) => Make(() => Draft.sum([.. terms.Select(term => NodeOf(term))]));
@@ -31,55 +31,53 @@ public sealed partial class Expr
     }
 
     /// <summary>The sum over some axes, which are dropped, or over everything if none is given.</summary>
-    public Expr Sum(params int[] axes) => Call(Op.NewSum([]), AllIfNone(axes));
+    public Expr Sum(params int[] axes) => Unary("sum", AllIfNone(axes));
 
     /// <summary>Σ conj(this)·other over equal shapes, as NumPy's <c>vdot</c>.</summary>
-    public Expr Dot(Expr other) => Binary(Op.Dot, this, other);
+    public Expr Dot(Expr other) => Binary("dot", this, other);
 
     /// <summary>The sum of squared moduli, Σ|x|².</summary>
-    public Expr Norm2Sq() => Unary(Op.Norm2Sq);
+    public Expr Norm2Sq() => Unary("norm2sq");
 
     /// <summary>The Euclidean norm. Its slope at 0 is 0.</summary>
-    public Expr Norm() => Unary(Op.Norm);
+    public Expr Norm() => Unary("norm");
 
     /// <summary>The sum of moduli, Σ|x|.</summary>
-    public Expr Norm1() => Unary(Op.Norm1);
+    public Expr Norm1() => Unary("norm1");
 
     /// <summary>The Fourier transform over some axes, or all if none is given, as NumPy's <c>fftn</c>.</summary>
-    public Expr Ft(params int[] axes) => Call(Op.NewFt([]), AllIfNone(axes));
+    public Expr Ft(params int[] axes) => Unary("ft", AllIfNone(axes));
 
     /// <summary>The inverse of <see cref="Ft"/>, as NumPy's <c>ifftn</c>.</summary>
-    public Expr Ift(params int[] axes) => Call(Op.NewIft([]), AllIfNone(axes));
+    public Expr Ift(params int[] axes) => Unary("ift", AllIfNone(axes));
 
     /// <summary>result[i] = x[i − k], wrapping round, as <c>numpy.roll</c>.</summary>
     /// <param name="amounts">One k for each axis.</param>
-    public Expr Rotate(params int[] amounts) => Call(Op.NewRotate([]), Listed(amounts));
+    public Expr Rotate(params int[] amounts) => Unary("rotate", Listed(amounts));
 
     /// <summary>result[i] = x[i − k], with zeros moving in.</summary>
     /// <param name="amounts">One k for each axis.</param>
-    public Expr Shift(params int[] amounts) => Call(Op.NewShift([]), Listed(amounts));
+    public Expr Shift(params int[] amounts) => Unary("shift", Listed(amounts));
 
     /// <summary>This array with a slice replaced.</summary>
     /// <param name="part">An array of the slice's shape, or a scalar that fills it.</param>
     /// <param name="subscripts">The slice, as in the indexer.</param>
     public Expr Inject(Expr part, params Subscript[] subscripts) =>
-        Make(() => Draft.binary(Op.NewInject(Subscript.Resolve(subscripts, Node)), NodeOf(part), Node));
+        Call("inject", Attr.NewCuts(Boundary.Guard(() => Subscript.Resolve(subscripts, Node))), NodeOf(part), Node);
 
     /// <summary>The product matrix·matrix, matrix·vector or vector·matrix.</summary>
-    public Expr MatMul(Expr other) => Binary(Op.MatMul, this, other);
+    public Expr MatMul(Expr other) => Binary("@", this, other);
 
     /// <summary>The array whose axis k is this one's <c>axes[k]</c>. With none given, the axes are reversed.</summary>
-    public Expr Transpose(params int[] axes) => Call(Op.NewTranspose([]), AllIfNone(axes));
+    public Expr Transpose(params int[] axes) => Unary("transpose", AllIfNone(axes));
 
     /// <summary>The same elements, row-major, in another shape. One length may be −1, and takes what is left.</summary>
-    public Expr Reshape(params IEnumerable<int> shape) => Call(Op.NewReshape([]), Listed(shape));
+    public Expr Reshape(params IEnumerable<int> shape) => Unary("reshape", Listed(shape));
 
     /// <summary>This array repeated to fill a shape, as NumPy's <c>broadcast_to</c>.</summary>
-    public Expr Broadcast(params IEnumerable<int> shape) => Call(Op.NewBroadcast([]), Listed(shape));
+    public Expr Broadcast(params IEnumerable<int> shape) => Unary("broadcast", Listed(shape));
 
     private static Attr Listed(IEnumerable<int> numbers) => AttrModule.ofInts(numbers.ToFSharpList());
 
     private static Attr AllIfNone(int[] axes) => axes.Length == 0 ? Attr.Absent : Listed(axes);
-
-    private Expr Call(Op kind, Attr attribute) => Make(() => Draft.call(kind, attribute, [Node]));
 }

@@ -6,13 +6,13 @@ namespace Termwise;
 public sealed partial class Expr
 {
     /// <summary>The pointwise sum. It takes constant time, so a long sum can be built with <c>+=</c>.</summary>
-    public static Expr operator +(Expr a, Expr b) => Binary(Op.Add, a, b);
+    public static Expr operator +(Expr a, Expr b) => Binary("+", a, b);
 
     /// <summary>The pointwise difference.</summary>
     public static Expr operator -(Expr a, Expr b) => Make(() => Draft.subtract(NodeOf(a), NodeOf(b)));
 
     /// <summary>The pointwise product. The matrix product is <see cref="MatMul"/>.</summary>
-    public static Expr operator *(Expr a, Expr b) => Binary(Op.Multiply, a, b);
+    public static Expr operator *(Expr a, Expr b) => Binary("*", a, b);
 
     /// <summary>The pointwise quotient.</summary>
     public static Expr operator /(Expr a, Expr b) => Make(() => Draft.divide(NodeOf(a), NodeOf(b)));
@@ -21,91 +21,91 @@ public sealed partial class Expr
     public static Expr operator -(Expr a) => new(Draft.negate(NodeOf(a)));
 
     /// <summary>The complex numbers with these real and imaginary parts.</summary>
-    public static Expr Complex(Expr re, Expr im) => Binary(Op.MakeComplex, re, im);
+    public static Expr Complex(Expr re, Expr im) => Binary("complex", re, im);
 
     /// <summary>Each element to a real power. A complex base needs a constant whole exponent.</summary>
-    public Expr Pow(Expr exponent) => Binary(Op.Power, this, exponent);
+    public Expr Pow(Expr exponent) => Binary("^", this, exponent);
 
     /// <summary>The exponential of each element, real or complex.</summary>
-    public Expr Exp() => Apply(Function.Exp);
+    public Expr Exp() => Unary("exp");
 
     /// <summary>The square root of each real element; NaN below 0.</summary>
-    public Expr Sqrt() => Apply(Function.Sqrt);
+    public Expr Sqrt() => Unary("sqrt");
 
     /// <summary>The natural logarithm of each real element; NaN below 0.</summary>
-    public Expr Log() => Apply(Function.Log);
+    public Expr Log() => Unary("log");
 
     /// <summary>log(1 + x) of each real element, accurate near 0.</summary>
-    public Expr Log1p() => Apply(Function.Log1p);
+    public Expr Log1p() => Unary("log1p");
 
     /// <summary>exp(x) − 1 of each real element, accurate near 0.</summary>
-    public Expr Expm1() => Apply(Function.Expm1);
+    public Expr Expm1() => Unary("expm1");
 
     /// <summary>The sine of each real element.</summary>
-    public Expr Sin() => Apply(Function.Sin);
+    public Expr Sin() => Unary("sin");
 
     /// <summary>The cosine of each real element.</summary>
-    public Expr Cos() => Apply(Function.Cos);
+    public Expr Cos() => Unary("cos");
 
     /// <summary>The tangent of each real element.</summary>
-    public Expr Tan() => Apply(Function.Tan);
+    public Expr Tan() => Unary("tan");
 
     /// <summary>The hyperbolic sine of each real element.</summary>
-    public Expr Sinh() => Apply(Function.Sinh);
+    public Expr Sinh() => Unary("sinh");
 
     /// <summary>The hyperbolic cosine of each real element.</summary>
-    public Expr Cosh() => Apply(Function.Cosh);
+    public Expr Cosh() => Unary("cosh");
 
     /// <summary>The hyperbolic tangent of each real element.</summary>
-    public Expr Tanh() => Apply(Function.Tanh);
+    public Expr Tanh() => Unary("tanh");
 
     /// <summary>The inverse sine of each real element; NaN outside [−1, 1].</summary>
-    public Expr Asin() => Apply(Function.Asin);
+    public Expr Asin() => Unary("asin");
 
     /// <summary>The inverse cosine of each real element; NaN outside [−1, 1].</summary>
-    public Expr Acos() => Apply(Function.Acos);
+    public Expr Acos() => Unary("acos");
 
     /// <summary>The inverse tangent of each real element.</summary>
-    public Expr Atan() => Apply(Function.Atan);
+    public Expr Atan() => Unary("atan");
 
     /// <summary>The inverse hyperbolic sine of each real element.</summary>
-    public Expr Asinh() => Apply(Function.Asinh);
+    public Expr Asinh() => Unary("asinh");
 
     /// <summary>The inverse hyperbolic cosine of each real element; NaN below 1.</summary>
-    public Expr Acosh() => Apply(Function.Acosh);
+    public Expr Acosh() => Unary("acosh");
 
     /// <summary>The inverse hyperbolic tangent of each real element; NaN outside [−1, 1].</summary>
-    public Expr Atanh() => Apply(Function.Atanh);
+    public Expr Atanh() => Unary("atanh");
 
     /// <summary>1 / (1 + exp(−x)) of each real element.</summary>
-    public Expr Sigmoid() => Apply(Function.Sigmoid);
+    public Expr Sigmoid() => Unary("sigmoid");
 
     /// <summary>log(1 + exp(x)) of each real element, without overflow.</summary>
-    public Expr Softplus() => Apply(Function.Softplus);
+    public Expr Softplus() => Unary("softplus");
 
     /// <summary>−1, 0 or 1 for each real element. Its slope is 0.</summary>
-    public Expr Sign() => Apply(Function.Sign);
+    public Expr Sign() => Unary("sign");
 
     /// <summary>The lesser of each pair of real elements. At a tie the slope follows this expression.</summary>
-    public Expr Min(Expr other) => Binary(Op.Min, this, other);
+    public Expr Min(Expr other) => Binary("min", this, other);
 
     /// <summary>The greater of each pair of real elements. At a tie the slope follows this expression.</summary>
-    public Expr Max(Expr other) => Binary(Op.Max, this, other);
+    public Expr Max(Expr other) => Binary("max", this, other);
 
     /// <summary>The real part of each element.</summary>
-    public Expr Re() => Unary(Op.Re);
+    public Expr Re() => Unary("re");
 
     /// <summary>The imaginary part of each element; 0 for a real one.</summary>
-    public Expr Im() => Unary(Op.Im);
+    public Expr Im() => Unary("im");
 
     /// <summary>The complex conjugate of each element.</summary>
-    public Expr Conj() => Unary(Op.Conj);
+    public Expr Conj() => Unary("conj");
 
     /// <summary>The modulus of each element. Its slope at 0 is 0.</summary>
-    public Expr Abs() => Unary(Op.Abs);
+    public Expr Abs() => Unary("abs");
 
     /// <summary>The squared modulus of each element.</summary>
-    public Expr Abs2() => Unary(Op.Abs2);
+    public Expr Abs2() => Unary("abs2");
 
     /// <summary>
     /// For each real element, the first branch where it is at most the first mark, the second where it is above that
@@ -114,7 +114,5 @@ public sealed partial class Expr
     /// <param name="marks">Rising numbers.</param>
     /// <param name="branches">One more than there are marks.</param>
     public Expr Piecewise(IEnumerable<double> marks, params IEnumerable<Expr> branches) =>
-        Make(() => new Node(Op.NewPiecewise(marks.ToFSharpList()), [Node, .. branches.Select(b => NodeOf(b))]));
-
-    private Expr Apply(Function function) => Unary(Op.NewApply(function));
+        Call("piecewise", Attr.NewNumbers(marks.ToFSharpList()), [Node, .. branches.Select(b => NodeOf(b))]);
 }

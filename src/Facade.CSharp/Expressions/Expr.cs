@@ -73,7 +73,11 @@ public sealed partial class Expr
     internal static Node NodeOf(Expr operand, [CallerArgumentExpression(nameof(operand))] string? name = null) =>
         operand?.Node ?? throw new ArgumentNullException(name);
 
-    private Expr Unary(Op op) => Make(() => Draft.unary(op, Node));
+    /// <summary>The operator of this name in the language, on these operands.</summary>
+    private static Expr Call(string name, Attr attribute, params Node[] operands) =>
+        Make(() => NodeModule.call(Operators.find(name), attribute, operands));
 
-    private static Expr Binary(Op op, Expr a, Expr b) => Make(() => Draft.binary(op, NodeOf(a), NodeOf(b)));
+    private Expr Unary(string name, Attr? attribute = null) => Call(name, attribute ?? Attr.Absent, Node);
+
+    private static Expr Binary(string name, Expr a, Expr b) => Call(name, Attr.Absent, NodeOf(a), NodeOf(b));
 }

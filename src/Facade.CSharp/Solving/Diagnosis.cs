@@ -67,7 +67,7 @@ internal static class Diagnosis
         var simplified = Pipeline.simplify(problem.Settings, [.. parts.Select(part => part.Node)]).Simplified;
         var values = parts.Zip(simplified, (part, node) => (part.What, node));
         var slopes = parts.SelectMany(part =>
-            Pipeline.withGradient(problem.Settings, Draft.total(Draft.unary(Op.Re, part.Node)), formulation.Variables)
+            Pipeline.withGradient(problem.Settings, Draft.total(Draft.unary(Operators.find("re"), part.Node)), formulation.Variables)
                 .Derived
                 .Select(node => ($"the gradient of {part.What}", node)));
         foreach (var (what, node) in values.Concat(slopes))

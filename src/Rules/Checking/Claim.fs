@@ -29,19 +29,17 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
     let rec carriers (pattern: Pattern) =
         match pattern with
         | Pattern.Name name -> [ name ]
-        | Pattern.Operation((Re | Im | Abs | Abs2 | Norm2Sq | Norm | Norm1), _, _) -> []
+        | Pattern.Operation(op, _, _) when (Typing.result op Complex).IsReal -> []
         | _ -> Rewrite.operands pattern |> List.collect carriers
 
     let reals =
         HashSet [
             for part in Patterns.parts left do
                 match part with
-                | Pattern.Operation(Apply Exp, _, _) -> ()
-                | Pattern.Operation((Apply _ | Min | Max | MakeComplex), _, operands) ->
-                    yield! List.collect carriers operands
-                | Pattern.Operation(Power, _, [ _; operand ])
-                | Pattern.Operation(Piecewise _, _, operand :: _) -> yield! carriers operand
-                | Pattern.Operation(_, _, operands) when kind.IsDerivative -> yield! List.collect carriers operands
+                | Pattern.Operation(op, _, operands) ->
+                    for position, operand in List.indexed operands do
+                        if not (Typing.takesComplex op position) || kind.IsDerivative && not op.IsApply then
+                            yield! carriers operand
                 | _ -> ()
             for test in required do
                 match test with
@@ -64,7 +62,7 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
         HashSet [
             for part in everything do
                 match part with
-                | Pattern.Operation(Power, _, [ _; exponent ]) -> yield! Patterns.names exponent
+                | Pattern.Operation(Arithmetic Power, _, [ _; exponent ]) -> yield! Patterns.names exponent
                 | _ -> ()
         ]
 
@@ -89,7 +87,7 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
     let lengths =
         let isAboutLengths (part: Pattern) =
             match part with
-            | Pattern.Operation(op, _, _) -> not op.IsPiecewise
+            | Pattern.Operation(op, _, _) -> not (Op.takes op).IsMarks
             | _ -> List.exists (fun (other: Pattern) -> other.IsCount) everything
         numbersIn (List.filter isAboutLengths everything)
         |> Array.filter (fun number ->

@@ -36,18 +36,19 @@ module internal Counterexample =
 
     /// A slope as a model can state it without the rule in question.
     let private centralDifference (node: Node) : Node =
-        let at (step: float) = Draft.unary node.Op (Draft.binary Add node.Operands[0] (Draft.number step))
-        Draft.binary Multiply (Draft.number 500000.0) (Draft.subtract (at 1e-6) (at -1e-6))
+        let at (step: float) = Draft.unary node.Op (Draft.add node.Operands[0] (Draft.number step))
+        Draft.multiply (Draft.number 500000.0) (Draft.subtract (at 1e-6) (at -1e-6))
 
     let private model (kind: RuleKind) (failure: Failure) : string =
         let left = if kind.IsDerivative then centralDifference (fst failure.Left) else fst failure.Left
+        let norm (node: Node) = Node.call (Reduce(Reductions.norm, [])) Attr.Absent [| node |]
         let gap =
             match failure.Right with
             | Some(right, _) when right.IsScalar || left.IsScalar || right.Shape = left.Shape ->
                 Draft.subtract left right
-            | Some(right, _) -> Draft.subtract (Draft.unary Norm left) (Draft.unary Norm right)
+            | Some(right, _) -> Draft.subtract (norm left) (norm right)
             | None -> left
-        Printer.modelWith (fun input -> Some(spelt failure.Case[Op.name input.Op])) (Draft.unary Norm gap) false [||]
+        Printer.modelWith (fun input -> Some(spelt failure.Case[Op.name input.Op])) (norm gap) false [||]
 
     let describe (claim: Claim) (isReversed: bool) (failure: Failure) : Counterexample =
         let value (tensor: Tensor) = (array tensor).Replace("(0 / 0)", "NaN")

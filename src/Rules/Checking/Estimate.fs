@@ -46,35 +46,42 @@ module internal Estimate =
             let operands = planes |> List.mapi (fun position plane -> Tensor.real x[position].Value.Shape plane)
             (Interpreter.apply node (Array.ofList operands)).Re
         let rounded (terms: int) = if Array.forall (_.Value >> isPlain) x then x[0].Bounds else widened terms x[0]
+        let totals (axes: int list) (bounds: float[]) =
+            (Interpreter.apply (Draft.sumOver axes node.Operands[0]) [| Tensor.real x[0].Value.Shape bounds |]).Re
         let count = x[0].Value.Count
         let taint = x |> Array.sumBy (fun operand -> Array.sum operand.Bounds)
         match node.Op with
         // A slice or a shift does not hide an element that has no value: its NaN would still reach the gradient.
         | _ when not (Double.IsFinite taint) -> Array.create node.Count taint
-        | Dot
-        | MatMul
-        | Norm2Sq
-        | Norm when not (Array.forall isModerate x) -> Array.create node.Count Rounding.unknown
-        | Dot
-        | MatMul ->
+        | Contract _
+        | Reduce({ Measure = Measure.SquaredModulus }, _) when not (Array.forall isModerate x) ->
+            Array.create node.Count Rounding.unknown
+        | Contract _ ->
             Array.map2
                 (+)
                 (carry [ rounded count; Array.map2 (+) (sizes x[1]) x[1].Bounds ])
                 (carry [ sizes x[0]; x[1].Bounds ])
-        | Norm2Sq -> [|
-            Array.map2 (fun bound size -> bound * (2.0 * size + bound)) (rounded count) (sizes x[0])
-            |> Array.sum
-          |]
-        | Norm
-        | Norm1 -> [| Array.sum (widened count x[0]) |]
-        | Sum _ -> carry [ rounded count ]
-        | Ft axes
-        | Ift axes ->
-            let lines, totals = Array.init count (IndexMap.reduced axes node.Shape), Array.zeroCreate count
-            widened (2 * count) x[0]
-            |> Array.iteri (fun index bound -> totals[lines[index]] <- totals[lines[index]] + bound)
-            lines |> Array.map (fun line -> totals[line])
-        | _ -> carry [ for operand in x -> operand.Bounds ]
+        | Reduce(reduction, axes) ->
+            match reduction.Measure, reduction.IsRoot with
+            | Measure.Value, false -> rounded count
+            | Measure.SquaredModulus, false ->
+                Array.map2 (fun bound size -> bound * (2.0 * size + bound)) (rounded count) (sizes x[0])
+            // A norm changes by no more than its elements do.
+            | Measure.Modulus, false
+            | Measure.SquaredModulus, true -> widened count x[0]
+            | (Measure.Value | Measure.Modulus), true -> Array.create count Rounding.unknown
+            |> totals axes
+        | Transform(map, axes) ->
+            let gain = Shape.along axes node.Shape |> List.fold (fun gain length -> gain * map.Norm length) 1.0
+            let lines = totals axes (widened (2 * count) x[0])
+            Array.init count (fun index -> gain * lines[Offsets.reduced axes node.Shape index])
+        | Move _ -> carry [ for operand in x -> operand.Bounds ]
+        | Variable _
+        | Parameter _
+        | Constant _
+        | Table _
+        | Arithmetic _
+        | Apply _ -> invalidArg (nameof node) $"'{Op.name node.Op}' is a leaf or pointwise"
 
     let private ofOperator (node: Node) (x: Estimate[]) : Estimate =
         let value = Interpreter.apply node (x |> Array.map _.Value)

@@ -35,7 +35,8 @@ module Interplay =
         let signed (name: string) (nature: Nature) (value: Tensor) =
             match unknown name nature value with
             | node when node.IsConstant || not node.IsReal -> node
-            | node -> Draft.unary (Apply(if claim.Requires(Property.Integer, name) then Sign else Cosh)) node
+            | node ->
+                Draft.apply (if claim.Requires(Property.Integer, name) then Functions.sign else Functions.cosh) node
         [ unknown; signed; (fun _ _ value -> Draft.constant value) ]
 
     /// Bindings under which the left side is well-formed and the rewriter sees the guard hold, simplest first.

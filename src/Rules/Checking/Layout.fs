@@ -97,21 +97,22 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
 
     /// An attribute that suits an operand of this shape.
     let attribute (kind: Op) (shape: Shape) (wish: Shape option) (operands: int) =
-        match kind, wish with
-        | Piecewise _, _ -> Attr.Numbers(marks (operands - 2))
-        | (Slice _ | Inject _), _ when shape.IsEmpty -> raise (IllFormedException "a scalar has no slices")
-        | (Slice _ | Inject _), _ -> Attr.Cuts(cuts shape wish)
-        | (Rotate _ | Shift _), _ -> Attr.ofInts (amounts shape)
-        | Transpose _, _ -> Attr.ofInts (dice.Shuffle(Shape.axes shape))
-        | Reshape _, Some wanted when Shape.count wanted = Shape.count shape -> Attr.ofInts wanted
-        | Reshape _, _ -> Attr.ofInts (reshaped shape)
-        | Broadcast _, Some wanted when wanted.Length >= shape.Length -> Attr.ofInts wanted
-        | Broadcast _, _ ->
+        match Op.takes kind, wish with
+        | Takes.Nothing, _ -> Attr.Absent
+        | Takes.Marks, _ -> Attr.Numbers(marks (operands - 2))
+        | Takes.Slice, _ when shape.IsEmpty -> raise (IllFormedException "a scalar has no slices")
+        | Takes.Slice, _ -> Attr.Cuts(cuts shape wish)
+        | Takes.Amounts, _ -> Attr.ofInts (amounts shape)
+        | Takes.Order, _ -> Attr.ofInts (dice.Shuffle(Shape.axes shape))
+        | Takes.Regrouping, Some wanted when Shape.count wanted = Shape.count shape -> Attr.ofInts wanted
+        | Takes.Regrouping, _ -> Attr.ofInts (reshaped shape)
+        | Takes.Repetition, Some wanted when wanted.Length >= shape.Length -> Attr.ofInts wanted
+        | Takes.Repetition, _ ->
             Attr.ofInts (
                 ofRank (dice.Between(0, max 0 (2 - shape.Length)))
                 @ List.map (fun n -> if n = 1 then length () else n) shape
             )
-        | _ ->
+        | Takes.Axes, _ ->
             Attr.ofInts (
                 if dice.Chance 30 then
                     Shape.axes shape
@@ -128,6 +129,9 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             | Index index -> if index < 0 then -index else index + 1
             | Range(start, Some stop, _) when stop > 0 && start >= Some 0 -> max stop (reach start)
             | Range(start, stop, _) -> max 1 (reach start + reach stop))
+
+    /// Whether the operator puts its first operand into a slice of its second.
+    let replaces (kind: Op) = (Op.takes kind).IsSlice && Op.arity kind = struct (2, 2)
 
     let placeholder (shape: Shape) = Draft.variable "" Real shape
 
@@ -149,36 +153,36 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
     /// The shape that an operator would like its operand to have, so that its attribute fits and its own wish is met.
     let operandWish (kind: Op) (pattern: AttributePattern) (wish: Shape option) =
         let usual = wish |> Option.defaultWith free
-        match kind, known pattern with
-        | (Rotate _ | Shift _), Some(Attr.Numbers given) -> withRank given.Length usual
-        | Transpose _, Some(Attr.Numbers order) ->
+        match Op.takes kind, known pattern with
+        | Takes.Amounts, Some(Attr.Numbers given) -> withRank given.Length usual
+        | Takes.Order, Some(Attr.Numbers order) ->
             if usual.Length = order.Length && wish.IsSome then
                 List.zip order usual |> List.sortBy fst |> List.map snd
             else
                 withRank order.Length (free ())
-        | Transpose _, Some _ when wish.IsSome -> List.rev usual
-        | (Sum _ | Ft _ | Ift _), Some(Attr.Numbers axes) ->
+        | Takes.Order, Some _ when wish.IsSome -> List.rev usual
+        | Takes.Axes, Some(Attr.Numbers axes) ->
             atLeast
                 (axes |> List.fold (fun rank axis -> max rank (int (min 8.0 (max (axis + 1.0) -axis)))) 0)
-                (if kind.IsSum then free () else usual)
-        | (Sum _ | Norm2Sq | Norm | Norm1), _ -> free ()
-        | Reshape _, Some(Attr.Numbers target) when not pattern.IsEntries ->
+                (if kind.IsReduce then free () else usual)
+        | _ when kind.IsReduce -> free ()
+        | Takes.Regrouping, Some(Attr.Numbers target) when not pattern.IsEntries ->
             reshaped (placeholder (target |> List.map (fun n -> if n < 1.0 then length () else int n))).Shape
-        | Broadcast _, given ->
+        | Takes.Repetition, given ->
             let target =
                 match given with
                 | Some(Attr.Numbers target) when not pattern.IsEntries -> List.map int target
                 | _ -> usual
             List.skip (dice.Between(0, target.Length)) target
             |> List.map (fun n -> if dice.Chance 25 then 1 else n)
-        | (Slice _ | Inject _), Some(Attr.Subscripts subscripts) ->
+        | Takes.Slice, Some(Attr.Subscripts subscripts) ->
             let least = room subscripts
-            atLeast least.Length (if kind.IsSlice then free () else usual)
+            atLeast least.Length (if not (replaces kind) then free () else usual)
             |> List.mapi (fun axis n ->
                 if axis < least.Length && n < least[axis] then least[axis] + dice.Between(0, 2) else n)
-        | Slice _, None when wish.IsSome -> atLeast 1 (usual |> List.map (fun n -> n + dice.Between(0, 2)))
-        | Slice _, _ -> atLeast 1 (free ())
-        | Inject _, _ -> atLeast 1 usual
+        | Takes.Slice, _ when replaces kind -> atLeast 1 usual
+        | Takes.Slice, None when wish.IsSome -> atLeast 1 (usual |> List.map (fun n -> n + dice.Between(0, 2)))
+        | Takes.Slice, _ -> atLeast 1 (free ())
         | _ -> usual
 
     let isOpen (name: string) = not (case.ContainsKey name || shapes.Exists(fun (other, _) -> other = name))
@@ -203,19 +207,20 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         | Pattern.Operation(kind, given, operands) when Op.isPointwise kind ->
             bind kind given [] None operands.Length
             operands |> List.sortBy isPliant |> List.fold (pointwise wish) []
-        | Pattern.Operation(Dot, _, operands) ->
+        | Pattern.Operation(Contract { IsTotal = true }, _, operands) ->
             let ordered = List.sortBy isPliant operands
             shapeOf (Some(shapeOf None ordered[0])) ordered[1] |> ignore
             []
-        | Pattern.Operation(MatMul, _, operands) -> product wish operands[0] operands[1]
+        | Pattern.Operation(Contract contraction, _, operands) -> product contraction wish operands[0] operands[1]
         | Pattern.Operation(kind, given, operands) ->
             let subject = shapeOf (Some(operandWish kind given wish)) (List.last operands)
-            bind kind given subject (if kind.IsInject then None else wish) operands.Length
+            bind kind given subject (if replaces kind then None else wish) operands.Length
             let result =
-                (Draft.call (if kind.IsInject then Slice [] else kind) (resolved given) [| placeholder subject |]).Shape
-            if kind.IsInject then
+                (Node.call (if replaces kind then Signature.slice else kind) (resolved given) [| placeholder subject |])
+                    .Shape
+            if replaces kind then
                 shapeOf (Some(if dice.Chance 20 then [] else result)) operands[0] |> ignore
-            if kind.IsInject then subject else result
+            if replaces kind then subject else result
 
     /// Whether a pattern can take any shape. The others go first, and these follow them.
     and isPliant (pattern: Pattern) : bool = Patterns.isPointwise pattern && List.forall isOpen (Patterns.names pattern)
@@ -228,7 +233,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         let shape = shapeOf own operand
         if common.IsEmpty then shape else common
 
-    and product (wish: Shape option) (a: Pattern) (b: Pattern) : Shape =
+    and product (contraction: Contraction<Node>) (wish: Shape option) (a: Pattern) (b: Pattern) : Shape =
         let rows, columns =
             match wish |> Option.defaultWith (fun () -> withRank (dice.Between(1, 2)) (free ())) with
             | [ m; n ] -> [ m ], [ n ]
@@ -241,7 +246,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             else
                 let x = shapeOf (Some(rows @ [ length () ])) a
                 x, shapeOf (Some(List.truncate 1 (List.rev x) @ columns)) b
-        (Draft.binary MatMul (placeholder x) (placeholder y)).Shape
+        contraction.Shape x y
 
     /// Gives a value to each name in an attribute that has none yet.
     and bind (kind: Op) (pattern: AttributePattern) (subject: Shape) (wish: Shape option) (operands: int) : unit =

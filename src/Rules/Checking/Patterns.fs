@@ -38,7 +38,8 @@ let rec ofNode (node: Node) : Pattern =
     | Variable(name, _, _) -> Pattern.Name name
     | Constant(value, _, _) -> Pattern.Number value
     | Table tensor -> Pattern.Table tensor
-    | op -> Pattern.Operation(op, AttributePattern.Given(Attr.ofOp op), List.ofArray (Array.map ofNode node.Operands))
+    | op ->
+        Pattern.Operation(op, AttributePattern.Given(Op.attribute op), List.ofArray (Array.map ofNode node.Operands))
 
 /// Puts other patterns in place of names: `operand` for those of operands and `list` for those of attributes.
 let rec substitute (operand: string -> Pattern) (list: string -> AttributePattern) (pattern: Pattern) : Pattern =

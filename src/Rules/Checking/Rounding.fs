@@ -89,38 +89,48 @@ let private ofPower
         let lost = if isWhole && abs p <= 8.0 && isPlain x && isPlain value then 0.0 else 4.0 * Epsilon * (1.0 + steps)
         size value * (lost + growth (2.0 * (abs p + rp) * (r / size x) + rp * abs (Math.Log(size x))))
 
-let private isInDomain (f: Function) (x: float) : bool =
-    match f with
-    | Sqrt -> x >= 0.0
-    | Log -> x > 0.0
-    | Log1p -> x > -1.0
-    | Asin
-    | Acos -> abs x <= 1.0
-    | Acosh -> x >= 1.0
-    | Atanh -> abs x < 1.0
-    | _ -> true
-
-let private ofFunction (f: Function) (value: float) (x: float) (r: float) : float =
+let private ofFunction (f: Pointwise) (value: float) (x: float) (r: float) : float =
     let reach = if r = 0.0 then 0.0 else r + Epsilon * abs x
     let low, high = x - reach, x + reach
+    let isInside = f.Domain.Holds
     let isExact =
-        f = Sign
-        || isPlain (Numerics.Complex(value, 0.0)) && (x = 0.0 || x = 1.0 || f = Sqrt && value * value = x)
+        f.Ulps = 0.0
+        || isPlain (Numerics.Complex(value, 0.0))
+           && (x = 0.0 || x = 1.0 || f.Ulps <= 0.5 && isPlain (Numerics.Complex(x, 0.0)))
     let lost = if isExact && r = 0.0 then 0.0 else 8.0 * Epsilon * abs value
-    match f with
-    | _ when not (isInDomain f low && isInDomain f high) ->
-        let isOutside = not (isInDomain f low || isInDomain f high) && (low > 0.0 || high < 0.0 || r = 0.0)
-        if isOutside then Outside else unknown
-    | Exp
-    | Sigmoid
-    | Softplus when value < Smallest -> unknown
+    let hasUnderflown = abs value < Smallest && not ((f.Signs SignOf.anything).HasFlag Signs.Zero)
+    match f.Course with
+    | _ when not (isInside low && isInside high) ->
+        if isInside low || isInside high || low < f.Domain.Low && high > f.Domain.High then
+            unknown
+        else
+            Outside
+    | _ when hasUnderflown -> unknown
     | _ when r = 0.0 -> lost
-    | Sign -> if abs x > reach then 0.0 else unknown
-    | Sin
-    | Cos -> lost + reach
-    | Tan when 2.0 * reach >= abs (cos x) -> unknown
-    // The others are monotone or convex, so they stray farthest at an end.
-    | _ -> 2.0 * lost + max (abs (Scalar.apply f low - value)) (abs (Scalar.apply f high - value))
+    | Course.Steps clearance -> if clearance x > reach then 0.0 else unknown
+    | Course.Waves steepest -> lost + steepest * reach
+    | Course.Branches clearance when reach >= clearance x -> unknown
+    // These stray farthest at an end.
+    | Course.Branches _
+    | Course.Monotone
+    | Course.Convex -> 2.0 * lost + max (abs (f.Real low - value)) (abs (f.Real high - value))
+
+/// An analytic function strays farthest on the rim of a small disc, and a cut through the disc shows there too.
+let private ofComplexFunction
+    (f: Numerics.Complex -> Numerics.Complex)
+    (value: Numerics.Complex)
+    (x: Numerics.Complex)
+    (r: float)
+    : float =
+    let stray (turn: int) =
+        size (
+            f (x + Numerics.Complex.FromPolarCoordinates(r + Epsilon * size x, float turn * Math.PI / 2.0))
+            - value
+        )
+    if size value < Smallest || r >= 1.0 then
+        unknown
+    else
+        8.0 * Epsilon * size value + (if r = 0.0 then 0.0 else 2.0 * List.max (List.init 4 stray))
 
 let private ofDefined
     (op: Op)
@@ -130,29 +140,33 @@ let private ofDefined
     (bounds: float[])
     : float =
     match op with
-    | Add -> ofSum x bounds
-    | Multiply -> ofProduct x bounds
-    | Power -> ofPower element value x[0] bounds[0] x[1].Real bounds[1]
-    | Apply f when element.IsReal -> ofFunction f value.Real x[0].Real bounds[0]
-    | Apply _ -> if size value < Smallest then unknown else size value * (8.0 * Epsilon + growth bounds[0])
-    | Min
-    | Max when abs (x[0].Real - x[1].Real) > Array.sum bounds -> if value = x[0] then bounds[0] else bounds[1]
-    | Abs when x[0].Imaginary <> 0.0 -> bounds[0] + 4.0 * Epsilon * value.Real
-    | Abs2 -> ofProduct [| x[0]; Numerics.Complex.Conjugate x[0] |] [| bounds[0]; bounds[0] |]
-    | _ -> Array.sum bounds
+    | Arithmetic Add -> ofSum x bounds
+    | Arithmetic Multiply -> ofProduct x bounds
+    | Arithmetic Power -> ofPower element value x[0] bounds[0] x[1].Real bounds[1]
+    | Arithmetic(Min | Max) when abs (x[0].Real - x[1].Real) > Array.sum bounds ->
+        if value = x[0] then bounds[0] else bounds[1]
+    | Arithmetic Abs when x[0].Imaginary <> 0.0 -> bounds[0] + 4.0 * Epsilon * value.Real
+    | Arithmetic Abs2 -> ofProduct [| x[0]; Numerics.Complex.Conjugate x[0] |] [| bounds[0]; bounds[0] |]
+    | Arithmetic(Piecewise _ | Min | Max | MakeComplex | Re | Im | Conj | Abs) -> Array.sum bounds
+    | Apply { Complex = Some f } when element.IsComplex -> ofComplexFunction f value x[0] bounds[0]
+    | Apply f -> ofFunction f value.Real x[0].Real bounds[0]
+    | _ -> invalidArg (nameof op) $"'{Op.name op}' is not pointwise"
 
 /// The bound of a pointwise operator's value, from its operands and their bounds.
 let pointwise (op: Op) (element: Element) (value: Numerics.Complex) (x: Numerics.Complex[]) (bounds: float[]) : float =
+    let isExtreme = op = Arithmetic Min || op = Arithmetic Max
     match op with
-    | Piecewise _ when not (Double.IsFinite bounds[0]) -> bounds[0]
-    | Piecewise marks when marks |> List.exists (fun mark -> bounds[0] > 0.0 && abs (x[0].Real - mark) <= bounds[0]) ->
+    | Arithmetic(Piecewise _) when not (Double.IsFinite bounds[0]) -> bounds[0]
+    | Arithmetic(Piecewise marks) when
+        marks |> List.exists (fun mark -> bounds[0] > 0.0 && abs (x[0].Real - mark) <= bounds[0])
+        ->
         unknown
-    | Piecewise marks -> bounds[1 + Scalar.branch marks x[0].Real]
+    | Arithmetic(Piecewise marks) -> bounds[1 + Scalar.branch marks x[0].Real]
     | _ when not (Double.IsFinite(Array.sum bounds)) -> Array.sum bounds
-    | _ when not (op.IsMin || op.IsMax || Array.forall Numerics.Complex.IsFinite x) -> unknown
+    | _ when not (isExtreme || Array.forall Numerics.Complex.IsFinite x) -> unknown
     | _ ->
         let bound = ofDefined op element value x bounds
         if bound = Outside then undefined
         elif Double.IsFinite bound && Numerics.Complex.IsFinite value then bound
-        elif op.IsMin || op.IsMax then bound
+        elif isExtreme then bound
         else unknown

@@ -61,7 +61,7 @@ let private mapOperands (change: Tensor -> Tensor) (case: Case) : Case =
 let private smaller (case: Case) : seq<Case> =
     let shapes = Case.operands case |> List.map (fun (_, _, value) -> value.Shape) |> List.distinct
     let sliced (cut: int -> int -> Cut) (value: Tensor) =
-        Interpreter.apply (Draft.unary (Slice(List.mapi cut value.Shape)) (Case.variable "" value)) [| value |]
+        Interpreter.apply (Draft.slice (List.mapi cut value.Shape) (Case.variable "" value)) [| value |]
     seq {
         for index in 0 .. min 64 (List.fold max 1 (List.map Shape.count shapes)) - 1 do
             mapOperands (fun value -> Tensor.init value.Element [] (fun _ -> value[index % value.Count])) case

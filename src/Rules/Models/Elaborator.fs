@@ -98,10 +98,10 @@ type internal Elaborator(source: Source, book: RuleBook) =
         | Form.Power(under, exponent) ->
             let a, p = node context under, node context exponent
             let p = if p.IsConstant && not a.IsReal && p.Depth > 0 then Draft.constant (valueOf exponent p) else p
-            Syntax.placed syntax.At (fun () -> binary Power a p)
+            Syntax.placed syntax.At (fun () -> binary Op.power a p)
         | Form.Slice(subject, selectors) ->
             let operand, cuts = node context subject, slice context selectors
-            Syntax.placed syntax.At (fun () -> Draft.call (Slice []) cuts [| operand |])
+            Syntax.placed syntax.At (fun () -> Node.call Signature.slice cuts [| operand |])
         | Form.Call(name, arguments) -> call context syntax name arguments
         | Form.Comparisons _
         | Form.Logic _
@@ -132,7 +132,9 @@ type internal Elaborator(source: Source, book: RuleBook) =
                     all.Clear()
                     all.Add only
                 if link.Operator = "@" then
-                    restart (Syntax.placed link.Offset (fun () -> binary MatMul (whole all) operand))
+                    restart (
+                        Syntax.placed link.Offset (fun () -> binary (Contract Contractions.matMul) (whole all) operand)
+                    )
                     shape <- all[0].Shape
                 else
                     shape <- joined shape link operand
@@ -166,14 +168,14 @@ type internal Elaborator(source: Source, book: RuleBook) =
         | None, Some kind ->
             let written, list = Signature.split syntax name kind arguments
             let operands, attribute =
-                if kind.IsInject then
+                if (Op.takes kind).IsSlice then
                     let subject, selectors = Signature.target written[1]
                     [| node context written[0]; node context subject |], slice context selectors
                 else
                     Array.map (node context) written,
                     list |> Option.map (numbers context) |> Option.defaultValue Attr.Absent
-            let result = Syntax.placed syntax.At (fun () -> Draft.call kind attribute operands)
-            if kind.IsBroadcast && isLiteral written[0] then
+            let result = Syntax.placed syntax.At (fun () -> Node.call kind attribute operands)
+            if (Op.takes kind).IsRepetition && isLiteral written[0] then
                 widen result.Element result.Shape operands[0]
             else
                 result

@@ -20,8 +20,8 @@ let private title (node: Node) : string =
     match node.Op with
     | Constant(value, element, _) -> Spelling.scalar element value
     | Table _ -> Printer.brief node 40
-    | Slice cuts
-    | Inject cuts -> Op.name node.Op + " " + Spelling.cuts (Array.last node.Operands).Shape cuts
+    | Move(_, Attr.Cuts cuts) -> Op.name node.Op + " " + Spelling.cuts (Array.last node.Operands).Shape cuts
+    | op when node.Operands.Length = 0 -> Op.name op
     | op -> String.Join(" ", Op.name op :: Option.toList (Spelling.attribute node))
 
 let private style (node: Node) : string =

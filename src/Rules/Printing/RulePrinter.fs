@@ -6,13 +6,14 @@ open Termwise.Core
 
 let private (|Minus|_|) (pattern: Pattern) : Pattern option =
     match pattern with
-    | Pattern.Operation(Multiply, _, [ Pattern.Number sign; inner ]) when sign = -Numerics.Complex.One -> Some inner
+    | Pattern.Operation(Arithmetic Multiply, _, [ Pattern.Number sign; inner ]) when sign = -Numerics.Complex.One ->
+        Some inner
     | Pattern.Number value when value.Real < 0.0 && value.Imaginary = 0.0 -> Some(Pattern.Number -value)
     | _ -> None
 
 let private (|Over|_|) (pattern: Pattern) : Pattern option =
     match pattern with
-    | Pattern.Operation(Power, _, [ under; Pattern.Number exponent ]) when exponent = -Numerics.Complex.One ->
+    | Pattern.Operation(Arithmetic Power, _, [ under; Pattern.Number exponent ]) when exponent = -Numerics.Complex.One ->
         Some under
     | _ -> None
 
@@ -44,12 +45,15 @@ and private operation (kind: Op) (given: AttributePattern) (operands: Pattern li
     let sliced (subject: Pattern) =
         within Level.Atom subject + (if given.IsName then $"[{attribute given}]" else attribute given)
     match kind, operands with
-    | Add, first :: rest -> Level.Sum, within Level.Product first + String.Concat(List.map term rest)
-    | Multiply, first :: rest -> Level.Product, within Level.Product first + String.Concat(List.map factor rest)
-    | MatMul, [ a; b ] -> Level.Product, within Level.Signed a + " @ " + within Level.Signed b
-    | Power, [ under; exponent ] -> Level.Power, within Level.Atom under + "^" + within Level.Signed exponent
-    | Slice _, [ subject ] -> Level.Atom, sliced subject
-    | Inject _, [ part; subject ] -> Level.Atom, $"inject({within Level.Sum part}, {sliced subject})"
+    | Arithmetic Add, first :: rest -> Level.Sum, within Level.Product first + String.Concat(List.map term rest)
+    | Arithmetic Multiply, first :: rest ->
+        Level.Product, within Level.Product first + String.Concat(List.map factor rest)
+    | Contract product, [ a; b ] when product = Contractions.matMul ->
+        Level.Product, within Level.Signed a + " @ " + within Level.Signed b
+    | Arithmetic Power, [ under; exponent ] -> Level.Power, within Level.Atom under + "^" + within Level.Signed exponent
+    | Move({ Takes = Takes.Slice }, _), [ subject ] -> Level.Atom, sliced subject
+    | Move({ Takes = Takes.Slice }, _), [ part; subject ] ->
+        Level.Atom, $"{Op.name kind}({within Level.Sum part}, {sliced subject})"
     | _ ->
         let arguments =
             operands

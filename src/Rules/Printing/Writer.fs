@@ -5,6 +5,7 @@ open System.Globalization
 open System.Text
 open Termwise.Core
 open Termwise.Core.Draft
+open Termwise.Core.Movements
 
 /// How tightly a piece of text holds together. One that is looser than its place asks for gets brackets.
 type internal Level =
@@ -80,9 +81,10 @@ module internal Spelling =
 
     /// The list that follows a call's first operand, if it is not the one that goes without saying.
     let attribute (node: Node) : string option =
-        match node.Op, Attr.ofOp node.Op with
-        | (Sum axes | Ft axes | Ift axes), _ when axes = Shape.axes node.Operands[0].Shape -> None
-        | Transpose order, _ when order = List.rev (Shape.axes node.Shape) -> None
+        let axes = Attr.ofInts (Shape.axes node.Operands[0].Shape)
+        match Op.takes node.Op, Op.attribute node.Op with
+        | Takes.Axes, given when given = axes -> None
+        | Takes.Order, Attr.Numbers order when Attr.Numbers(List.rev order) = axes -> None
         | _, Attr.Numbers numbers -> Some(list (List.map number numbers))
         | _ -> None
 
@@ -90,6 +92,7 @@ module internal Spelling =
 /// and writes `…` below `deepest` levels or after `longest` characters.
 [<Sealed>]
 type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) =
+    static let matMul = Contract Contractions.matMul
     let text = StringBuilder()
     let mutable depth = 0
 
@@ -106,7 +109,7 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
 
     /// Whether a factor can be written as a division. A quotient of two numbers would be worked out on reading.
     let isReciprocal (node: Node) =
-        node.Op.IsPower && scalarValue node.Operands[1] = -1.0 && not node.Operands[0].Op.IsConstant
+        node.Op = Op.power && scalarValue node.Operands[1] = -1.0 && not node.Operands[0].Op.IsConstant
 
     let isImaginary (node: Node) =
         match node with
@@ -115,10 +118,10 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
 
     let levelOf (node: Node) =
         match node.Op with
-        | Add -> Level.Sum
-        | Multiply
-        | MatMul -> Level.Product
-        | Power -> if isReciprocal node then Level.Product else Level.Power
+        | Arithmetic Add -> Level.Sum
+        | Arithmetic Multiply -> Level.Product
+        | op when op = matMul -> Level.Product
+        | Arithmetic Power -> if isReciprocal node then Level.Product else Level.Power
         | Constant(value, Complex, []) when value.Real <> 0.0 -> Level.Sum
         | Constant(value, _, []) when value.Real < 0.0 || value.Imaginary < 0.0 -> Level.Signed
         | _ -> Level.Atom
@@ -173,7 +176,7 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
     and call (node: Node) =
         put (Op.name node.Op + "(")
         // Without its brackets, a broadcast number reads back as a constant array.
-        if node.Op.IsBroadcast && node.Operands[0].Op.IsConstant then
+        if (Op.takes node.Op).IsRepetition && node.Operands[0].Op.IsConstant then
             bracketed node.Operands[0]
         else
             operand Level.Sum node.Operands[0]
@@ -196,27 +199,29 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         | Constant(value, element, shape) -> put $"broadcast({Spelling.scalar element value}, {Spelling.shape shape})"
         | Table tensor -> put (if tensor.Count > longest then "[…]" else Spelling.tensor tensor)
         | _ when depth > deepest -> put "…"
-        | Add ->
+        | Arithmetic Add ->
             // Without its brackets, a number plus an imaginary one reads back as one complex number.
             if x.Length = 2 && x[0].Op.IsConstant && isImaginary x[1] then
                 bracketed x[0]
             else
                 operand Level.Product x[0]
             Array.iter term (Array.tail x)
-        | Multiply when scalarValue x[0] = -1.0 && not x[1].Op.IsConstant && not (isInline x[1] && isReciprocal x[1]) ->
+        | Arithmetic Multiply when
+            scalarValue x[0] = -1.0 && not x[1].Op.IsConstant && not (isInline x[1] && isReciprocal x[1])
+            ->
             put "-"
             operand Level.Power x[1]
             factorsAfter 2 x
-        | Multiply -> product x
-        | Power when isReciprocal node ->
+        | Arithmetic Multiply -> product x
+        | Arithmetic Power when isReciprocal node ->
             put "1 / "
             operand Level.Power x[0]
-        | Power ->
+        | Arithmetic Power ->
             operand Level.Atom x[0]
             put "^"
             operand Level.Signed x[1]
-        | MatMul ->
-            operand (if x[0].Op.IsMatMul then Level.Product else Level.Power) x[0]
+        | op when op = matMul ->
+            operand (if x[0].Op = matMul then Level.Product else Level.Power) x[0]
             put " @ "
             operand Level.Power x[1]
         | Slice cuts -> sliced x[0] cuts

@@ -6,7 +6,7 @@ open Termwise.Core
 /// which only move elements also keep products, and that a total does not depend on the order.
 [<Sealed>]
 type internal Arrays(atoms: Atoms) =
-    static let permutations = [ "rotate"; "transpose"; "reshape" ]
+    static let permutations = Movements.all |> List.filter _.Holds.IsEachOnce |> List.map _.Name
 
     let plain (label: string) (shapes: int list) = {
         Label = label
@@ -65,7 +65,7 @@ type internal Arrays(atoms: Atoms) =
 
     member _.Total(shape: int, q: Quotient) : Quotient = total shape q
 
-    /// `shapes` are those of the operands, and `isScalar` tells of the result.
+    /// `shapes` are those of the operands, and `isScalar` tells of the result. A reduction is a plain sum here.
     member _.Apply
         (kind: Op, attribute: AttributePattern, shapes: int list, isScalar: bool, x: Quotient list)
         : Quotient =
@@ -73,12 +73,18 @@ type internal Arrays(atoms: Atoms) =
         let part (label: string) (array: Quotient) =
             image { symbol with Label = symbol.Label + label; Shapes = [ List.last shapes ] } isScalar [ array ]
         match kind with
-        | Inject _ -> Quotient.add (linearly (part ": inside") x[0]) (linearly (part ": outside") x[1])
-        | MatMul -> x[0] |> linearly (fun a -> x[1] |> linearly (fun b -> image symbol false [ a; b ]))
+        | Move({ Operands = 2 }, _) -> Quotient.add (linearly (part ": inside") x[0]) (linearly (part ": outside") x[1])
+        | Contract _ -> x[0] |> linearly (fun a -> x[1] |> linearly (fun b -> image symbol false [ a; b ]))
         | _ when shapes = [ 0 ] -> x[0]
-        | Sum _ when attribute = AttributePattern.Given Attr.Absent -> total shapes[0] x[0]
-        | Sum _
-        | Shift _ -> linearly (part "") x[0]
-        | Ft _
-        | Ift _ -> linearly (fun array -> Quotient.complex (part ": re" array) (part ": im" array)) x[0]
-        | _ -> moved symbol isScalar x[0]
+        | Reduce _ when attribute = AttributePattern.Given Attr.Absent -> total shapes[0] x[0]
+        | Reduce _
+        | Move({ Holds = Holds.CopiesAndZeros }, _)
+        | Transform({ IsComplex = false }, _) -> linearly (part "") x[0]
+        | Transform _ -> linearly (fun array -> Quotient.complex (part ": re" array) (part ": im" array)) x[0]
+        | Move({ Holds = Holds.EachOnce | Holds.Copies }, _) -> moved symbol isScalar x[0]
+        | Variable _
+        | Parameter _
+        | Constant _
+        | Table _
+        | Arithmetic _
+        | Apply _ -> invalidArg (nameof kind) $"'{Op.name kind}' is a leaf or pointwise"

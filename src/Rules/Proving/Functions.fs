@@ -7,7 +7,7 @@ open Termwise.Core
 /// The pointwise functions as quotients. Those that are defined by the exponential are written out in it, so that
 /// their addition laws are identities of polynomials. The others are atoms.
 [<Sealed>]
-type internal Functions(atoms: Atoms) =
+type internal FunctionForms(atoms: Atoms) =
     static let highestPower = BigInteger 32
     static let half = Quotient.constant (Rational.one / Rational.ofInt 2)
 
@@ -112,41 +112,50 @@ type internal Functions(atoms: Atoms) =
     /// The root of something that cannot be negative.
     member _.Root(q: Quotient) : Quotient = root (atoms.Shows(Known.Nonzero, q)) q
 
-    member functions.Apply(f: Function, q: Quotient) : Quotient =
-        let need (known: Known) (q: Quotient) = functions.Need(known, q)
+    /// The operand, once it is known to lie in a domain.
+    member private functions.Within(domain: Domain, q: Quotient) : Quotient =
+        let limit (value: float) = Quotient.constant (Rational.intended value)
+        let margins = [
+            if System.Double.IsFinite domain.Low then
+                Quotient.subtract q (limit domain.Low)
+            if System.Double.IsFinite domain.High then
+                Quotient.subtract (limit domain.High) q
+        ]
+        if not margins.IsEmpty then
+            functions.Need((if domain.HasEnds then Known.Nonnegative else Known.Positive), Quotient.product margins)
+            |> ignore
+        q
+
+    /// A function that is not written out here is an atom, of which only its domain is known.
+    member functions.Apply(f: Pointwise, operand: Quotient) : Quotient =
+        let q = functions.Within(f.Domain, operand)
         let plusOne = Quotient.add Quotient.one
         let hyperbolic (join: Quotient -> Quotient -> Quotient) =
             Quotient.multiply half (join (realExp q) (realExp (Quotient.negate q)))
-        let within (known: Known) (limit: Quotient) =
-            need known limit |> ignore
-            opaque (Op.name (Apply f)) [ q ]
-        match f with
-        | Exp -> Quotient.multiply (realExp (Quotient.re q)) (turn (Quotient.im q))
-        | Expm1 -> Quotient.subtract (realExp q) Quotient.one
-        | Sinh -> hyperbolic Quotient.subtract
-        | Cosh -> hyperbolic Quotient.add
-        | Tanh -> Quotient.divide (hyperbolic Quotient.subtract) (hyperbolic Quotient.add)
-        | Sigmoid -> Quotient.divide (realExp q) (plusOne (realExp q))
-        | Softplus -> log (plusOne (realExp q))
-        | Log -> log (need Known.Positive q)
-        | Log1p -> log (need Known.Positive (plusOne q))
-        | Sqrt -> functions.Root(need Known.Nonnegative q)
-        | Sin -> Quotient.im (turn q)
-        | Cos -> Quotient.re (turn q)
-        | Tan -> Quotient.divide (Quotient.im (turn q)) (need Known.Nonzero (Quotient.re (turn q)))
-        | Sign when atoms.Shows(Known.Nonzero, q) -> Quotient.divide q (modulus q)
-        | Asin
-        | Acos -> within Known.Nonnegative (Quotient.subtract Quotient.one (Quotient.abs2 q))
-        | Atanh -> within Known.Positive (Quotient.subtract Quotient.one (Quotient.abs2 q))
-        | Acosh -> within Known.Nonnegative (Quotient.subtract q Quotient.one)
-        | Sign
-        | Atan
-        | Asinh -> opaque (Op.name (Apply f)) [ q ]
+        match f.Name with
+        | "exp" -> Quotient.multiply (realExp (Quotient.re q)) (turn (Quotient.im q))
+        | _ when not (Quotient.isReal q) -> raise UnprovedException
+        | "expm1" -> Quotient.subtract (realExp q) Quotient.one
+        | "sinh" -> hyperbolic Quotient.subtract
+        | "cosh" -> hyperbolic Quotient.add
+        | "tanh" -> Quotient.divide (hyperbolic Quotient.subtract) (hyperbolic Quotient.add)
+        | "sigmoid" -> Quotient.divide (realExp q) (plusOne (realExp q))
+        | "softplus" -> log (plusOne (realExp q))
+        | "log" -> log q
+        | "log1p" -> log (plusOne q)
+        | "sqrt" -> functions.Root q
+        | "sin" -> Quotient.im (turn q)
+        | "cos" -> Quotient.re (turn q)
+        | "tan" -> Quotient.divide (Quotient.im (turn q)) (functions.Need(Known.Nonzero, Quotient.re (turn q)))
+        | "sign" when atoms.Shows(Known.Nonzero, q) -> Quotient.divide q (modulus q)
+        // Its poles are not known to the prover, so neither is where it has a value.
+        | _ when f.Course.IsBranches -> raise UnprovedException
+        | name -> opaque name [ q ]
 
     member functions.Power(under: Quotient, exponent: Quotient) : Quotient =
         match Quotient.tryConstant exponent with
         | Some p when abs p.Numerator <= highestPower && p.Denominator <= BigInteger 2 ->
-            let whole = if p.Denominator.IsOne then under else functions.Apply(Sqrt, under)
+            let whole = if p.Denominator.IsOne then under else functions.Apply(Functions.sqrt, under)
             Quotient.power (int p.Numerator) (if p.Sign < 0 then functions.Need(Known.Nonzero, whole) else whole)
         | _ when atoms.Shows(Known.Positive, under) -> realExp (Quotient.multiply exponent (log under))
         | _ ->
@@ -160,7 +169,7 @@ type internal Functions(atoms: Atoms) =
             else
                 Quotient.complex real (opaque "imaginary part of power" [ under; exponent ])
 
-    member _.Extreme(kind: Op, a: Quotient, b: Quotient) : Quotient =
+    member _.Extreme(kind: Arithmetic, a: Quotient, b: Quotient) : Quotient =
         let gap = if atoms.AreSame(a, b) then Quotient.zero else modulus (Quotient.subtract a b)
         Quotient.multiply half (Quotient.sum [ a; b; (if kind.IsMin then Quotient.negate gap else gap) ])
 

@@ -8,7 +8,7 @@ open Termwise.Core
 [<Sealed>]
 type internal Forms(claim: Claim, world: World) =
     let atoms = Atoms()
-    let functions = Functions atoms
+    let functions = FunctionForms atoms
     let arrays = Arrays atoms
     let pinned = Dictionary<string, Numerics.Complex>(claim.Pinned)
 
@@ -37,7 +37,7 @@ type internal Forms(claim: Claim, world: World) =
         | Pattern.Count operand -> arrays.Count(world.ShapeOf operand)
         | Pattern.Rank operand -> arrays.Rank(world.ShapeOf operand)
         // A branch need not be defined where it is not taken, so the left side's being defined says nothing of it.
-        | Pattern.Operation(Piecewise _ as kind, attribute, condition :: branches) ->
+        | Pattern.Operation(Arithmetic(Piecewise _) as kind, attribute, condition :: branches) ->
             operation pattern kind attribute (form condition :: List.map (assuming false) branches)
         | Pattern.Operation(kind, attribute, operands) -> operation pattern kind attribute (List.map form operands)
 
@@ -50,26 +50,43 @@ type internal Forms(claim: Claim, world: World) =
 
     and operation (pattern: Pattern) (kind: Op) (attribute: AttributePattern) (x: Quotient list) : Quotient =
         let shapes () = Rewrite.operands pattern |> List.map world.ShapeOf
-        let total (q: Quotient) = arrays.Total(List.head (shapes ()), q)
+        let ofArrays (kind: Op) (x: Quotient list) =
+            arrays.Apply(kind, attribute, shapes (), world.ShapeOf pattern = 0, x)
         match kind with
-        | Add -> Quotient.sum x
-        | Multiply -> Quotient.product x
-        | Power -> functions.Power(x[0], x[1])
+        | Variable _
+        | Parameter _
+        | Constant _
+        | Table _ -> raise UnprovedException
+        | Arithmetic Add -> Quotient.sum x
+        | Arithmetic Multiply -> Quotient.product x
+        | Arithmetic Power -> functions.Power(x[0], x[1])
+        | Arithmetic(Piecewise _) -> functions.Choice(attribute, x.Head, x.Tail)
+        | Arithmetic(Min | Max as extreme) -> functions.Extreme(extreme, x[0], x[1])
+        | Arithmetic MakeComplex -> Quotient.complex x[0] x[1]
+        | Arithmetic Re -> Quotient.re x[0]
+        | Arithmetic Im -> Quotient.im x[0]
+        | Arithmetic Conj -> Quotient.conjugate x[0]
+        | Arithmetic Abs -> functions.Abs x[0]
+        | Arithmetic Abs2 -> Quotient.abs2 x[0]
         | Apply f -> functions.Apply(f, x[0])
-        | Min
-        | Max -> functions.Extreme(kind, x[0], x[1])
-        | MakeComplex -> Quotient.complex x[0] x[1]
-        | Re -> Quotient.re x[0]
-        | Im -> Quotient.im x[0]
-        | Conj -> Quotient.conjugate x[0]
-        | Abs -> functions.Abs x[0]
-        | Abs2 -> Quotient.abs2 x[0]
-        | Piecewise _ -> functions.Choice(attribute, x.Head, x.Tail)
-        | Dot -> total (Quotient.multiply (Quotient.conjugate x[0]) x[1])
-        | Norm2Sq -> total (Quotient.abs2 x[0])
-        | Norm -> functions.Root(total (Quotient.abs2 x[0]))
-        | Norm1 -> total (functions.Abs x[0])
-        | _ -> arrays.Apply(kind, attribute, shapes (), world.ShapeOf pattern = 0, x)
+        | Reduce(reduction, _) ->
+            let measure =
+                match reduction.Measure with
+                | Measure.Value -> x[0]
+                | Measure.Modulus -> functions.Abs x[0]
+                | Measure.SquaredModulus -> Quotient.abs2 x[0]
+            let total = ofArrays (Reduce(Reductions.sum, [])) [ measure ]
+            if not reduction.IsRoot then total
+            elif reduction.Measure.IsValue then functions.Apply(Functions.sqrt, total)
+            else functions.Root total
+        | Contract contraction ->
+            let first = if contraction.ConjugatesFirst then Quotient.conjugate x[0] else x[0]
+            if contraction.IsTotal then
+                arrays.Total(List.head (shapes ()), Quotient.multiply first x[1])
+            else
+                ofArrays kind [ first; x[1] ]
+        | Move _
+        | Transform _ -> ofArrays kind x
 
     let learn (test: Guard) =
         let gap (a: Pattern) (b: Pattern) = Quotient.subtract (form a) (form b)

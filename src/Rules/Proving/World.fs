@@ -87,33 +87,36 @@ type internal World(claim: Claim, decide: unit -> bool) =
             shape ()
         let derived (make: unit -> int) () = result (Op.name kind) attribute x make
         match kind with
-        | _ when Op.isPointwise kind ->
-            if kind.IsPiecewise then
+        | Variable _
+        | Parameter _
+        | Constant _
+        | Table _ -> raise UnprovedException
+        | Arithmetic _
+        | Apply _ ->
+            if (Op.takes kind).IsMarks then
                 fitMarks attribute (x.Length - 1)
             let arrays = List.filter ((<>) 0) x
             List.pairwise arrays |> List.iter (fun (a, b) -> unify a b)
             List.tryHead arrays |> Option.defaultValue 0
-        | Dot ->
+        | Reduce _ when x[0] = 0 || attribute = AttributePattern.Given Attr.Absent -> after "axes" (fun () -> 0)
+        | Reduce _ -> after "axes" (derived anyShape)
+        | Transform _ -> after "axes" (fun () -> x[0])
+        | Move(movement, _) ->
+            match movement.Takes, x with
+            | Takes.Amounts, _ -> after "amounts" (fun () -> x[0])
+            | Takes.Order, _ -> after "order" (if x[0] = 0 then (fun () -> 0) else derived newArray)
+            | Takes.Slice, [ part; whole ] ->
+                let hole = sliced attribute whole
+                if part <> 0 then
+                    unify part hole
+                whole
+            | Takes.Slice, _ -> sliced attribute x[0]
+            | (Takes.Nothing | Takes.Marks | Takes.Axes | Takes.Regrouping | Takes.Repetition), _ ->
+                after movement.Name (derived anyShape)
+        | Contract { IsTotal = true } ->
             unify x[0] x[1]
             0
-        | Norm2Sq
-        | Norm
-        | Norm1 -> 0
-        | Sum _ when x[0] = 0 || attribute = AttributePattern.Given Attr.Absent -> after "axes" (fun () -> 0)
-        | Sum _ -> after "axes" (derived anyShape)
-        | Ft _
-        | Ift _ -> after "axes" (fun () -> x[0])
-        | Rotate _
-        | Shift _ -> after "amounts" (fun () -> x[0])
-        | Transpose _ -> after "order" (if x[0] = 0 then (fun () -> 0) else derived newArray)
-        | Slice _ -> sliced attribute x[0]
-        | Inject _ ->
-            let hole = sliced attribute x[1]
-            if x[0] <> 0 then
-                unify x[0] hole
-            x[1]
-        | MatMul -> if List.contains 0 x then illFormed () else after "@" (derived newArray)
-        | _ -> after (Op.name kind) (derived anyShape)
+        | Contract _ -> if List.contains 0 x then illFormed () else after "@" (derived newArray)
 
     /// Where both sides are pointwise, what holds for scalars holds for arrays.
     let rec shapeOf (pattern: Pattern) : int =
@@ -150,17 +153,12 @@ type internal World(claim: Claim, decide: unit -> bool) =
             isComplex operand |> ignore
             false
         | Pattern.Operation(kind, _, operands) ->
-            match kind, List.map isComplex operands with
-            | Apply Exp, [ only ] -> only
-            | (Apply _ | Min | Max | MakeComplex), parts when List.contains true parts -> illFormed ()
-            | Power, [ _; true ]
-            | Piecewise _, true :: _ -> illFormed ()
-            | Power, [ true; _ ] ->
+            let parts = List.map isComplex operands
+            if parts |> List.indexed |> List.exists (fun (at, part) -> part && not (Typing.takesComplex kind at)) then
+                illFormed ()
+            if kind = Op.power && parts.Head then
                 needWhole operands[1]
-                true
-            | (MakeComplex | Ft _ | Ift _), _ -> true
-            | (Re | Im | Abs | Abs2 | Norm2Sq | Norm | Norm1), _ -> false
-            | _, parts -> List.contains true parts
+            (Typing.result kind (if List.contains true parts then Complex else Real)).IsComplex
 
     /// Takes in what a guard says of shapes and types, and gives back the tests of values that are then known to hold.
     let rec assume (answer: bool) (guard: Guard) : Guard list =

@@ -53,14 +53,14 @@ type internal PatternReader() =
     let negated (pattern: Pattern) =
         match pattern with
         | Pattern.Number value -> Pattern.Number(Numerics.Complex.Zero - value)
-        | _ -> plain Multiply [ real -1.0; pattern ]
+        | _ -> plain Op.multiply [ real -1.0; pattern ]
 
     /// As `Draft.divide` does it, so that a pattern matches the same text in a model.
     let divided (a: Pattern) (b: Pattern) =
         match a, b with
         | Pattern.Number x, Pattern.Number y when x.Imaginary = 0.0 && y.Imaginary = 0.0 -> real (x.Real / y.Real)
-        | Pattern.Number x, _ when x.Equals Numerics.Complex.One -> plain Power [ b; real -1.0 ]
-        | _ -> plain Multiply [ a; plain Power [ b; real -1.0 ] ]
+        | Pattern.Number x, _ when x.Equals Numerics.Complex.One -> plain Op.power [ b; real -1.0 ]
+        | _ -> plain Op.multiply [ a; plain Op.power [ b; real -1.0 ] ]
 
     let isVariable (name: string) = (Signature.tryConstant name).IsNone
 
@@ -74,28 +74,28 @@ type internal PatternReader() =
             | None -> Pattern.Name(mention syntax name Role.Operand binds)
         | Form.Group inner -> pattern binds inner
         | Form.Negate inner -> negated (pattern binds inner)
-        | Form.Power(under, exponent) -> plain Power [ pattern binds under; pattern binds exponent ]
+        | Form.Power(under, exponent) -> plain Op.power [ pattern binds under; pattern binds exponent ]
         | Form.List items -> Pattern.Table(Literal.stack syntax items (Array.map constant items))
         | Form.Call(name, arguments) -> call binds syntax name arguments
         | Form.Slice(subject, selectors) ->
             let operand = pattern binds subject
-            Pattern.Operation(Slice [], slice binds selectors, [ operand ])
+            Pattern.Operation(Signature.slice, slice binds selectors, [ operand ])
         | Form.Sum(first, links) ->
             let terms = List<Pattern>([| pattern binds first |])
             for link in links do
                 terms.Add(
                     if link.Operator = "-" then negated (pattern binds link.Operand) else pattern binds link.Operand
                 )
-            plain Add (List.ofSeq terms)
+            plain Op.add (List.ofSeq terms)
         | Form.Product(first, links) ->
             let mutable left = pattern binds first
             for link in links do
                 let right = pattern binds link.Operand
                 left <-
                     match link.Operator with
-                    | "*" -> plain Multiply [ left; right ]
+                    | "*" -> plain Op.multiply [ left; right ]
                     | "/" -> divided left right
-                    | _ -> plain MatMul [ left; right ]
+                    | _ -> plain (Contract Contractions.matMul) [ left; right ]
             left
         | Form.Comparisons _
         | Form.Logic _
@@ -107,8 +107,8 @@ type internal PatternReader() =
             Signature.checkCount syntax name "x" 1 1 arguments.Length
             (if name = "count" then Pattern.Count else Pattern.Rank) (pattern false arguments[0])
         | _, Some kind ->
-            match kind, Signature.split syntax name kind arguments with
-            | Inject _, (operands, _) ->
+            match Op.takes kind, Signature.split syntax name kind arguments with
+            | Takes.Slice, (operands, _) ->
                 let whole, selectors = Signature.target operands[1]
                 let parts = [ pattern binds operands[0]; pattern binds whole ]
                 Pattern.Operation(kind, slice binds selectors, parts)

@@ -1,21 +1,16 @@
 /// How the built-in operators are called, in rule files and in model files alike.
 module internal Termwise.Rules.Signature
 
-open System.Collections.Generic
 open Termwise.Core
 
-let private byName: Dictionary<string, Op> =
-    let table = Dictionary<string, Op>()
-    for name, kind in Op.calls do
-        table[name] <- kind
-    table
+let slice: Op = Move(Movements.slice, Attr.Absent)
 
-let names: seq<string> = byName.Keys
+/// Symbols and slices have syntax of their own.
+let private isCalled (kind: Op) : bool = System.Char.IsLetter (Op.head kind).[0] && Op.head kind <> Op.head slice
 
-let tryFind (name: string) : Op option =
-    match byName.TryGetValue name with
-    | true, kind -> Some kind
-    | _ -> None
+let names: seq<string> = Operators.all |> Seq.filter isCalled |> Seq.map Op.head
+
+let tryFind (name: string) : Op option = Operators.tryFind name |> Option.filter isCalled
 
 /// The value of `pi` or `inf`.
 let tryConstant (name: string) : float option =
@@ -32,27 +27,22 @@ let checkCount (call: Syntax) (name: string) (usage: string) (least: int) (most:
 
 /// A call's operands, and the argument that holds its axes, amounts, shape or marks. `inject` keeps its slice.
 let split (call: Syntax) (name: string) (kind: Op) (arguments: Syntax[]) : Syntax[] * Syntax option =
+    let struct (operands, _) = Op.arity kind
     let usage, least, most =
-        match kind with
-        | Sum _
-        | Ft _
-        | Ift _
-        | Transpose _ -> "x) or " + name + "(x, [axes]", 1, 2
-        | Rotate _
-        | Shift _ -> "x, [amounts]", 2, 2
-        | Reshape _
-        | Broadcast _ -> "x, [shape]", 2, 2
-        | Piecewise _ -> "condition, [marks], first, second, …", 3, System.Int32.MaxValue
-        | Inject _ -> "part, base[slice]", 2, 2
-        | Min
-        | Max
-        | MakeComplex
-        | Dot -> "a, b", 2, 2
-        | _ -> "x", 1, 1
+        match Op.takes kind with
+        | Takes.Nothing -> (if operands = 1 then "x" else "a, b"), operands, operands
+        | Takes.Marks -> "condition, [marks], first, second, …", 3, System.Int32.MaxValue
+        | Takes.Axes
+        | Takes.Order -> "x) or " + name + "(x, [axes]", 1, 2
+        | Takes.Amounts -> "x, [amounts]", 2, 2
+        | Takes.Regrouping
+        | Takes.Repetition -> "x, [shape]", 2, 2
+        | Takes.Slice -> "part, base[slice]", 2, 2
     checkCount call name usage least most arguments.Length
-    match Attr.ofOp kind with
-    | Attr.Numbers _ when arguments.Length > 1 -> Array.removeAt 1 arguments, Some arguments[1]
-    | _ -> arguments, None
+    match Op.takes kind with
+    | Takes.Nothing
+    | Takes.Slice -> arguments, None
+    | _ -> if arguments.Length > 1 then Array.removeAt 1 arguments, Some arguments[1] else arguments, None
 
 /// The base and the slice of an injection's second argument.
 let rec target (argument: Syntax) : Syntax * Selector[] =

@@ -37,8 +37,6 @@ internal static class ScalarMath
 
     public static double Pow(double x, double y) => Math.Pow(x, y);
 
-    public static double Sign(double x) => OneLane.Sign(x);
-
     public static double SinCos(double x, out double cos)
     {
         cos = Math.Cos(x);

@@ -5,9 +5,17 @@ namespace Termwise.Runtime;
 /// <summary>The pointwise functions, for emitted code to call.</summary>
 internal static class VectorMath
 {
-    /// <summary>The function of this name on vectors of <paramref name="width"/> doubles.</summary>
-    public static MethodInfo Method(int width, string name) =>
-        Lanes.Find(width == 1 ? typeof(ScalarMath) : Lanes.Specialize(typeof(VectorMath<,>), width), name);
+    /// <summary>
+    /// The function of this name, in any letter case, on vectors of <paramref name="width"/> doubles.
+    /// A single double takes <see cref="ScalarMath"/>'s, if that has one.
+    /// </summary>
+    public static MethodInfo Method(int width, string name)
+    {
+        const BindingFlags Named = BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase;
+        return (width == 1 ? typeof(ScalarMath).GetMethod(name, Named) : null)
+            ?? Lanes.Specialize(typeof(VectorMath<,>), width).GetMethod(name, Named)
+            ?? throw new ArgumentException($"There is no vector code for {name}.", nameof(name));
+    }
 }
 
 /// <summary>

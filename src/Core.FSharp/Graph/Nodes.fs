@@ -1,0 +1,66 @@
+/// Makes and compares nodes.
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Termwise.Core.Node
+
+open System
+
+/// A draft. Raises `IllFormedException` if the operands do not suit the operator.
+let make (op: Op) (operands: Node[]) : Node =
+    let shape = Typing.shape op operands
+    let element = Typing.element op operands
+    let mutable hash = ContentHash.ofOp op
+    let mutable heads = 0UL
+    for operand in operands do
+        hash <- ContentHash.mix hash operand.Hash
+        heads <- heads ||| Op.bit (Op.head operand.Op)
+    Node(op, operands, shape, element, Typing.signs op element operands, hash, heads)
+
+/// A draft of an operator as the language writes it: a kind, and an attribute that need not be canonical.
+let call (kind: Op) (attribute: Attr) (operands: Node[]) : Node =
+    make (Op.resolve kind attribute (if operands.Length = 0 then [] else (Array.last operands).Shape)) operands
+
+/// The same operator on other operands, or the node itself if they are the same.
+let withOperands (operands: Node[]) (node: Node) : Node =
+    if
+        operands.Length = node.Operands.Length
+        && Array.forall2 LanguagePrimitives.PhysicalEquality operands node.Operands
+    then
+        node
+    else
+        make node.Op operands
+
+/// Whether two nodes apply one operator to the very same operands.
+let sameContent (a: Node) (b: Node) : bool =
+    obj.ReferenceEquals(a, b)
+    || a.Hash = b.Hash
+       && a.Operands.Length = b.Operands.Length
+       && Array.forall2 LanguagePrimitives.PhysicalEquality a.Operands b.Operands
+       && match a.Op, b.Op with
+          | Constant(x, xElement, xShape), Constant(y, yElement, yShape) ->
+              x.Equals y && xElement = yElement && xShape = yShape
+          | x, y -> x = y
+
+/// Looks this many levels down for a difference that a reader can see, and then goes by hash.
+[<Literal>]
+let private VisibleLevels = 6
+
+let rec private compareWithin (levels: int) (a: Node) (b: Node) : int =
+    let orElse (next: unit -> int) (order: int) = if order <> 0 then order else next ()
+    if obj.ReferenceEquals(a, b) then
+        0
+    elif levels = 0 then
+        a.Hash.CompareTo b.Hash
+    elif a.Depth <> b.Depth then
+        a.Depth.CompareTo b.Depth
+    else
+        match a.Op, b.Op with
+        | Variable(x, _, _), Variable(y, _, _)
+        | Parameter(x, _, _), Parameter(y, _, _) -> String.CompareOrdinal(x, y)
+        | Constant(x, _, _), Constant(y, _, _) -> x.Real.CompareTo y.Real
+        | x, y when Op.head x <> Op.head y -> (Op.rank x).CompareTo(Op.rank y)
+        | _ -> Array.compareWith (compareWithin (levels - 1)) a.Operands b.Operands
+        |> orElse (fun () -> a.Hash.CompareTo b.Hash)
+
+/// The order of operands in a sorted sum or product: constants first, shallow before deep.
+/// It depends on structure alone, so one model gives one result.
+let order (a: Node) (b: Node) : int = compareWithin VisibleLevels a b

@@ -1,0 +1,40 @@
+/// Where the elements of a result come from, as row-major offsets.
+module Termwise.Core.Offsets
+
+let private position (shape: Shape) (offset: int) : int list =
+    List.mapFoldBack (fun length rest -> rest % length, rest / length) shape offset |> fst
+
+let private offset (shape: Shape) (position: int list) : int =
+    List.fold2 (fun total length index -> total * length + index) 0 shape position
+
+let private read (sources: AxisMap list) (wraps: bool) (from: Shape) (target: Shape) (index: int) : int option =
+    let at = position target index
+    let place (length: int) (source: AxisMap) =
+        let place = source.Along |> Option.fold (fun first axis -> first + source.Step * at[axis]) source.First
+        if wraps then (place % length + length) % length else place
+    let places = List.map2 place from sources
+    if List.forall2 (fun length place -> place >= 0 && place < length) from places then
+        Some(offset from places)
+    else
+        None
+
+/// The elements of a movement's result. `element` gives an operand's at an offset, and must take any for a scalar.
+let moved (map: IndexMap) (node: Node) (zero: 'T) (element: int -> int -> 'T) : 'T[] =
+    match map with
+    | IndexMap.Reads(sources, wraps) ->
+        let source = read sources wraps node.Operands[0].Shape node.Shape
+        Array.init node.Count (source >> Option.fold (fun _ -> element 0) zero)
+    | IndexMap.InOrder -> Array.init node.Count (element 0)
+    | IndexMap.Replaces cuts ->
+        let result, hole, sources = Array.init node.Count (element 1), Cut.shape cuts, Movements.sources cuts
+        for index in 0 .. Shape.count hole - 1 do
+            read sources false node.Shape hole index
+            |> Option.iter (fun target -> result[target] <- element 0 index)
+        result
+
+/// The offset in a sum over `axes` to which element `index` of the operand is added.
+let reduced (axes: int list) (from: Shape) (index: int) : int =
+    if axes.Length = from.Length then
+        0
+    else
+        offset (Shape.without axes from) (Shape.without axes (position from index))

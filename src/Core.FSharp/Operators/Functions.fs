@@ -1,0 +1,294 @@
+/// The pointwise functions.
+module Termwise.Core.Functions
+
+open System
+
+let private everywhere: Domain = { Low = -infinity; High = infinity; HasEnds = true }
+
+let private from (low: float) : Domain = { everywhere with Low = low }
+
+let private above (low: float) : Domain = { from low with HasEnds = false }
+
+let private withinOne: Domain = { Low = -1.0; High = 1.0; HasEnds = true }
+
+let private anySign (_: Signs) : Signs = SignOf.anything
+
+let private positive (_: Signs) : Signs = Signs.Positive ||| Signs.Fractional
+
+let private nonnegative (_: Signs) : Signs = SignOf.magnitude Signs.Zero
+
+let private likeOperand (signs: Signs) : Signs = signs ||| Signs.Fractional
+
+/// The rounding error of 1 + x cancels between the logarithm and the divisor.
+let private logOfOnePlus (x: float) : float =
+    let u = 1.0 + x
+    if u = 1.0 || Double.IsPositiveInfinity x then x else Math.Log u * (x / (u - 1.0))
+
+let private expMinusOne (x: float) : float =
+    let u = Math.Exp x
+    if u = 1.0 then x
+    elif abs x > 1.0 then u - 1.0
+    else (u - 1.0) * (x / Math.Log u)
+
+let exp: Pointwise = {
+    Name = "exp"
+    Domain = everywhere
+    Signs = positive
+    Course = Course.Monotone
+    Real = Math.Exp
+    Complex = Some Numerics.Complex.Exp
+    Ulps = 2.0
+    Cost = 50
+    Size = 40
+}
+
+let sqrt: Pointwise = {
+    Name = "sqrt"
+    Domain = from 0.0
+    Signs = SignOf.magnitude
+    Course = Course.Monotone
+    Real = Math.Sqrt
+    Complex = None
+    Ulps = 0.5
+    Cost = 24
+    Size = 1
+}
+
+let log: Pointwise = {
+    Name = "log"
+    Domain = above 0.0
+    Signs = anySign
+    Course = Course.Monotone
+    Real = Math.Log
+    Complex = None
+    Ulps = 2.0
+    Cost = 50
+    Size = 40
+}
+
+let log1p: Pointwise = {
+    Name = "log1p"
+    Domain = above -1.0
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = logOfOnePlus
+    Complex = None
+    Ulps = 2.0
+    Cost = 50
+    Size = 40
+}
+
+let expm1: Pointwise = {
+    Name = "expm1"
+    Domain = everywhere
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = expMinusOne
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 40
+}
+
+let sin: Pointwise = {
+    Name = "sin"
+    Domain = everywhere
+    Signs = anySign
+    Course = Course.Waves 1.0
+    Real = Math.Sin
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let cos: Pointwise = {
+    Name = "cos"
+    Domain = everywhere
+    Signs = anySign
+    Course = Course.Waves 1.0
+    Real = Math.Cos
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let tan: Pointwise = {
+    Name = "tan"
+    Domain = everywhere
+    Signs = anySign
+    Course = Course.Branches(fun x -> abs (Math.Cos x) / 2.0)
+    Real = Math.Tan
+    Complex = None
+    Ulps = 4.0
+    Cost = 50
+    Size = 70
+}
+
+let sinh: Pointwise = {
+    Name = "sinh"
+    Domain = everywhere
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = Math.Sinh
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let cosh: Pointwise = {
+    Name = "cosh"
+    Domain = everywhere
+    Signs = positive
+    Course = Course.Convex
+    Real = Math.Cosh
+    Complex = None
+    Ulps = 2.0
+    Cost = 50
+    Size = 70
+}
+
+let tanh: Pointwise = {
+    Name = "tanh"
+    Domain = everywhere
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = Math.Tanh
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let asin: Pointwise = {
+    Name = "asin"
+    Domain = withinOne
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = Math.Asin
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let acos: Pointwise = {
+    Name = "acos"
+    Domain = withinOne
+    Signs = nonnegative
+    Course = Course.Monotone
+    Real = Math.Acos
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let atan: Pointwise = {
+    Name = "atan"
+    Domain = everywhere
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = Math.Atan
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let asinh: Pointwise = {
+    Name = "asinh"
+    Domain = everywhere
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = Math.Asinh
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let acosh: Pointwise = {
+    Name = "acosh"
+    Domain = from 1.0
+    Signs = nonnegative
+    Course = Course.Monotone
+    Real = Math.Acosh
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let atanh: Pointwise = {
+    Name = "atanh"
+    Domain = { withinOne with HasEnds = false }
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = Math.Atanh
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let sigmoid: Pointwise = {
+    Name = "sigmoid"
+    Domain = everywhere
+    Signs = positive
+    Course = Course.Monotone
+    Real = fun x -> if x >= 0.0 then 1.0 / (1.0 + Math.Exp -x) else Math.Exp x / (1.0 + Math.Exp x)
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let softplus: Pointwise = {
+    Name = "softplus"
+    Domain = everywhere
+    Signs = positive
+    Course = Course.Monotone
+    Real = fun x -> Math.Max(x, 0.0) + logOfOnePlus (Math.Exp -(abs x))
+    Complex = None
+    Ulps = 3.0
+    Cost = 50
+    Size = 70
+}
+
+let sign: Pointwise = {
+    Name = "sign"
+    Domain = everywhere
+    Signs = fun signs -> signs &&& ~~~Signs.Fractional
+    Course = Course.Steps abs
+    Real = fun x -> if Double.IsNaN x || x = 0.0 then x else Math.CopySign(1.0, x)
+    Complex = None
+    Ulps = 0.0
+    Cost = 3
+    Size = 4
+}
+
+let all: Pointwise list = [
+    exp
+    sqrt
+    log
+    log1p
+    expm1
+    sin
+    cos
+    tan
+    sinh
+    cosh
+    tanh
+    asin
+    acos
+    atan
+    asinh
+    acosh
+    atanh
+    sigmoid
+    softplus
+    sign
+]

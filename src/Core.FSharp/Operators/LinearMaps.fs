@@ -1,0 +1,62 @@
+/// The linear maps along axes.
+module Termwise.Core.LinearMaps
+
+// The two transforms are each other's adjoints, so their records refer to each other.
+#nowarn "40"
+
+open System
+
+let private smallestFactor (n: int) : int =
+    seq { 2 .. int (sqrt (float n)) }
+    |> Seq.tryFind (fun factor -> n % factor = 0)
+    |> Option.defaultValue n
+
+/// Σ values[j] · exp(direction · 2πi · jk / n), by the textbook's splitting into interleaved parts.
+/// It shares nothing with the fast transform, which it judges.
+let rec private fourier (direction: float) (values: Numerics.Complex[]) : Numerics.Complex[] =
+    let n = values.Length
+    if n = 1 then
+        values
+    else
+        let ways = smallestFactor n
+        let length = n / ways
+        let parts = Array.init ways (fun way -> fourier direction (Array.init length (fun j -> values[way + j * ways])))
+        let roots =
+            Array.init n (fun k ->
+                let struct (sine, cosine) = Double.SinCosPi(2.0 * float k / float n)
+                Numerics.Complex(cosine, direction * sine))
+        Array.init n (fun k ->
+            let mutable total = Numerics.Complex.Zero
+            for way in 0 .. ways - 1 do
+                total <- total + parts[way][k % length] * roots[int (int64 way * int64 k % int64 n)]
+            total)
+
+/// Another map along the node's axes, times a number that depends on how many points those cover.
+let private scaled (factor: float -> float) (map: LinearMap<Node>) (node: Node) (g: Node) : Node =
+    let axes = Attr.ints (Op.attribute node.Op)
+    let scale = Numerics.Complex(factor (float (Shape.count (Shape.along axes node.Shape))), 0.0)
+    Node.make Op.multiply [| Node.make (Constant(scale, Real, [])) [||]; Node.make (Transform(map, axes)) [| g |] |]
+
+let rec ft: LinearMap<Node> = {
+    Name = "ft"
+    IsComplex = true
+    Line = fourier -1.0
+    Divisor = fun _ -> 1.0
+    Norm = fun n -> sqrt (float n)
+    Cost = fun n -> 2.0 * Math.Log2(float n)
+    Kernel = Kernel.Fourier false
+    Adjoint = fun node g -> scaled id ift node g
+}
+
+and ift: LinearMap<Node> = {
+    Name = "ift"
+    IsComplex = true
+    Line = fourier 1.0
+    Divisor = float
+    Norm = fun n -> 1.0 / sqrt (float n)
+    Cost = fun n -> 2.0 * Math.Log2(float n)
+    Kernel = Kernel.Fourier true
+    Adjoint = fun node g -> scaled ((/) 1.0) ft node g
+}
+
+let all: LinearMap<Node> list = [ ft; ift ]

@@ -1,0 +1,23 @@
+/// The table of operators. The parser, the sampler and the conformance test know an operator by its being here.
+module Termwise.Core.Operators
+
+open System.Collections.Generic
+
+/// Every kind of operator.
+let all: Op list =
+    List.map Arithmetic [ Add; Multiply; Power; Piecewise []; Min; Max; MakeComplex; Re; Im; Conj; Abs; Abs2 ]
+    @ List.map Apply Functions.all
+    @ [ for reduction in Reductions.all -> Reduce(reduction, []) ]
+    @ [ for movement in Movements.all -> Move(movement, Attr.Absent) ]
+    @ [ for map in LinearMaps.all -> Transform(map, []) ]
+    @ List.map Contract Contractions.all
+
+let private byHead: Dictionary<string, Op> =
+    Dictionary(all |> List.map (fun kind -> KeyValuePair(Op.head kind, kind)))
+
+let tryFind (head: string) : Op option =
+    match byHead.TryGetValue head with
+    | true, kind -> Some kind
+    | _ -> None
+
+let find (head: string) : Op = byHead[head]
