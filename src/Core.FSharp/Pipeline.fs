@@ -14,96 +14,98 @@ type Optimised internal (roots: Node[], derived: Node[], simplified: Lazy<Node[]
 
 /// The way from a model's graph to the one that runs: stabilise, simplify, differentiate, simplify, lower the cost.
 module Pipeline =
-    let private recordSlopes (book: RuleBook) (journal: Journal) (roots: Node[]) : unit =
-        for node in Graph.postOrder roots do
-            if not node.IsFixed then
-                Slope.tryRule book node |> Option.iter (fun (rule, slope) -> journal.Record(rule, 1, node, slope))
+    let private recordSlopes (book: RuleBook) (roots: Node[]) (journal: Journal) : Journal =
+        let record (journal: Journal) (node: Node) =
+            match (if node.IsFixed then None else Slope.tryRule book node) with
+            | Some(rule, slope) -> Journal.record rule 1 node slope journal
+            | None -> journal
+        Array.fold record journal (Graph.postOrder roots)
 
     /// Simplified roots, followed by what is derived from them, at the lowest cost that the search finds for all.
-    let private complete
-        (book: RuleBook)
-        (journal: Journal)
-        (derive: Node[] -> Build<Node[]>)
-        (roots: Node[])
-        : Build<Node[]> =
+    let private complete (book: RuleBook) (derive: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
         build {
             let! chained = Regroup.chainProducts roots
             let! derived = derive chained
             if derived.Length = 0 then
                 return roots
             else
-                recordSlopes book journal chained
+                do! Build.note (recordSlopes book chained)
                 let! all = Build.internAll (Array.append chained derived)
-                let! normal =
-                    Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always; Journal = journal } all
-                return! Search.lower book journal normal
+                let! normal = Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always } all
+                return! Search.lower book normal
         }
 
     /// Some savings, such as the order of a matrix chain, must be made before differentiating.
     /// They are kept only if the whole graph is then no dearer.
-    let private cheapest
-        (book: RuleBook)
-        (journal: Journal)
-        (derive: Node[] -> Build<Node[]>)
-        (roots: Node[])
-        : Build<Node[]> =
+    let private cheapest (book: RuleBook) (derive: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
+        let searchedFirst =
+            build {
+                let! lowered = if Search.isLarge roots then build { return roots } else Search.lower book roots
+                let! all = complete book derive lowered
+                return all, not (obj.ReferenceEquals(lowered, roots))
+            }
         build {
-            let unsearched = journal.Checkpoint()
-            let! lowered = if Search.isLarge roots then build { return roots } else Search.lower book journal roots
-            let! early = complete book journal derive lowered
-            if obj.ReferenceEquals(lowered, roots) then
-                return early
+            let! (early, hasSaved), keepEarly = Build.tentatively searchedFirst
+            let! late = if hasSaved then complete book derive roots else build { return early }
+            if hasSaved && Search.effort late < Search.effort early then
+                return late
             else
-                let keepEarly = journal.Checkpoint()
-                unsearched ()
-                let! late = complete book journal derive roots
-                if Search.effort late < Search.effort early then
-                    return late
-                else
-                    keepEarly ()
-                    return early
+                do! keepEarly
+                return early
         }
 
-    /// Terms that are subtracted come last: `x - 1`, not `-1 + x`.
+    /// Terms that are subtracted come as late as their order allows: `x - 1`, not `-1 + x`.
     let private inReadingOrder (node: Node) : Node =
         let isSubtracted (term: Node) =
             match (if term.Op.IsMultiply then term.Operands[0] else term) with
             | Draft.Number value -> value < 0.0
             | _ -> false
-        let sorted = Normal.sortOperands node
+        let arranged = Normal.arrange node
         if node.Op.IsAdd then
-            let subtracted, added = Array.partition isSubtracted sorted.Operands
-            Node.withOperands (Array.append added subtracted) node
+            let movable, rest = Array.splitAt (if node.Op.IsGather then node.Operands.Length else 2) arranged.Operands
+            let subtracted, added = Array.partition isSubtracted movable
+            Node.withOperands (Array.concat [ added; subtracted; rest ]) node
         else
-            sorted
+            arranged
 
     let private flattened (roots: Node[]) : Node[] =
         build {
             let! interned = Build.internAll roots
-            return!
-                Rewriting.toFixpoint
-                    { Normalise = inReadingOrder; Rules = RuleIndex []; Journal = Journal false }
-                    interned
+            return! Rewriting.toFixpoint { Normalise = (fun _ -> inReadingOrder); Rules = RuleIndex [] } interned
         }
         |> Build.run
 
-    /// `derive` gets the simplified roots and gives more nodes, such as gradients. It may be called more than once.
+    /// The pipeline in two halves, so that roots are simplified once however much is derived from them.
+    /// Its journal runs on from call to call, so a rule that loops is set aside for good. One thread at a time may use it.
+    [<Sealed>]
+    type Optimiser(settings: Settings) =
+        let mutable state = Build.start settings.Trace
+
+        let run (computation: Build<'T>) : 'T =
+            let struct (value, next) = Build.runIn state computation
+            state <- next
+            value
+
+        member _.Simplify(roots: Node[]) : Node[] =
+            if settings.Simplify then run (Rewriting.simplify settings.Rules roots) else roots
+
+        /// `derive` gets roots that came from `Simplify` and gives more nodes, such as gradients.
+        /// It may be called more than once.
+        member _.Derive(simplified: Node[], derive: Node[] -> Build<Node[]>) : Optimised =
+            let roots, count = run (Build.internAll simplified), simplified.Length
+            let all, readable =
+                if settings.Simplify then
+                    let all = run (cheapest settings.Rules derive roots)
+                    run (Regroup.share all), lazy flattened all[.. count - 1]
+                else
+                    run (Build.internAll (Array.append roots (run (derive roots)))), lazy roots
+            // The map is mostly dead nodes by now.
+            state <- { state with Map = ExpressionMap() }
+            Optimised(all[.. count - 1], all[count..], readable, state.Journal)
+
     let optimise (settings: Settings) (roots: Node[]) (derive: Node[] -> Build<Node[]>) : Optimised =
-        let journal = Journal settings.Trace
-        let count = roots.Length
-        build {
-            if settings.Simplify then
-                let! simplified = Rewriting.simplify settings.Rules journal roots
-                let! all = cheapest settings.Rules journal derive simplified
-                let! shared = Regroup.share all
-                return Optimised(shared[.. count - 1], shared[count..], lazy flattened all[.. count - 1], journal)
-            else
-                let! interned = Build.internAll roots
-                let! derived = derive interned
-                let! derived = Build.internAll derived
-                return Optimised(interned, derived, lazy interned, journal)
-        }
-        |> Build.run
+        let optimiser = Optimiser settings
+        optimiser.Derive(optimiser.Simplify roots, derive)
 
     let withGradient (settings: Settings) (objective: Node) (variables: Node[]) : Optimised =
         optimise settings [| objective |] (fun roots -> Reverse.gradient settings.Rules roots[0] variables)

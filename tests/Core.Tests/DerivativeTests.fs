@@ -74,8 +74,8 @@ let ``A product and its gradient take three multiplications a factor`` (n: int) 
     test <@ (costWithGradient product).Multiplications <= 3.0 * float n - 4.0 @>
 
 [<Fact>]
-let ``A quotient and its gradient divide once`` () =
+let ``A quotient divides once for its value, and once for all of its gradient`` () =
     let objective = parse "sin(x * y + 1) / (1 + x + y)"
     let optimised = Pipeline.withGradient settings objective (variablesOf objective)
-    let powers = Graph.postOrder (Array.append optimised.Roots optimised.Derived) |> Array.filter (fun node -> node.Op = Op.power)
-    Array.map show powers =! [| "1 / (1 + x + y)" |]
+    let quotients = Graph.postOrder (Array.append optimised.Roots optimised.Derived) |> Array.filter _.Op.IsDivide
+    Array.map show quotients =! [| "sin(1 + x * y) / (1 + x + y)"; "1 / (1 + x + y)" |]

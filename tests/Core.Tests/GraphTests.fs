@@ -13,22 +13,23 @@ let ``Equal content is one node, and other content is not`` () =
 [<Sampled>]
 let ``A hash of two bits gives the same graph as one of 64`` (seed: int) =
     let draft = Sampler(seed).Objective 3
-    let internIn map = Build.runIn map (Build.internAll [| draft; draft |])
+    let internIn map = Build.runIn { Build.start false with Map = map } (Build.internAll [| draft; draft |])
     let struct (weak, weakMap) = internIn (ExpressionMap(fun hash -> hash &&& 3UL))
     let struct (strong, strongMap) = internIn (ExpressionMap())
+    let weakCount, strongCount = weakMap.Map.Count, strongMap.Map.Count
     test
         <@
-            weakMap.Count = strongMap.Count
+            weakCount = strongCount
             && identical weak[0] strong[0]
             && obj.ReferenceEquals(weak[0], weak[1])
         @>
 
 [<Fact>]
 let ``An older map does not see what was added to a newer one`` () =
-    let struct (x, older) = Build.runIn (ExpressionMap()) (Build.intern (parse "x"))
+    let struct (x, older) = Build.runIn (Build.start false) (Build.intern (parse "x"))
     let struct (sine, left) = Build.runIn older (Build.intern (Draft.apply Functions.sin x))
     let struct (cosine, right) = Build.runIn older (Build.intern (Draft.apply Functions.cos x))
-    [ for map in [ older; left; right ] -> map.Holds sine, map.Holds cosine ]
+    [ for state in [ older; left; right ] -> state.Map.Holds sine, state.Map.Holds cosine ]
     =! [ false, false; true, false; false, true ]
 
 [<Fact>]

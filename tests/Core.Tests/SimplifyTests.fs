@@ -29,16 +29,10 @@ let ``Simplifying twice changes nothing more`` (seed: int) =
 [<Sampled>]
 let ``Each normalising step keeps the value at every node`` (seed: int) =
     let expression, inputs = sample seed
-    let flat = Rewriting.toFixpoint { Normalise = Normal.sortOperands; Rules = RuleIndex []; Journal = Journal false }
+    let flat = Rewriting.toFixpoint { Normalise = (fun _ -> Normal.arrange); Rules = RuleIndex [] }
     let nodes = Graph.postOrder (Build.run (flat (Build.run (Build.internAll [| expression |]))))
-    for step in
-        [
-            Normal.foldConstants
-            Normal.mergeNumbers
-            Normal.sortOperands
-            Normal.collectLikeTerms
-            Selection.compose
-        ] do
+    let unshared _ = false
+    for step in [ Numbers.fold; Normal.asWritten unshared; Normal.full unshared; Selection.compose ] do
         for node in nodes |> Array.filter (fun node -> not (obj.ReferenceEquals(step node, node))) do
             Assert.True(
                 agree 1e-11 (valueIn inputs (step node)) (valueIn inputs node),

@@ -168,8 +168,8 @@ module Operation =
     /// About the time of one vector's worth, in additions.
     let cost (operation: Operation) : int =
         match operation with
-        | Operation.Divide -> 16
-        | Operation.Power -> 120
+        | Operation.Divide -> Cost.Division
+        | Operation.Power -> Cost.GeneralPower
         | Operation.Apply f -> f.Cost
         | Operation.Add
         | Operation.Subtract

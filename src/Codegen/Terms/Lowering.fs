@@ -36,16 +36,9 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let view (shape: Shape) (map: Coordinate[]) : Planes -> Planes =
         each (signless (fun term -> terms.View(shape, map, term)))
 
-    /// Fixed scalars meet first, then fixed arrays, so that as much as possible is done once.
-    let combine (operation: Planes -> Planes -> Planes) (operands: Planes[]) : Planes =
-        let rank (z: Planes) =
-            (if z.Re.Varies || z.Im.Varies then 2 else 0) + (if z.Re.IsScalar && z.Im.IsScalar then 0 else 1)
-        if operands.Length = 2 then
-            operation operands[0] operands[1]
-        else
-            operands |> Seq.sortBy rank |> Seq.reduce operation
+    let multiply (factors: Planes[]) : Planes = factors |> Array.reduce (fun a b -> complexes.Multiply(a, b))
 
-    let add (operands: Planes[]) : Planes = combine (fun a b -> complexes.Add(a, b)) operands
+    let add (terms: Planes[]) : Planes = terms |> Array.reduce (fun a b -> complexes.Add(a, b))
 
     let sum (shape: Shape) (axes: int list) (term: Term) : Term =
         let kept = Shape.without axes shape
@@ -181,21 +174,21 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Inject cuts, [| part; whole |] when Draft.isZero whole ->
             if 2 * Shape.count (Cut.shape cuts) <= node.Count then Some(cuts, lowered[part]) else None
         | Arithmetic Multiply, factors ->
-            match factors |> Array.partition _.IsScalar with
-            | scalars, [| array |] when (baseOf array).IsSome ->
-                let scaled (part: Planes) =
-                    scalars |> Array.fold (fun z factor -> complexes.Multiply(lowered[factor], z)) part
+            match factors |> Array.filter (fun factor -> not factor.IsScalar) with
+            | [| array |] when (baseOf array).IsSome ->
+                let scaled (part: Planes) = factors |> Array.map (fun factor -> if factor.IsScalar then lowered[factor] else part) |> multiply
                 trySparse array |> Option.map (fun (cuts, part) -> cuts, scaled part)
             | _ -> None
         | _ -> None
 
-    let addArrays (node: Node) (x: Planes[]) : Planes =
-        let sparse = Array.map trySparse node.Operands
+    /// Many small parts are added into memory after the other terms, so a written sum must have them last.
+    let addUp (order: Order) (node: Node) (x: Planes[]) : Planes =
+        let sparse = if node.IsScalar then [||] else Array.map trySparse node.Operands
         match Array.choose id sparse with
-        | parts when parts.Length > FewInjections ->
-            let dense =
-                Array.mapi (fun position z -> if sparse[position].IsNone then z else complexes.Real reals.Zero) x
+        | parts when parts.Length > FewInjections && (order.IsFree || Array.forall Option.isSome sparse[x.Length - parts.Length ..]) ->
+            let dense = Array.mapi (fun position z -> if sparse[position].IsNone then z else complexes.Real reals.Zero) x
             scatter node Mode.Add (add dense) parts
+        | _ when order.IsWritten && node.IsReal -> complexes.Real(x |> Array.map _.Re |> Array.reduce (fun a b -> reals.Plus(a, b)))
         | _ -> add x
 
     /// A complex base has whole constant exponents. Where they differ, each element takes the squares of its own bits.
@@ -228,9 +221,9 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let arithmetic (operator: Arithmetic) (node: Node) (x: Planes[]) : Planes =
         let real = complexes.Real
         match operator with
-        | Add when node.IsScalar -> add x
-        | Add -> addArrays node x
-        | Multiply -> combine (fun a b -> complexes.Multiply(a, b)) x
+        | Add order -> addUp order node x
+        | Multiply -> multiply x
+        | Divide -> complexes.Divide(x[0], x[1])
         | Power when node.IsReal -> real (reals.Power(x[0].Re, x[1].Re))
         | Power -> complexPower x[0] node.Operands[1]
         | Piecewise marks ->
@@ -249,13 +242,11 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Abs2 -> real (complexes.Abs2 x[0])
 
     let reduce (reduction: Reduction) (from: Shape) (axes: int list) (z: Planes) : Planes =
-        let measure =
-            match reduction.Measure with
-            | Measure.Value -> z
-            | Measure.Modulus -> complexes.Real(complexes.Abs z)
-            | Measure.SquaredModulus -> complexes.Real(complexes.Abs2 z)
-        let total = each (sum from axes) measure
-        if reduction.IsRoot then complexes.Real(reals.Apply(Functions.sqrt, total.Re)) else total
+        match reduction.Measure with
+        | Measure.Value -> each (sum from axes) z
+        | Measure.Modulus -> complexes.Real(sum from axes (complexes.Abs z))
+        | Measure.SquaredModulus -> complexes.Real(sum from axes (complexes.Abs2 z))
+        | Measure.Length -> complexes.Real(complexes.Length(sum from axes, z))
 
     let move (movement: Movement<Node>) (attribute: Attr) (node: Node) (x: Planes[]) : Planes =
         let from = (Array.last node.Operands).Shape

@@ -50,9 +50,29 @@ type internal Complexes(reals: Reals) =
         else
             reals.Multiply(reals.Apply(Functions.sqrt, complexes.Abs2(scale (tamer 1 z) z)), tamer -1 z)
 
-    member complexes.Reciprocal(z: Planes) : Planes =
-        let tame = scale (tamer 1 z) z
-        complexes.Conjugate tame |> scale (reals.Reciprocal(complexes.Abs2 tame)) |> scale (tamer 1 z)
+    /// Smith's method, which squares nothing: the lesser part of the divisor is divided by the greater.
+    member _.Divide(a: Planes, b: Planes) : Planes =
+        let over (below: Term) (above: Term) = if isAbsent above then above else reals.Divide(above, below)
+        if isAbsent b.Im then
+            { Re = reals.Divide(a.Re, b.Re); Im = over b.Re a.Im }
+        else
+            let excess = reals.Subtract(reals.Abs b.Im, reals.Abs b.Re)
+            // Where the imaginary part is the greater, both numbers are first turned by -i.
+            let turned (z: Planes) = { Re = reals.Select(excess, 0.0, z.Re, z.Im); Im = reals.Select(excess, 0.0, z.Im, reals.Negate z.Re) }
+            let a, b = turned a, turned b
+            let ratio = reals.Divide(b.Im, b.Re)
+            let below = reals.Add(b.Re, multiply b.Im ratio)
+            { Re = over below (reals.Add(a.Re, times a.Im ratio)); Im = over below (reals.Subtract(a.Im, times a.Re ratio)) }
+
+    member complexes.Reciprocal(z: Planes) : Planes = complexes.Divide(complexes.Real reals.One, z)
+
+    /// The root of a total of squared moduli. Two more totals, of scaled squares, serve where the plain one leaves the
+    /// range. All three are made in one pass.
+    member complexes.Length(total: Term -> Term, z: Planes) : Term =
+        let power (exponent: int) = reals.Number(Math.ScaleB(1.0, exponent))
+        let squares (exponent: int) = total (complexes.Abs2(scale (power exponent) z))
+        let root (exponent: int) = multiply (reals.Apply(Functions.sqrt, squares exponent)) (power -exponent)
+        reals.Select(squares 0, 1e-280, root 600, reals.Select(squares 0, 1e300, root 0, root -600))
 
     member _.Apply(f: Pointwise, z: Planes) : Planes =
         match f.Name with

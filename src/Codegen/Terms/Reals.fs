@@ -5,6 +5,7 @@ open Termwise.Core
 open Termwise.Codegen
 
 /// Pointwise arithmetic on real terms. Signs move outwards, where they cost nothing and let x and -x share work.
+/// The number 0 stands for something absent: adding it does nothing, and it has no sign. `Plus` adds it all the same.
 /// Nothing here rounds differently from the written form, so a tie in the interpreter is a tie here.
 [<Sealed>]
 type internal Reals(terms: Terms) =
@@ -33,23 +34,26 @@ type internal Reals(terms: Terms) =
     let commutative (operation: Operation) (a: Term) (b: Term) : Term =
         compute operation (if a.Id <= b.Id then [| a; b |] else [| b; a |])
 
-    member _.Zero: Term = zero
-    member _.One: Term = one
-    member _.Number(value: float) : Term = terms.Number value
-
-    member _.Negate(a: Term) : Term =
+    let opposite (a: Term) : Term =
         match a.Kind, a with
         | Kind.Number value, _ -> terms.Number -value
         | _, Negated plain -> plain
         | _ -> terms.Compute(Operation.Negate, [| a |])
 
-    member _.Add(a: Term, b: Term) : Term =
+    member _.Zero: Term = zero
+    member _.One: Term = one
+    member _.Number(value: float) : Term = terms.Number value
+
+    member _.Negate(a: Term) : Term = if a.Id = zero.Id then zero else opposite a
+
+    /// A sum as written, in which -0 + 0 is 0.
+    member _.Plus(a: Term, b: Term) : Term =
         match a, b with
-        | _ when a.Id = zero.Id -> b
-        | _ when b.Id = zero.Id -> a
         | _, Negated plain -> compute Operation.Subtract [| a; plain |]
         | Negated plain, _ -> compute Operation.Subtract [| b; plain |]
         | _ -> commutative Operation.Add a b
+
+    member reals.Add(a: Term, b: Term) : Term = if a.Id = zero.Id then b elif b.Id = zero.Id then a else reals.Plus(a, b)
 
     member reals.Subtract(a: Term, b: Term) : Term = reals.Add(a, reals.Negate b)
 
@@ -57,11 +61,17 @@ type internal Reals(terms: Terms) =
         match a, b with
         | _ when a.Id = one.Id -> b
         | _ when b.Id = one.Id -> a
-        | Negated plain, _ -> reals.Negate(reals.Multiply(plain, b))
-        | _, Negated plain -> reals.Negate(reals.Multiply(a, plain))
+        | Negated plain, _ -> opposite (reals.Multiply(plain, b))
+        | _, Negated plain -> opposite (reals.Multiply(a, plain))
         | _ -> commutative Operation.Multiply a b
 
-    member _.Reciprocal(a: Term) : Term = compute Operation.Divide [| one; a |]
+    member reals.Divide(a: Term, b: Term) : Term =
+        match a, b with
+        | Negated plain, _ -> opposite (reals.Divide(plain, b))
+        | _, Negated plain -> opposite (reals.Divide(a, plain))
+        | _ -> compute Operation.Divide [| a; b |]
+
+    member reals.Reciprocal(a: Term) : Term = reals.Divide(one, a)
 
     member _.Abs(a: Term) : Term =
         match a with

@@ -74,7 +74,9 @@ type internal Terms() =
                 total
 
             member _.Equals(a, b) =
-                a.Kind.Equals b.Kind
+                (match a.Kind, b.Kind with
+                 | Kind.Number x, Kind.Number y -> Bits.areSame x y
+                 | x, y -> x.Equals y)
                 && a.Shape = b.Shape
                 && a.Operands.Length = b.Operands.Length
                 && Array.forall2 LanguagePrimitives.PhysicalEquality a.Operands b.Operands
@@ -140,8 +142,7 @@ type internal Terms() =
 
     member _.Source(buffer: int, shape: Shape, varies: bool) : Term = intern (Kind.Source buffer) shape varies [||]
 
-    /// There is no negative zero, as in the graph.
-    member _.Number(value: float) : Term = intern (Kind.Number(value + 0.0)) [] false [||]
+    member _.Number(value: float) : Term = intern (Kind.Number value) [] false [||]
 
     member terms.Compute(operation: Operation, operands: Term[]) : Term =
         let shape = operands |> Array.fold (fun shape operand -> if operand.IsScalar then shape else operand.Shape) []

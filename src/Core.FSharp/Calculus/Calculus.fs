@@ -33,18 +33,19 @@ let private standingFor (role: string) (target: Node) (value: Node) : Node =
     require fits $"{role} must be {describe target}, not {describe value}"
     widen target.Element target.Shape value
 
-/// A derivative would hide the patterns that stabilisers look for, so they go first.
-let private fromStable (book: RuleBook) (expression: Node) (derive: Node -> Build<Node[]>) : Build<Node> =
-    build {
-        let! stable = Rewriting.stabilise book (Journal false) [| expression |]
-        let! derived = derive stable[0]
-        return derived[0]
-    }
-
 let private simplified (book: RuleBook) (expression: Node) : Build<Node> =
     build {
-        let! roots = Rewriting.simplify book (Journal false) [| expression |]
+        let! roots = Rewriting.simplify book [| expression |]
         return roots[0]
+    }
+
+/// A derivative would hide the patterns that stabilisers look for, and has a kink wherever a part has one, though the
+/// whole may be as smooth as `norm(x)^2`. So the rules go first.
+let private fromStable (book: RuleBook) (expression: Node) (derive: Node -> Build<Node[]>) : Build<Node> =
+    build {
+        let! stable = simplified book expression
+        let! derived = derive stable
+        return derived[0]
     }
 
 let grad (book: RuleBook) (f: Node) (x: Node) : Build<Node> =
@@ -76,7 +77,7 @@ let subst (book: RuleBook) (expression: Node) (x: Node) (value: Node) : Build<No
     let value = standingFor $"what 'subst' puts in place of '{Op.name x.Op}'" x value
     build {
         // A number in place of `x` would hide `log(1 + x)` from its stabiliser, and then lose the digits.
-        let! stable = Rewriting.stabilise book (Journal false) [| expression |]
+        let! stable = Rewriting.stabilise book [| expression |]
         let! replaced = Graph.transform (fun node rebuilt -> if node.Op = x.Op then value else rebuilt) stable
         return! simplified book replaced[0]
     }

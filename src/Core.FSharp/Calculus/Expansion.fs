@@ -13,7 +13,7 @@ let private Unit = 0
 let private isPolynomial (node: Node) : bool =
     match node.Op, node.Operands with
     | Constant(value, _, _), _ -> Numerics.Complex.IsFinite value
-    | Arithmetic(Add | Multiply), _ -> true
+    | Arithmetic(Add _ | Multiply), _ -> true
     | Arithmetic Power, [| _; Number p |] -> Double.IsInteger p && p >= 0.0
     | _ -> false
 
@@ -38,13 +38,19 @@ let private toNode (atoms: List<Node>) (polynomial: Polynomial) : Node =
             | (Unit, _) :: rest -> [ complexNumber (Numerics.Complex(0.0, value)) ], rest
             | _ -> (if value = 1.0 then [] else [ number value ]), monomial
         product (
-            sorted (scale @ [ for atom, p in powers -> if p = 1 then atoms[atom] else power (float p) atoms[atom] ])
+            sorted (scale @ [ for atom, p in powers -> powerOrSelf (float p) atoms[atom] ])
         )
-    sum (sorted (Array.map ofTerm (Polynomial.terms polynomial)))
+    gather (sorted (Array.map ofTerm (Polynomial.terms polynomial)))
+
+/// A reciprocal is an atom, unless it is that of a number.
+let private asProduct (node: Node) : Node =
+    match node.Op, node.Operands with
+    | Arithmetic Divide, [| above; below |] -> multiply above (Numbers.fold (Divisor.ofNode below))
+    | _ -> node
 
 let expand (draft: Node) : Build<Node> =
     build {
-        let! roots = Graph.transform (fun _ node -> Normal.foldConstants node) [| draft |]
+        let! roots = Graph.transform (fun _ node -> Numbers.fold (asProduct (Numbers.fold node))) [| draft |]
         let uses = Graph.uses roots
         let below (node: Node) = if node.Op.IsAdd then addends uses node else node.Operands
         let forms, atoms, numbered = Dictionary<Node, Polynomial>(), List [ Formula.one ], Dictionary<Node, int>()
@@ -61,7 +67,7 @@ let expand (draft: Node) : Build<Node> =
             | Constant(value, _, _), _ -> forms[node] <- ofNumber value
             | Arithmetic Power, [| under; Number p |] ->
                 forms[node] <- reduced (Polynomial.power (int (min p 1e9)) forms[under])
-            | Arithmetic Add, _ -> forms[node] <- Polynomial.sum [ for term in below node -> forms[term] ]
+            | Arithmetic(Add _), _ -> forms[node] <- Polynomial.sum [ for term in below node -> forms[term] ]
             | _, factors ->
                 forms[node] <-
                     [ for factor in factors -> forms[factor] ]

@@ -7,13 +7,27 @@ let zero: Node = number 0.0
 
 let one: Node = number 1.0
 
-let (.*) (a: Node) (b: Node) : Node =
-    match a, b with
-    | Number 1.0, _ when a.IsScalar -> b
-    | _, Number 1.0 when b.IsScalar -> a
-    | _ -> multiply a b
+/// A node as a number of moderate size times the rest.
+let private scaleOf (node: Node) : struct (float * Node) =
+    let isModerate (scale: float) = abs scale >= 1e-6 && abs scale <= 1e6
+    match node with
+    | Number scale when node.IsScalar && isModerate scale -> scale, one
+    | Scaled(Number scale as first, rest) when first.IsScalar && isModerate scale -> scale, rest
+    | _ -> 1.0, node
 
-let (.+) (a: Node) (b: Node) : Node = add a b
+/// A step of the chain rule. Numbers move outwards, where they merge, and the other factors keep their order.
+let (.*) (a: Node) (b: Node) : Node =
+    let struct (s, x), struct (t, y) = scaleOf a, scaleOf b
+    let scaled (node: Node) = if s * t = 1.0 then node else multiply (number (s * t)) node
+    match obj.ReferenceEquals(x, one), obj.ReferenceEquals(y, one) with
+    | true, true -> number (s * t)
+    | true, false -> if s = 1.0 then b else scaled y
+    | false, true -> if t = 1.0 then a else scaled x
+    | _ when x.IsScalar && not y.IsScalar -> multiply (scaled x) y
+    | _ when y.IsScalar && not x.IsScalar -> multiply (scaled y) x
+    | _ -> scaled (multiply x y)
+
+let reciprocal (node: Node) : Node = divide one node
 
 let conj (node: Node) : Node = if node.IsReal then node else unary (Arithmetic Conj) node
 

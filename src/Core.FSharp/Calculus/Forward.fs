@@ -13,30 +13,35 @@ let private ofProduct (factors: Node[]) (tangents: Node option[]) : Node =
                 change |> Option.map (fun d -> d .* factor)
                 tangent |> Option.map (fun d -> value .* d)
             |]
-        value .* factor, (if parts.Length = 0 then None else Some(sum parts))
+        (if obj.ReferenceEquals(value, one) then factor else multiply value factor), (if parts.Length = 0 then None else Some(gather parts))
     Array.fold2 step (one, None) factors tangents |> snd |> Option.defaultValue zero
 
 /// A node's tangent from those of its operands, of which one at least is there. A tangent has its node's shape.
-let private forward (book: RuleBook) (node: Node) (tangents: Node option[]) : Node =
+let private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node option[]) : Node =
     let x = node.Operands
     let tangent (position: int) =
         tangents[position] |> Option.defaultWith (fun () -> spread x[position].Shape zero)
-    let overOperands (part: int -> Node -> Node) = tangents |> Array.mapi (part >> Option.map) |> Array.choose id |> sum
+    let passed (position: int) (change: Node) =
+        edges.Passes(node, position) |> Option.fold (fun _ set -> unlessZero set change) change
+    let parts (part: int -> Node -> Node) = tangents |> Array.mapi (part >> Option.map) |> Array.choose id
+    let overOperands = parts >> gather
     match node.Op with
     | Variable _
     | Parameter _
     | Constant _
     | Table _ -> zero
-    | Arithmetic Add -> overOperands (fun _ d -> d)
-    | Arithmetic Multiply -> ofProduct x tangents
+    | Arithmetic(Add _) -> variadic node.Op (Array.choose id tangents)
+    | Arithmetic Multiply -> ofProduct x (tangents |> Array.mapi (passed >> Option.map))
+    | Arithmetic Divide ->
+        overOperands (fun position d -> if position = 0 then d else number -1.0 .* passed 1 (node .* d)) .* reciprocal x[1]
     | Arithmetic Power
-    | Apply _ -> overOperands (fun position d -> Slope.factor book node position .* d)
+    | Apply _ -> overOperands (fun position d -> passed position (Slope.factor book node position .* d))
     | Arithmetic(Min | Max | Piecewise _) ->
         let condition, marks, branches = Slope.choice node
         piecewise condition marks (branches |> Array.mapi (fun index _ -> tangent (index + x.Length - branches.Length)))
     | Arithmetic(Abs | Abs2) -> re (conj (Slope.direction book node) .* tangent 0)
     | Arithmetic(MakeComplex | Re | Im | Conj)
-    | Reduce({ Measure = Measure.Value; IsRoot = false }, _)
+    | Reduce({ Measure = Measure.Value }, _)
     | Move _
     | Transform _ -> Node.make node.Op (Array.init x.Length tangent)
     | Reduce(reduction, axes) ->
@@ -49,8 +54,7 @@ let private forward (book: RuleBook) (node: Node) (tangents: Node option[]) : No
         )
     | Contract _ -> overOperands (fun position d -> Node.make node.Op (Array.updateAt position d x))
 
-/// J·v: the derivative of each output when each input moves along its direction.
-let pushForward (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =
+let private push (mindsEdges: bool) (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =
     build {
         let! outputs = Build.internAll outputs
         let! inputs = Build.internAll (Array.map fst directions)
@@ -58,13 +62,27 @@ let pushForward (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[])
         let tangentOf (node: Node) = if tangents.ContainsKey node then Some tangents[node] else None
         for input, (_, direction) in Array.zip inputs directions do
             tangents[input] <- spread input.Shape direction
-        for node in fst (Reverse.dependents inputs outputs) do
+        let all = Graph.postOrder outputs
+        let order, active = Reverse.among all inputs
+        let edges = Edges((if mindsEdges then all else [||]), active.Contains)
+        for node in order do
             if node.Operands |> Array.exists tangents.ContainsKey then
-                match forward book node (Array.map tangentOf node.Operands) with
+                match forward book edges node (Array.map tangentOf node.Operands) with
                 | Number 0.0 -> ()
                 | tangent -> tangents[node] <- spread node.Shape tangent
         return!
             outputs
             |> Array.map (fun output -> widen output.Element output.Shape (defaultArg (tangentOf output) zero))
             |> Build.internAll
+    }
+
+/// J·v: the derivative of each output when each input moves along its direction.
+let pushForward (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =
+    push true book directions outputs
+
+/// The slope in a scalar as a textbook gives it, with no regard for `Edges`. It is for algebra, not for evaluation.
+let formally (book: RuleBook) (x: Node) (expression: Node) : Build<Node> =
+    build {
+        let! slopes = push false book [| x, one |] [| expression |]
+        return slopes[0]
     }

@@ -6,15 +6,15 @@ open Termwise.Core.Draft
 /// Whether the operator is linear in all its operands taken together.
 let isLinear (op: Op) : bool =
     match op with
-    | Arithmetic(Add | MakeComplex | Re | Im | Conj)
+    | Arithmetic(Add _ | MakeComplex | Re | Im | Conj)
     | Move _
     | Transform _ -> true
-    | Reduce(reduction, _) -> reduction.Measure.IsValue && not reduction.IsRoot
+    | Reduce(reduction, _) -> reduction.Measure.IsValue
     | Variable _
     | Parameter _
     | Constant _
     | Table _
-    | Arithmetic(Multiply | Power | Piecewise _ | Min | Max | Abs | Abs2)
+    | Arithmetic(Multiply | Divide | Power | Piecewise _ | Min | Max | Abs | Abs2)
     | Apply _
     | Contract _ -> false
 
@@ -31,6 +31,7 @@ let fault (x: Node) (expression: Node) : string option =
         | _ when node.Operands.Length = 0 -> None
         | op when isLinear op -> ofParts op node.Operands
         | Arithmetic(Piecewise _) when not (active.Contains node.Operands[0]) -> ofParts node.Op node.Operands[1..]
+        | Arithmetic Divide when not (active.Contains node.Operands[1]) -> None
         | Arithmetic Multiply
         | Contract _ ->
             let factors = node.Operands |> Array.filter active.Contains

@@ -31,9 +31,9 @@ let private merge (flows: List<Flow>) : Flow =
         flows[0]
     else
         match flows.ToArray() |> Array.groupBy _.Gate with
-        | [| gate, same |] -> { Value = sum (same |> Array.map _.Value); Gate = gate }
+        | [| gate, same |] -> { Value = gather (same |> Array.map _.Value); Gate = gate }
         | groups ->
-            let value = groups |> Array.map (fun (gate, same) -> gated gate (sum (same |> Array.map _.Value))) |> sum
+            let value = groups |> Array.map (fun (gate, same) -> gated gate (gather (same |> Array.map _.Value))) |> gather
             let isOpen = groups |> Array.exists (fst >> Option.isNone)
             {
                 Value = value
@@ -41,39 +41,37 @@ let private merge (flows: List<Flow>) : Flow =
                     if isOpen then
                         None
                     else
-                        groups |> Array.map (fun (gate, _) -> gated gate one) |> sum |> wherePositive
+                        groups |> Array.map (fun (gate, _) -> gated gate one) |> gather |> wherePositive
             }
 
 /// Sends a flow through a linear map with no negative weights, and its gate with it.
-let private moved (through: Node -> Node) (flow: Flow) : Flow = {
-    Value = through (settle flow)
-    Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (through (gated (Some gate) one)))
+let private moved (map: Node -> Node) (flow: Flow) : Flow = {
+    Value = map (settle flow)
+    Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (map (gated (Some gate) one)))
 }
 
 /// Sends a flow through a map that mixes all elements: it is shut only if it was shut everywhere.
-let private mixed (through: Node -> Node) (flow: Flow) : Flow = {
-    Value = through (settle flow)
+let private mixed (map: Node -> Node) (flow: Flow) : Flow = {
+    Value = map (settle flow)
     Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (total (gated (Some gate) one)))
 }
 
-/// Each active factor gets the product of those before it and those after it, so n factors take O(n) products.
-let private ofProduct (isActive: Node -> bool) (factors: Node[]) (g: Node) : (Node * Node)[] =
-    let active, others = Array.partition isActive factors
-    let seed = others |> Array.fold (fun total factor -> total .* conj factor) g
-    let before = active[.. active.Length - 2] |> Array.scan (fun total factor -> total .* conj factor) one
-    let after = Array.scanBack (fun factor total -> total .* conj factor) active[1..] seed
-    active |> Array.mapi (fun position factor -> factor, before[position] .* after[position])
+/// Each factor gets the product of those before it and those after it, so n factors take O(n) products.
+let private ofProduct (factors: Node[]) (g: Node) : int -> Node =
+    let before = factors[1 .. factors.Length - 2] |> Array.scan multiply factors[0]
+    let after = Array.scanBack (fun factor total -> total .* conj factor) factors[1..] g
+    fun position -> if position = 0 then after[0] else conj before[position - 1] .* after[position]
+
+/// A flow that also has to pass another gate.
+let private through (gate: Gate option) (flow: Flow) : Flow = {
+    flow with
+        Gate = if flow.Gate.IsNone then gate else wherePositive (gated flow.Gate (gated gate one))
+}
 
 let private ofChoice (node: Node) (flow: Flow) : (Node * Flow)[] =
     let condition, marks, branches = Slope.choice node
     branches
-    |> Array.mapi (fun index branch ->
-        let gate = Some { Condition = condition; Marks = marks; Branch = index }
-        branch,
-        {
-            flow with
-                Gate = if flow.Gate.IsNone then gate else wherePositive (gated flow.Gate (gated gate one))
-        })
+    |> Array.mapi (fun index branch -> branch, through (Some { Condition = condition; Marks = marks; Branch = index }) flow)
 
 /// A scalar that stands for every element passes through unspread where it can.
 let private throughMovement (movement: Movement<Node>) (node: Node) (position: int) (g: Node) : Node =
@@ -84,23 +82,28 @@ let private throughMovement (movement: Movement<Node>) (node: Node) (position: i
     | _ -> movement.Adjoint node position (spread node.Shape g)
 
 /// What a node passes on to each of its active operands, in the node's shape if it is pointwise.
-let private backward (book: RuleBook) (isActive: Node -> bool) (node: Node) (flow: Flow) : (Node * Flow)[] =
+let private backward (book: RuleBook) (edges: Edges) (isActive: Node -> bool) (node: Node) (flow: Flow) : (Node * Flow)[] =
     let x, g = node.Operands, flow.Value
     let each (part: int -> Flow) = [|
         for position in 0 .. x.Length - 1 do
             if isActive x[position] then
                 x[position], part position
     |]
-    let inGate (value: int -> Node) = each (fun position -> { flow with Value = value position })
+    let inGate (value: int -> Node) =
+        each (fun position ->
+            let passed = { flow with Value = value position }
+            edges.Passes(node, position) |> Option.fold (fun _ set -> through (wherePositive set) passed) passed)
     match node.Op with
     | Variable _
     | Parameter _
     | Constant _
     | Table _ -> [||]
-    | Arithmetic Add
+    | Arithmetic(Add _)
     | Arithmetic Re -> inGate (fun _ -> g)
-    | Arithmetic Multiply ->
-        ofProduct isActive x g |> Array.map (fun (factor, value) -> factor, { flow with Value = value })
+    | Arithmetic Multiply -> inGate (ofProduct x g)
+    | Arithmetic Divide ->
+        let over = g .* conj (reciprocal x[1])
+        inGate (fun position -> if position = 0 then over else number -1.0 .* over .* conj node)
     | Arithmetic Power
     | Apply _ -> inGate (fun position -> g .* conj (Slope.factor book node position))
     | Arithmetic(Min | Max | Piecewise _) -> ofChoice node flow |> Array.filter (fst >> isActive)
@@ -120,25 +123,28 @@ let private backward (book: RuleBook) (isActive: Node -> bool) (node: Node) (flo
 let private fit (node: Node) (operand: Node) (flow: Flow) : Flow =
     let flow = if operand.IsReal then { flow with Value = re flow.Value } else flow
     if Op.isPointwise node.Op && operand.IsScalar && not node.IsScalar then
-        flow |> moved (fun value -> if value.IsScalar then count node .* value else total value)
+        // No slope is left to multiply in at a leaf, so its gate need not go along.
+        let summed = flow |> moved (fun value -> if value.IsScalar then count node .* value else total value)
+        if operand.Depth = 0 then { summed with Gate = None } else summed
     else
         flow
 
-/// The nodes, in post-order, that depend on one of the inputs.
-let internal dependents (inputs: Node[]) (roots: Node[]) : Node[] * HashSet<Node> =
+/// Those of the nodes, which are in post-order, that depend on one of the inputs.
+let internal among (nodes: Node[]) (inputs: Node[]) : Node[] * HashSet<Node> =
     let active = HashSet<Node>(inputs)
-    let order =
-        Graph.postOrder roots
-        |> Array.filter (fun node ->
-            active.Contains node || node.Operands |> Array.exists active.Contains && active.Add node)
-    order, active
+    let dependsOn (node: Node) = active.Contains node || node.Operands |> Array.exists active.Contains && active.Add node
+    Array.filter dependsOn nodes, active
+
+let internal dependents (inputs: Node[]) (roots: Node[]) : Node[] * HashSet<Node> = among (Graph.postOrder roots) inputs
 
 /// Σ Jᵀ·w over the pairs of an output and its weight w, for each input, in the input's shape and element type.
 let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<Node[]> =
     build {
         let! outputs = Build.internAll (Array.map fst seeds)
         let! inputs = Build.internAll inputs
-        let order, active = dependents inputs outputs
+        let all = Graph.postOrder outputs
+        let order, active = among all inputs
+        let edges = Edges(all, active.Contains)
         let flows = NodeMap<List<Flow>>()
         let send (node: Node) (flow: Flow) =
             match flow.Value with
@@ -149,7 +155,7 @@ let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<
             send output { Value = (if output.IsReal then re weight else weight); Gate = None }
         for node in Array.rev order do
             if node.Operands.Length > 0 && NodeMap.has flows node then
-                for operand, flow in backward book active.Contains node (merge flows[node]) do
+                for operand, flow in backward book edges active.Contains node (merge flows[node]) do
                     send operand (fit node operand flow)
         let adjoint (input: Node) = if NodeMap.has flows input then settle (merge flows[input]) else zero
         return!

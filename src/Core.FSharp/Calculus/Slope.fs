@@ -6,7 +6,7 @@ open Termwise.Core.Formula
 
 /// The first `derivative` rule that covers a node, and the slope that it gives.
 let tryRule (book: RuleBook) (node: Node) : (Rule * Node) option =
-    book.Slopes.Candidates node
+    book.Slopes.Candidates(node, node.Operands)
     |> List.tryPick (fun rewrite ->
         match Rewrite.operands rewrite.From with
         | [ Pattern.Name name ] when node.Op.IsApply || node.Operands[0].IsReal ->
@@ -27,7 +27,7 @@ let private ofPowerBase (under: Node) (exponent: Node) : Node =
     | Number 2.0 -> number 2.0 .* under
     | Number p -> number p .* power (p - 1.0) under
     | _ ->
-        let lowered = exponent .+ number -1.0
+        let lowered = add exponent (number -1.0)
         let lowered = if exponent.Op.IsTable then constant (Interpreter.constant lowered) else lowered
         let slope = exponent .* binary Op.power under lowered
         if Bindings.has Property.Nonzero exponent then slope else unlessZero (modulus exponent) slope
@@ -36,6 +36,8 @@ let private ofPowerBase (under: Node) (exponent: Node) : Node =
 let factor (book: RuleBook) (node: Node) (position: int) : Node =
     let x = node.Operands[0]
     match node.Op, tryRule book node with
+    // A number over something is that number times a reciprocal, which other slopes can share.
+    | _, Some(_, slope) when slope.Op.IsDivide && slope.Operands[0].Op.IsConstant -> slope.Operands[0] .* reciprocal slope.Operands[1]
     | _, Some(_, slope) -> slope
     | Arithmetic Power, _ when position = 0 -> ofPowerBase x node.Operands[1]
     | Arithmetic Power, _ ->
@@ -62,11 +64,13 @@ let unreduced (axes: int list) (from: Shape) (g: Node) : Node =
 /// The gradient of a reduction with respect to its operand, element by element. It is 0 at a kink.
 let ofReduction (reduction: Reduction) (axes: int list) (node: Node) : Node =
     let x = node.Operands[0]
-    let half () = unreduced axes x.Shape (unlessZero node (power -1.0 node))
     match reduction.Measure with
-    | Measure.Value -> if reduction.IsRoot then number 0.5 .* half () else one
-    | Measure.Modulus -> (if reduction.IsRoot then number 0.5 .* half () else one) .* unit x
-    | Measure.SquaredModulus -> (if reduction.IsRoot then half () else number 2.0) .* x
+    | Measure.Value -> one
+    | Measure.Modulus -> unit x
+    | Measure.SquaredModulus -> number 2.0 .* x
+    | Measure.Length ->
+        let length = unreduced axes x.Shape node
+        unlessZero length (divide x length)
 
 /// `min`, `max` and `piecewise` as a choice: the condition, the marks and the branches. A tie goes to the first.
 let choice (node: Node) : Node * float list * Node[] =

@@ -6,22 +6,22 @@ open System.Collections.Generic
 open Termwise.Core.Draft
 open Termwise.Core.Formula
 
-/// Moduli, norms and long products in terms of operators that have a recurrence.
+/// Quotients, moduli, norms and long products in terms of operators that have a recurrence.
 let private lowered (node: Node) : Node =
     let squared (x: Node) = re (conj x .* x)
     let size (x: Node) =
         if x.IsReal then apply Functions.sign x .* x else apply Functions.sqrt (squared x)
     match node.Op, node.Operands with
     | Arithmetic Multiply, factors when factors.Length > 2 -> Array.reduce multiply factors
+    | Arithmetic Divide, [| above; below |] -> above .* power -1.0 below
     | Arithmetic Abs, [| x |] -> size x
     | Arithmetic Abs2, [| x |] -> squared x
     | Reduce(reduction, axes), [| x |] ->
-        let total =
-            match reduction.Measure with
-            | Measure.Value -> sumOver axes x
-            | Measure.Modulus -> sumOver axes (size x)
-            | Measure.SquaredModulus -> sumOver axes (squared x)
-        if reduction.IsRoot then apply Functions.sqrt total else total
+        match reduction.Measure with
+        | Measure.Value -> node
+        | Measure.Modulus -> sumOver axes (size x)
+        | Measure.SquaredModulus -> sumOver axes (squared x)
+        | Measure.Length -> apply Functions.sqrt (sumOver axes (squared x))
     | _ -> node
 
 /// A negative power's slope is written with the power itself, so that the slopes of slopes come to an end.
@@ -32,10 +32,10 @@ let private slope (book: RuleBook) (node: Node) (position: int) : Node =
 
 let private added (terms: Node list) : Node =
     let numbers, others = terms |> List.filter (isZero >> not) |> List.partition _.Op.IsConstant
-    let constant = Normal.foldConstants (sum (Array.ofList numbers))
-    sum (Array.ofList (if isZero constant then others else constant :: others))
+    let constant = Numbers.fold (sum (Array.ofList numbers))
+    gather (Array.ofList (if isZero constant then others else constant :: others))
 
-let private times (a: Node) (b: Node) : Node = if isZero a || isZero b then zero else Normal.foldConstants (a .* b)
+let private times (a: Node) (b: Node) : Node = if isZero a || isZero b then zero else Numbers.fold (a .* b)
 
 /// The coefficients known so far of each node that depends on the variable.
 [<Sealed>]
@@ -58,10 +58,10 @@ type private Series() =
                         join j (k - j)
             ]
         match node.Op with
-        | op when k = 0 -> Normal.foldConstants (Node.make op (Array.map (at 0) x))
-        | Arithmetic Add -> added [ for term in x -> series.At(term, k) ]
+        | op when k = 0 -> Numbers.fold (Node.make op (Array.map (at 0) x))
+        | Arithmetic(Add _) -> added [ for term in x -> series.At(term, k) ]
         | Arithmetic Multiply -> convolve (fun i j -> times (series.At(x[0], i)) (series.At(x[1], j)))
-        | Contract _ -> convolve (fun i j -> Normal.foldConstants (binary node.Op (at i x[0]) (at j x[1])))
+        | Contract _ -> convolve (fun i j -> Numbers.fold (binary node.Op (at i x[0]) (at j x[1])))
         | Arithmetic Power
         | Apply _ ->
             let terms = [
@@ -72,10 +72,10 @@ type private Series() =
         | Arithmetic(Min | Max | Piecewise _) ->
             let condition, marks, branches = Slope.choice (Node.make node.Op (Array.map (at 0) x))
             let taken = x[x.Length - branches.Length ..] |> Array.map (at k)
-            Normal.foldConstants (piecewise condition marks taken)
+            Numbers.fold (piecewise condition marks taken)
         | op when not (Linearity.isLinear op) -> invalidOp $"'{Op.name op}' has no recurrence."
         | _ when x |> Array.forall (fun operand -> isZero (series.At(operand, k))) -> zero
-        | op -> Normal.foldConstants (Node.make op (Array.map (at k) x))
+        | op -> Numbers.fold (Node.make op (Array.map (at k) x))
 
 /// The coefficients 0 to `degree` of an expression about `x = about`. One may be a scalar that stands for an array.
 let coefficients (book: RuleBook) (expression: Node) (x: Node) (about: Node) (degree: int) : Build<Node[]> =

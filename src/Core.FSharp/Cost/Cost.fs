@@ -17,6 +17,13 @@ module Cost =
     [<Literal>]
     let LargeGraph = 20_000
 
+    /// The time of a vector's worth of divisions and of general powers, in additions.
+    [<Literal>]
+    let Division = 16
+
+    [<Literal>]
+    let GeneralPower = 120
+
     let isScalarWork (node: Node) : bool = node.IsScalar && node.Operands |> Array.forall _.IsScalar
 
     let private planes (node: Node) : float = if node.IsReal then 1.0 else 2.0
@@ -28,28 +35,21 @@ module Cost =
         | Number value -> abs value = 1.0
         | _ -> false
 
-    let isReciprocal (node: Node) : bool =
-        match node with
-        | Raised(_, -1.0) -> true
-        | _ -> false
-
-    /// Scalars are combined first, and reals before complex numbers. Operands that hold no variable are combined for free.
+    /// The price of combining operands from left to right. What holds no variable yet is combined for free.
     let private combining (price: Node -> float -> float) (operands: Node[]) : float =
-        let ordered =
-            operands
-            |> Array.sortBy (fun x ->
-                (if x.IsFixed then 0 else 1) + (if x.IsScalar then 0 else 4) + (if x.IsReal then 0 else 2))
-        let mutable total, count, widest, hasFixedArray, isFixed = 0.0, 1, 1.0, false, true
-        for position in 0 .. ordered.Length - 1 do
-            let operand = ordered[position]
+        let mutable total, count, widest, isFixed = 0.0, 1, 1.0, true
+        for position in 0 .. operands.Length - 1 do
+            let operand = operands[position]
             count <- max count operand.Count
             isFixed <- isFixed && operand.IsFixed
-            let isFree = position = 0 || operand.IsFixed && (if operand.IsScalar then isFixed else hasFixedArray)
-            if not isFree then
+            if position > 0 && not isFixed then
                 total <- total + float count * price operand widest
-            hasFixedArray <- hasFixedArray || operand.IsFixed && not operand.IsScalar
             widest <- max widest (planes operand)
         total
+
+    /// The order in which a gathering is best added up: scalars before arrays, and first what holds no variable.
+    let cheapFirst (terms: Node[]) : Node[] =
+        terms |> Array.sortBy (fun x -> (if x.IsFixed then 0 else 1) + (if x.IsScalar then 0 else 2))
 
     let private productMultiplications (factors: Node[]) : float =
         factors |> Array.filter (isSign >> not) |> combining (fun factor widest -> planes factor * widest)
@@ -65,13 +65,14 @@ module Cost =
         let x = node.Operands
         match node.Op with
         | Arithmetic Multiply -> productMultiplications x
+        | Arithmetic Divide -> reals node * planes x[1]
         | Arithmetic Power ->
             match node with
             | Raised(_, p) when Double.IsInteger p ->
                 (squarings p + (if p < 0.0 then 1.0 else 0.0)) * reals node * planes node
             | _ -> 0.0
         | Arithmetic Abs2
-        | Reduce({ Measure = Measure.SquaredModulus }, _) -> reals x[0]
+        | Reduce({ Measure = Measure.SquaredModulus | Measure.Length }, _) -> reals x[0]
         | Arithmetic Abs
         | Reduce({ Measure = Measure.Modulus }, _) -> if x[0].IsReal then 0.0 else reals x[0]
         | Contract contraction ->
@@ -81,19 +82,10 @@ module Cost =
         | Parameter _
         | Constant _
         | Table _
-        | Arithmetic(Add | Piecewise _ | Min | Max | MakeComplex | Re | Im | Conj)
+        | Arithmetic(Add _ | Piecewise _ | Min | Max | MakeComplex | Re | Im | Conj)
         | Apply _
         | Reduce({ Measure = Measure.Value }, _)
         | Move _ -> 0.0
-
-    /// The reciprocals that a product takes as divisions, because nothing else uses them.
-    let private divisions (uses: NodeMap<int>) (node: Node) : float =
-        let isDivisor (factor: Node) =
-            isReciprocal factor && not factor.IsFixed && uses[factor] = 1 && factor.Count = node.Count
-        let divisors, others = node.Operands |> Array.filter (isSign >> not) |> Array.partition isDivisor
-        divisors
-        |> Array.skip (if others.Length = 0 then min 1 divisors.Length else 0)
-        |> Array.sumBy multiplications
 
     let private isFourier (op: Op) : bool =
         match op with
@@ -101,34 +93,33 @@ module Cost =
         | _ -> false
 
     let measure (roots: Node[]) : Cost =
-        let uses = Graph.uses roots
         let work = Graph.postOrder roots |> Array.filter (fun node -> not node.IsFixed && node.Operands.Length > 0)
         {
             Operators = work.Length
             Ffts = work |> Array.sumBy (fun node -> if isFourier node.Op then 1 else 0)
-            Multiplications =
-                work
-                |> Array.sumBy (fun node ->
-                    multiplications node - (if node.Op.IsMultiply then divisions uses node else 0.0))
+            Multiplications = Array.sumBy multiplications work
         }
 
     /// An estimate of one node's time, in additions, by which the search compares graphs.
     let effort (node: Node) : float =
         let x = node.Operands
+        // Part of a long operation is hidden behind the loads and stores around it.
+        let dear (cost: int) = 0.4 * float cost * reals node
         let elements =
             match node.Op, node with
             | _ when node.IsFixed -> 0.0
             | (Variable _ | Parameter _ | Constant _ | Table _), _ -> 0.0
-            | Arithmetic Add, _ -> combining (fun term widest -> min (planes term) widest) x
+            | Arithmetic(Add order), _ -> combining (fun term widest -> min (planes term) widest) (if order.IsFree then cheapFirst x else x)
+            | Arithmetic Divide, _ -> dear Division * planes x[1]
             | Arithmetic Multiply, _ -> multiplications node + 0.01 * reals node
             // Smooth in the exponent, so that each step towards Horner's form is a gain.
             | Arithmetic Power, Raised(_, p) when Double.IsInteger p ->
-                (1.01 * Math.Log2(max 1.0 (abs p)) + (if p < 0.0 then 4.0 else 0.0)) * reals node * planes node
-            | Arithmetic Power, _ -> 40.0 * reals node
+                (1.01 * Math.Log2(max 1.0 (abs p)) * reals node + (if p < 0.0 then dear Division else 0.0)) * planes node
+            | Arithmetic Power, _ -> dear GeneralPower
             | Arithmetic(Min | Max | Piecewise _), _ -> reals node * float (x.Length - 1)
             | Arithmetic(Re | Im | Conj | MakeComplex), _ -> 0.01 * reals node
-            | Apply f, _ -> 0.4 * float f.Cost * reals node
-            | (Arithmetic Abs2 | Reduce({ Measure = Measure.SquaredModulus }, _) | Contract _), _ ->
+            | Apply f, _ -> dear f.Cost
+            | (Arithmetic Abs2 | Reduce({ Measure = Measure.SquaredModulus | Measure.Length }, _) | Contract _), _ ->
                 multiplications node
             | (Arithmetic Abs | Reduce _), _ -> reals x[0] + 3.0 * multiplications node
             | Move({ Takes = Takes.Regrouping | Takes.Repetition }, _), _ -> 0.01 * reals node

@@ -54,7 +54,8 @@ module Search =
 
     /// Improves each node as far as it goes, users before operands, and tells what stands in for which.
     let private round (book: RuleBook) (stage: Stage) (roots: Node[]) : Build<Dictionary<Node, Node>> =
-        let journal, ledger = stage.Journal, Ledger roots
+        let ledger = Ledger roots
+        let isShared (node: Node) = ledger.Uses node > 1
         let isLarge = ledger.Size > Cost.LargeGraph
         let standIns, seen, pending = Dictionary<Node, Node>(), NodeMap<bool>(), Stack<Node>(Array.rev roots)
         let trials = ref 0
@@ -62,18 +63,26 @@ module Search =
         /// A draft in normal form, what it would save, and how to put its firings in the journal.
         let price (node: Node) (rule: Rule, draft: Node) =
             build {
-                let undo = journal.Checkpoint()
-                journal.Record(rule, 1, node, draft)
-                let! interned = Build.intern draft
-                let rewriter = Rewriter(stage, (fun x -> ledger.Uses x > 1), fun x -> ledger.Uses x > 0)
-                let! normal = rewriter.Run([| interned |], Rewriting.fuel node.Operands.Length)
-                let keep = journal.Checkpoint()
-                undo ()
+                let! normal, keep =
+                    Build.tentatively (
+                        build {
+                            do! Build.note (Journal.record rule 1 node draft)
+                            let! interned = Build.internAll [| draft |]
+                            let rewriter = Rewriter(stage, isShared, fun x -> ledger.Uses x > 0)
+                            return! rewriter.Run(interned, Rewriting.fuel node.Operands.Length)
+                        }
+                    )
                 let count = ledger.Uses node
                 let saving = ledger.Move(node, normal[0], count)
                 ledger.Move(normal[0], node, count) |> ignore
                 return normal[0], (if standIns.ContainsKey normal[0] then 0.0 else saving), keep
             }
+
+        let alternatives (node: Node) =
+            Build(fun state ->
+                let firing = Firing(node, isShared, state.Journal)
+                let drafts = firing.Every(book.ByCost, MostMatchesOfARule)
+                struct (drafts, { state with Journal = firing.Journal }))
 
         let isWorthTrying (node: Node) =
             trials.Value < MostTrials
@@ -86,15 +95,14 @@ module Search =
                 let node = pending.Pop()
                 if ledger.Uses node > 0 && not seen[node] then
                     seen[node] <- true
-                    let drafts =
-                        if isWorthTrying node then Firing.every journal book.ByCost MostMatchesOfARule node else [||]
+                    let! drafts = if isWorthTrying node then alternatives node else build { return [||] }
                     trials.Value <- trials.Value + drafts.Length
                     let! priced = Build.each (price node) drafts
                     match priced |> Array.filter (fun (_, saving, _) -> saving > 1e-4) with
                     | [||] -> Array.iter pending.Push node.Operands
                     | gains ->
                         let better, _, keep = gains |> Array.maxBy (fun (_, saving, _) -> saving)
-                        keep ()
+                        do! keep
                         ledger.Move(node, better, ledger.Uses node) |> ignore
                         standIns[node] <- better
                         pending.Push better
@@ -102,38 +110,39 @@ module Search =
         }
 
     /// Cheaper roots in normal form, or the very same array if it finds none.
-    let lower (book: RuleBook) (journal: Journal) (roots: Node[]) : Build<Node[]> =
-        let stage = { Normalise = Normal.full; Rules = book.Always; Journal = journal }
-        let rec rounds (left: int) (roots: Node[]) =
+    let lower (book: RuleBook) (roots: Node[]) : Build<Node[]> =
+        let stage = { Normalise = Normal.full; Rules = book.Always }
+        /// The normal form of an edit if that is cheaper, and else the roots.
+        let ifCheaper (roots: Node[]) (edit: Build<Node[]>) =
             build {
-                let undo = journal.Checkpoint()
-                let! standIns = round book stage roots
-                let rec standIn (node: Node) = if standIns.ContainsKey node then standIn standIns[node] else node
-                if standIns.Count = 0 then
+                let! normal, keep =
+                    Build.tentatively (
+                        build {
+                            let! edited = edit
+                            return! if obj.ReferenceEquals(edited, roots) then build { return roots } else Rewriting.toFixpoint stage edited
+                        }
+                    )
+                if obj.ReferenceEquals(normal, roots) || effort normal >= effort roots then
                     return roots
                 else
-                    let! replaced = Graph.replace standIn roots
-                    let! normal = Rewriting.toFixpoint stage replaced
-                    if effort normal >= effort roots then
-                        undo ()
-                        return roots
-                    elif left = 1 then
-                        return normal
-                    else
-                        return! rounds (left - 1) normal
+                    do! keep
+                    return normal
             }
-        let nestedFirst (nesting: Build<Node[]>) =
+        let improved (roots: Node[]) =
             build {
-                let undo = journal.Checkpoint()
-                let! nested = nesting
-                let! normal = Rewriting.toFixpoint stage nested
-                if effort normal < effort roots then
-                    return! rounds MostRounds normal
-                else
-                    undo ()
-                    return! rounds MostRounds roots
+                let! standIns = round book stage roots
+                let rec standIn (node: Node) = if standIns.ContainsKey node then standIn standIns[node] else node
+                return! if standIns.Count = 0 then build { return roots } else Graph.replace standIn roots
             }
-        match Horner.ofPolynomials roots with
-        | _ when book.ByCost.IsEmpty -> build { return roots }
-        | Some nesting -> nestedFirst nesting
-        | None -> rounds MostRounds roots
+        let rec rounds (left: int) (roots: Node[]) =
+            build {
+                let! better = ifCheaper roots (improved roots)
+                if left = 1 || obj.ReferenceEquals(better, roots) then return better else return! rounds (left - 1) better
+            }
+        build {
+            if book.ByCost.IsEmpty then
+                return roots
+            else
+                let! nested = ifCheaper roots (Horner.ofPolynomials roots)
+                return! rounds MostRounds nested
+        }

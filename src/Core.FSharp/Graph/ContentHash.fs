@@ -11,9 +11,15 @@ let mix (hash: uint64) (value: uint64) : uint64 =
 let private mixInts (hash: uint64) (values: int list) : uint64 =
     List.fold (fun hash (value: int) -> mix hash (uint64 value)) hash values
 
-/// Values that `Equals` takes for the same, as the two zeros and all NaNs, hash the same.
+/// Values that are equal, as the two zeros are among marks, hash the same. So do all NaNs.
 let private mixFloat (hash: uint64) (value: float) : uint64 =
     mix hash (if Double.IsNaN value then 1UL else BitConverter.DoubleToUInt64Bits(value + 0.0))
+
+let private mixText (hash: uint64) (text: string) : uint64 =
+    let mutable mixed = hash
+    for letter in text do
+        mixed <- mix mixed (uint64 letter)
+    mixed
 
 let private mixCut (hash: uint64) (cut: Cut) : uint64 =
     match cut with
@@ -21,13 +27,12 @@ let private mixCut (hash: uint64) (cut: Cut) : uint64 =
     | Stride(first, count, step) -> mixInts hash [ first; count; step ]
 
 let ofOp (op: Op) : uint64 =
-    let hash = mix 0UL (uint64 (Op.rank op))
+    let hash = mixText 0UL (Op.head op)
     match op, Op.attribute op with
     | (Variable(name, _, shape) | Parameter(name, _, shape)), _ ->
-        Seq.fold (fun hash (letter: char) -> mix hash (uint64 letter)) (mixInts hash shape) name
+        mixText (mixInts hash shape) name
     | Constant(value, _, shape), _ -> mixFloat (mixFloat (mixInts hash shape) value.Real) value.Imaginary
     | Table tensor, _ -> Array.fold mixFloat (Array.fold mixFloat (mixInts hash tensor.Shape) tensor.Re) tensor.Im
-    | Arithmetic(Piecewise marks), _ -> List.fold mixFloat hash marks
-    | _, Attr.Numbers numbers -> mixInts hash (List.map int numbers)
+    | _, Attr.Numbers numbers -> List.fold mixFloat hash numbers
     | _, Attr.Cuts cuts -> List.fold mixCut hash cuts
     | _, (Attr.Absent | Attr.Subscripts _) -> hash

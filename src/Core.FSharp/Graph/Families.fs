@@ -5,12 +5,21 @@ open System
 // Every operator belongs to one of these families. A pass is written once for each family, and what it needs to know
 // of a member is in that member's record, under `Operators`. `'Node` is always `Node`, which is defined after them.
 
+/// The order in which a sum's terms are added.
+[<RequireQualifiedAccess>]
+type Order =
+    /// From left to right.
+    | Written
+    /// Any. Such a sum is a *gathering*: nobody wrote it, as nobody writes the contributions to a derivative.
+    | Free
+
 /// The operators from which derivatives are made, and which every pass therefore knows by name.
 type Arithmetic =
     /// Two or more terms.
-    | Add
-    /// Two or more factors.
+    | Add of Order
+    /// Two or more factors, multiplied from left to right.
     | Multiply
+    | Divide
     | Power
     /// The condition, then one branch more than there are marks.
     | Piecewise of marks: float list
@@ -52,6 +61,8 @@ type Pointwise = {
     Name: string
     /// The real operands for which it has a value.
     Domain: Domain
+    /// The points at which its slope is infinite.
+    Steep: float list
     Signs: Signs -> Signs
     Course: Course
     /// The interpreter's values. With no complex one, it takes only real operands.
@@ -70,6 +81,8 @@ type Measure =
     | Value
     | Modulus
     | SquaredModulus
+    /// The same, and the result is the root of the total. No square overflows or underflows on the way.
+    | Length
 
 /// A total of the elements' measures over some axes, which the result lacks.
 [<ReferenceEquality; NoComparison>]
@@ -78,8 +91,6 @@ type Reduction = {
     /// If not, it runs over all axes.
     TakesAxes: bool
     Measure: Measure
-    /// Whether the result is the square root of the total.
-    IsRoot: bool
 }
 
 /// The position `First + Step * i` on one axis of an operand, where i is the result's position on `Along`.
@@ -128,9 +139,8 @@ type LinearMap<'Node> = {
     Name: string
     /// Whether the result is complex even where the operand is real.
     IsComplex: bool
-    /// The interpreter's value of one line, and what it then divides by for a line of this many elements.
+    /// The interpreter's value of one line.
     Line: Numerics.Complex[] -> Numerics.Complex[]
-    Divisor: int -> float
     /// The most by which it lengthens a line of this many elements.
     Norm: int -> float
     /// The real multiplications for each element of such a line.

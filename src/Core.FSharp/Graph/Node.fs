@@ -2,8 +2,8 @@ namespace Termwise.Core
 
 open System
 
-/// What a node does to its operands: a leaf, or a member of one of the families. There is no subtraction or division:
-/// `a - b` is `a + -1 * b`, and `a / b` is `a * b^-1`.
+/// What a node does to its operands: a leaf, or a member of one of the families.
+/// There is no subtraction: `a + -1 * b` has the very bits of `a - b`.
 [<NoComparison>]
 type Op =
     | Variable of name: string * element: Element * shape: Shape
@@ -21,7 +21,17 @@ type Op =
 
     member op.IsAdd: bool =
         match op with
-        | Arithmetic Add -> true
+        | Arithmetic(Add _) -> true
+        | _ -> false
+
+    member op.IsGather: bool =
+        match op with
+        | Arithmetic(Add Order.Free) -> true
+        | _ -> false
+
+    member op.IsDivide: bool =
+        match op with
+        | Arithmetic Divide -> true
         | _ -> false
 
     member op.IsMultiply: bool =
@@ -58,7 +68,7 @@ and [<Sealed>] Node
     member _.Hash: uint64 = hash
     /// The longest way down to a leaf.
     member _.Depth: int = depth
-    /// The `Op.bit` of each operand, by which most rules are ruled out unread.
+    /// The `Op.bit` of each operand as patterns see them, by which most rules are ruled out unread.
     member _.OperandHeads: uint64 = operandHeads
     /// Holds no variable.
     member _.IsFixed: bool = isFixed

@@ -4,15 +4,23 @@ module Termwise.Core.Node
 
 open System
 
+let private isProduct (op: Op) : bool = op.IsMultiply || op.IsDivide
+
+/// Patterns take a quotient for a product or a power, with the exponent -1.
+let private quotientBits: uint64 =
+    [ Op.multiply; Op.power; Constant(Numerics.Complex.One, Real, []) ] |> List.map (Op.head >> Op.bit) |> List.reduce (|||)
+
 /// A draft. Raises `IllFormedException` if the operands do not suit the operator.
 let make (op: Op) (operands: Node[]) : Node =
     let shape = Typing.shape op operands
     let element = Typing.element op operands
     let mutable hash = ContentHash.ofOp op
-    let mutable heads = 0UL
+    let mutable heads = if op.IsDivide then quotientBits else 0UL
     for operand in operands do
         hash <- ContentHash.mix hash operand.Hash
-        heads <- heads ||| Op.bit (Op.head operand.Op)
+        heads <- heads ||| (if operand.Op.IsDivide then quotientBits else Op.bit (Op.head operand.Op))
+        if op.IsAdd && operand.Op.IsAdd || isProduct op && isProduct operand.Op then
+            heads <- heads ||| operand.OperandHeads
     Node(op, operands, shape, element, Typing.signs op element operands, hash, heads)
 
 /// A draft of an operator as the language writes it: a kind, and an attribute that need not be canonical.
@@ -37,8 +45,13 @@ let sameContent (a: Node) (b: Node) : bool =
        && Array.forall2 LanguagePrimitives.PhysicalEquality a.Operands b.Operands
        && match a.Op, b.Op with
           | Constant(x, xElement, xShape), Constant(y, yElement, yShape) ->
-              x.Equals y && xElement = yElement && xShape = yShape
+              Bits.areSame x.Real y.Real && Bits.areSame x.Imaginary y.Imaginary && xElement = yElement && xShape = yShape
           | x, y -> x = y
+
+/// Whether two small drafts have the same content.
+let rec alike (a: Node) (b: Node) : bool =
+    sameContent a b
+    || a.Hash = b.Hash && a.Depth > 0 && a.Op = b.Op && a.Operands.Length = b.Operands.Length && Array.forall2 alike a.Operands b.Operands
 
 /// Looks this many levels down for a difference that a reader can see, and then goes by hash.
 [<Literal>]
@@ -57,7 +70,7 @@ let rec private compareWithin (levels: int) (a: Node) (b: Node) : int =
         | Variable(x, _, _), Variable(y, _, _)
         | Parameter(x, _, _), Parameter(y, _, _) -> String.CompareOrdinal(x, y)
         | Constant(x, _, _), Constant(y, _, _) -> x.Real.CompareTo y.Real
-        | x, y when Op.head x <> Op.head y -> (Op.rank x).CompareTo(Op.rank y)
+        | x, y when Op.head x <> Op.head y -> String.CompareOrdinal(Op.head x, Op.head y)
         | _ -> Array.compareWith (compareWithin (levels - 1)) a.Operands b.Operands
         |> orElse (fun () -> a.Hash.CompareTo b.Hash)
 

@@ -4,9 +4,13 @@ module Termwise.Core.Op
 
 open System
 
-let add: Op = Arithmetic Add
+let add: Op = Arithmetic(Add Order.Written)
+
+let gather: Op = Arithmetic(Add Order.Free)
 
 let multiply: Op = Arithmetic Multiply
+
+let divide: Op = Arithmetic Divide
 
 let power: Op = Arithmetic Power
 
@@ -17,8 +21,9 @@ let head (op: Op) : string =
     | Parameter _ -> "parameter"
     | Constant _ -> "constant"
     | Table _ -> "list"
-    | Arithmetic Add -> "+"
+    | Arithmetic(Add _) -> "+"
     | Arithmetic Multiply -> "*"
+    | Arithmetic Divide -> "/"
     | Arithmetic Power -> "^"
     | Arithmetic(Piecewise _) -> "piecewise"
     | Arithmetic Min -> "min"
@@ -34,16 +39,6 @@ let head (op: Op) : string =
     | Move(movement, _) -> movement.Name
     | Transform(map, _) -> map.Name
     | Contract contraction -> contraction.Name
-
-let private sortingOrder: string[] =
-    ("constant list parameter variable + * ^ min max complex re im conj abs abs2 piecewise sum dot norm2sq norm norm1 "
-     + "ft ift rotate shift slice inject @ transpose reshape broadcast exp sqrt log log1p expm1 sin cos tan sinh cosh "
-     + "tanh asin acos atan asinh acosh atanh sigmoid softplus sign")
-        .Split
-        ' '
-
-/// The place of a head among the operands of a sorted sum or product.
-let rank (op: Op) : int = Array.IndexOf(sortingOrder, head op)
 
 /// One of 64 bits for a head. Heads may share a bit, so a set of bits only ever rules a head out.
 let bit (head: string) : uint64 =
@@ -67,8 +62,8 @@ let arity (op: Op) : struct (int * int) =
     | Parameter _
     | Constant _
     | Table _ -> 0, 0
-    | Arithmetic(Add | Multiply | Piecewise _) -> 2, Int32.MaxValue
-    | Arithmetic(Power | Min | Max | MakeComplex)
+    | Arithmetic(Add _ | Multiply | Piecewise _) -> 2, Int32.MaxValue
+    | Arithmetic(Divide | Power | Min | Max | MakeComplex)
     | Contract _ -> 2, 2
     | Arithmetic(Re | Im | Conj | Abs | Abs2)
     | Apply _

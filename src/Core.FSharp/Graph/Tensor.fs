@@ -2,6 +2,10 @@ namespace Termwise.Core
 
 open System
 
+module Bits =
+    /// Whether two doubles are one value. The two zeros differ, and all NaNs are one.
+    let areSame (a: float) (b: float) : bool = a.Equals b && (a <> 0.0 || Double.IsNegative a = Double.IsNegative b)
+
 /// A dense row-major array, with its real and imaginary planes apart. A real one has an empty `Im`.
 /// Nobody writes to the planes once the tensor is made.
 [<Sealed>]
@@ -17,7 +21,7 @@ type Tensor(shape: Shape, re: float[], im: float[]) =
             Numerics.Complex(re[index], (if im.Length = 0 then 0.0 else im[index]))
 
     override _.Equals(other: obj) : bool =
-        let same (a: float[]) (b: float[]) = ReadOnlySpan(a).SequenceEqual(ReadOnlySpan b)
+        let same (a: float[]) (b: float[]) = a.Length = b.Length && Array.forall2 Bits.areSame a b
         match other with
         | :? Tensor as other -> shape = other.Shape && same re other.Re && same im other.Im
         | _ -> false

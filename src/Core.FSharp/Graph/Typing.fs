@@ -117,7 +117,7 @@ let takesComplex (op: Op) (position: int) : bool =
     | Parameter _
     | Constant _
     | Table _
-    | Arithmetic(Add | Multiply | Re | Im | Conj | Abs | Abs2)
+    | Arithmetic(Add _ | Multiply | Divide | Re | Im | Conj | Abs | Abs2)
     | Reduce _
     | Move _
     | Transform _
@@ -134,7 +134,7 @@ let result (op: Op) (widest: Element) : Element =
     | Arithmetic(Re | Im | Abs | Abs2) -> Real
     | Reduce(reduction, _) -> if reduction.Measure.IsValue then widest else Real
     | Transform(map, _) -> if map.IsComplex then Complex else widest
-    | Arithmetic(Add | Multiply | Power | Piecewise _ | Min | Max | Conj)
+    | Arithmetic(Add _ | Multiply | Divide | Power | Piecewise _ | Min | Max | Conj)
     | Apply _
     | Move _
     | Contract _ -> widest
@@ -172,8 +172,9 @@ let private realSigns (op: Op) (x: Node[]) : Signs =
     | Parameter _
     | Arithmetic(MakeComplex | Re | Im | Conj)
     | Transform _ -> SignOf.anything
-    | Arithmetic Add -> ofAll SignOf.sum 0
+    | Arithmetic(Add _) -> ofAll SignOf.sum 0
     | Arithmetic Multiply -> ofAll SignOf.product 0
+    | Arithmetic Divide -> SignOf.product x[0].Signs (x[1].Signs &&& ~~~Signs.Zero) ||| Signs.Fractional
     | Arithmetic Power ->
         match x[1].Op with
         | Constant(p, _, _) when p.Real % 2.0 = 0.0 || not (Double.IsInteger p.Real) -> SignOf.magnitude x[0].Signs

@@ -38,7 +38,7 @@ let private agrees (input: string -> Tensor) (integrand: Node) (found: Node) (sl
         )
 
 let private isVerified (book: RuleBook) (integrand: Node) (x: Node) (found: Node) : bool =
-    let slope = Build.run (Forward.pushForward book [| x, Formula.one |] [| found |])
+    let slope = Build.run (Forward.formally book x found)
     let random = Random 1
     let inputs = Graph.inputs [| integrand; x |] |> Array.distinctBy _.Op
     let sample (index: int) =
@@ -48,7 +48,7 @@ let private isVerified (book: RuleBook) (integrand: Node) (x: Node) (found: Node
         let tensor (input: Node) =
             Tensor.init input.Element input.Shape (fun _ -> Numerics.Complex(value (), value ()))
         let given = inputs |> Array.map (fun input -> Op.name input.Op, tensor input) |> dict
-        agrees (fun name -> given[name]) integrand found slope[0]
+        agrees (fun name -> given[name]) integrand found slope
     let verdicts = Seq.init Samples sample |> Seq.choose id |> Seq.truncate (Samples / 6) |> List.ofSeq
     verdicts.Length >= FewestAgreeing && List.forall id verdicts
 

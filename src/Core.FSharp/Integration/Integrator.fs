@@ -12,14 +12,14 @@ type internal Integrator(book: RuleBook) =
     static let mostAttempts = 1500
     static let mostSubstitutions = 3
     static let deepest = 64
-    let stage = { Normalise = Normal.full; Rules = book.Directed; Journal = Journal false }
+    let stage = { Normalise = Algebraic.normalise; Rules = book.Directed }
     let rewriter = Rewriter(stage, (fun _ -> false), (fun _ -> false))
     let known = Dictionary<Node * Node, Node option>()
-    let mutable map = ExpressionMap()
+    let mutable state = Build.start false
 
     let run (computation: Build<Node[]>) =
-        let struct (nodes, next) = Build.runIn map computation
-        map <- next
+        let struct (nodes, next) = Build.runIn state computation
+        state <- next
         nodes[0]
 
     let tidy (draft: Node) =
@@ -28,7 +28,7 @@ type internal Integrator(book: RuleBook) =
     let depends (x: Node) (node: Node) =
         Graph.postOrder [| node |] |> Array.exists (fun part -> obj.ReferenceEquals(part, x))
 
-    let slope (x: Node) (node: Node) = tidy (run (Forward.pushForward book [| x, one |] [| node |]))
+    let slope (x: Node) (node: Node) = tidy (Build.run (Forward.formally book x node))
 
     let replaced (standIn: Node -> Node option) (root: Node) =
         tidy (run (Graph.transform (fun node rebuilt -> defaultArg (standIn node) rebuilt) [| root |]))

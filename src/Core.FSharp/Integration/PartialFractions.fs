@@ -49,7 +49,7 @@ let rec private quotient (x: Node) (node: Node) : (Number[] list * Number[] list
     match node.Op, node.Operands with
     | _ when obj.ReferenceEquals(node, x) -> Some([ [| Number.Zero; Number.One |] ], [])
     | Constant(value, Real, []), _ -> Some([ [| value |] ], [])
-    | Arithmetic Add, parts ->
+    | Arithmetic(Add _), parts ->
         parts |> ofAll (fun (a, b) (c, d) -> [ add (productOf (a @ d)) (productOf (c @ b)) ], b @ d)
     | Arithmetic Multiply, parts -> parts |> ofAll (fun (a, b) (c, d) -> a @ c, b @ d)
     | Arithmetic Power, [| under; Number p |] when Double.IsInteger p && abs p <= HighestDegree ->

@@ -30,7 +30,7 @@ let rec quadratic (depends: Node -> bool) (x: Node) (node: Node) : Node list opt
     match node.Op, node.Operands with
     | _ when not (depends node) -> Some [ node ]
     | _ when obj.ReferenceEquals(node, x) -> Some [ Formula.zero; Formula.one ]
-    | Arithmetic Add, parts -> ofAll plus parts
+    | Arithmetic(Add _), parts -> ofAll plus parts
     | Arithmetic Multiply, parts -> ofAll times parts
     | Arithmetic Power, [| under; Number 2.0 |] -> ofAll times [| under; under |]
     | _ -> None
@@ -57,7 +57,7 @@ let tryFind (book: RuleBook) (tidy: Node -> Node) (depends: Node -> bool) (x: No
                 result.Value.IsSome
             with :? IllFormedException ->
                 false
-        Matcher(subject.Operands.Length).Whole(rewrite.From, subject, take) |> ignore
+        Matcher(rewrite.Licence, (fun _ -> true), subject.Operands.Length).Whole(rewrite.From, subject, take) |> ignore
         result.Value
     [ integrand; inFull tidy depends x integrand ]
-    |> List.tryPick (fun subject -> book.Integrals.Candidates subject |> List.tryPick (apply subject))
+    |> List.tryPick (fun subject -> book.Integrals.Candidates(subject, subject.Operands) |> List.tryPick (apply subject))

@@ -8,19 +8,24 @@ open System.Collections.Generic
 let private at (index: int) (tensor: Tensor) : Numerics.Complex = tensor[if tensor.Shape.IsEmpty then 0 else index]
 
 let private reduce (reduction: Reduction) (axes: int list) (count: int) (x: Tensor) : Numerics.Complex[] =
-    let measure (z: Numerics.Complex) =
-        match reduction.Measure with
-        | Measure.Value -> z
-        | Measure.Modulus -> Numerics.Complex(Scalar.modulus z, 0.0)
-        | Measure.SquaredModulus -> Numerics.Complex(Scalar.abs2 z, 0.0)
-    let totals = Array.create count Numerics.Complex.Zero
-    for index in 0 .. x.Count - 1 do
-        let target = Offsets.reduced axes x.Shape index
-        totals[target] <- totals[target] + measure x[index]
-    if reduction.IsRoot then
-        totals |> Array.map (fun total -> Numerics.Complex(sqrt total.Real, 0.0))
-    else
+    let real (value: float) = Numerics.Complex(value, 0.0)
+    let fold (combine: int -> Numerics.Complex -> Numerics.Complex -> Numerics.Complex) =
+        let totals = Array.create count Numerics.Complex.Zero
+        for index in 0 .. x.Count - 1 do
+            let target = Offsets.reduced axes x.Shape index
+            totals[target] <- combine target totals[target] x[index]
         totals
+    match reduction.Measure with
+    | Measure.Value -> fold (fun _ total z -> total + z)
+    | Measure.Modulus -> fold (fun _ total z -> total + Scalar.modulus z)
+    | Measure.SquaredModulus -> fold (fun _ total z -> total + Scalar.abs2 z)
+    | Measure.Length ->
+        // Scaling by a power of two near the largest element is exact.
+        let scales =
+            fold (fun _ largest z -> real (Math.Max(largest.Real, Scalar.modulus z)))
+            |> Array.map (fun largest -> Math.ScaleB(1.0, Math.Clamp(Math.ILogB largest.Real, -1000, 1000)))
+        fold (fun target total z -> total + Scalar.abs2 (Scalar.times z (real (1.0 / scales[target]))))
+        |> Array.map2 (fun scale total -> real (sqrt total.Real * scale)) scales
 
 let private transform (map: LinearMap<Node>) (axes: int list) (x: Tensor) : Numerics.Complex[] =
     let values = Array.init x.Count (fun index -> x[index])
@@ -31,8 +36,7 @@ let private transform (map: LinearMap<Node>) (axes: int list) (x: Tensor) : Nume
                 Array.init length (fun j -> values[start + j * stride])
                 |> map.Line
                 |> Array.iteri (fun j value -> values[start + j * stride] <- value)
-    let divisor = map.Divisor(Shape.count (Shape.along axes x.Shape))
-    values |> Array.map (fun value -> value / divisor)
+    values
 
 let private contract (contraction: Contraction<Node>) (a: Tensor) (b: Tensor) (index: int) : Numerics.Complex =
     let depth = Contractions.depth contraction a.Shape

@@ -33,8 +33,11 @@ let modulus (z: Numerics.Complex) : float = Double.Hypot(z.Real, z.Imaginary)
 
 let private arithmetic (operator: Arithmetic) (element: Element) (x: Numerics.Complex[]) : Numerics.Complex =
     match operator with
-    | Add -> Array.reduce (+) x
+    | Add _ -> Array.reduce (+) x
     | Multiply -> Array.reduce times x
+    | Divide when element.IsReal -> real (x[0].Real / x[1].Real)
+    | Divide when x[1].Imaginary = 0.0 -> Numerics.Complex(x[0].Real / x[1].Real, x[0].Imaginary / x[1].Real)
+    | Divide -> x[0] / x[1]
     | Power when element.IsReal -> real (Math.Pow(x[0].Real, x[1].Real))
     | Power -> wholePower x[0] x[1].Real
     | Piecewise marks -> x[1 + branch marks x[0].Real]

@@ -7,19 +7,20 @@ let variable (name: string) (element: Element) (shape: Shape) : Node = Node.make
 
 let parameter (name: string) (element: Element) (shape: Shape) : Node = Node.make (Parameter(name, element, shape)) [||]
 
-/// Adding 0 turns a negative zero into the one zero that the graph knows.
 let filled (element: Element) (shape: Shape) (value: Numerics.Complex) : Node =
-    let imaginary = if element.IsReal then 0.0 else value.Imaginary + 0.0
-    Node.make (Constant(Numerics.Complex(value.Real + 0.0, imaginary), element, shape)) [||]
+    Node.make (Constant((if element.IsReal then Numerics.Complex(value.Real, 0.0) else value), element, shape)) [||]
 
 let number (value: float) : Node = filled Real [] (Numerics.Complex(value, 0.0))
 
 let complexNumber (value: Numerics.Complex) : Node = filled Complex [] value
 
+/// A number that is real unless it has an imaginary part.
+let scalar (value: Numerics.Complex) : Node = if value.Imaginary = 0.0 then number value.Real else complexNumber value
+
 let zerosLike (node: Node) : Node = filled node.Element node.Shape Numerics.Complex.Zero
 
 let constant (tensor: Tensor) : Node =
-    let uniform (plane: float[]) = plane |> Array.forall (fun value -> value.Equals plane[0])
+    let uniform (plane: float[]) = plane |> Array.forall (fun value -> Bits.areSame value plane[0])
     if tensor.Count > 0 && uniform tensor.Re && uniform tensor.Im then
         filled tensor.Element tensor.Shape tensor[0]
     else
@@ -61,6 +62,20 @@ let (|Raised|_|) (node: Node) : struct (Node * float) voption =
     | Arithmetic Power, [| under; Number p |] -> ValueSome(under, p)
     | _ -> ValueNone
 
+/// A product of a number and one other factor.
+[<return: Struct>]
+let (|Scaled|_|) (node: Node) : struct (Node * Node) voption =
+    match node.Op, node.Operands with
+    | Arithmetic Multiply, [| scale; rest |] when scale.Op.IsConstant -> ValueSome(scale, rest)
+    | _ -> ValueNone
+
+/// `1 / x`.
+[<return: Struct>]
+let (|Reciprocal|_|) (node: Node) : Node voption =
+    match node.Op, node.Operands with
+    | Arithmetic Divide, [| Number 1.0 as one; under |] when one.IsScalar -> ValueSome under
+    | _ -> ValueNone
+
 /// The operand of a node that applies this function.
 [<return: Struct>]
 let (|Applied|_|) (f: Pointwise) (node: Node) : Node voption =
@@ -73,15 +88,19 @@ let isZero (node: Node) : bool =
     | Uniform value -> value = Numerics.Complex.Zero
     | _ -> false
 
-let private variadic (op: Op) (identity: float) (operands: Node[]) : Node =
+/// A sum or a product of any number of operands.
+let variadic (op: Op) (operands: Node[]) : Node =
     match operands with
-    | [||] -> number identity
+    | [||] -> number (if op.IsAdd then 0.0 else 1.0)
     | [| only |] -> only
     | _ -> Node.make op operands
 
-let sum (terms: Node[]) : Node = variadic Op.add 0.0 terms
+let sum (terms: Node[]) : Node = variadic Op.add terms
 
-let product (factors: Node[]) : Node = variadic Op.multiply 1.0 factors
+/// A sum whose terms may be added in any order.
+let gather (terms: Node[]) : Node = variadic Op.gather terms
+
+let product (factors: Node[]) : Node = variadic Op.multiply factors
 
 let negate (node: Node) : Node =
     match node with
@@ -92,12 +111,14 @@ let subtract (a: Node) (b: Node) : Node = add a (negate b)
 
 let power (exponent: float) (node: Node) : Node = binary Op.power node (number exponent)
 
-/// Two numbers are divided at once, because `49 * 49^-1` is not 1.
+let powerOrSelf (exponent: float) (node: Node) : Node = if exponent = 1.0 then node else power exponent node
+
+let terms (node: Node) : Node[] = if node.Op.IsAdd then node.Operands else [| node |]
+
 let divide (a: Node) (b: Node) : Node =
     match a, b with
     | Number x, Number y when a.IsScalar && b.IsScalar -> number (x / y)
-    | Number 1.0, _ when a.IsScalar -> power -1.0 b
-    | _ -> multiply a (power -1.0 b)
+    | _ -> binary Op.divide a b
 
 let count (node: Node) : Node = number (float node.Count)
 
@@ -118,3 +139,6 @@ let widen (element: Element) (shape: Shape) (node: Node) : Node =
     | _ ->
         let promoted = if node.Element = widest then node else binary (Arithmetic MakeComplex) node (number 0.0)
         if promoted.Shape = shape then promoted else broadcast shape promoted
+
+/// A draft widened to stand where a node stands.
+let like (node: Node) (draft: Node) : Node = widen node.Element node.Shape draft

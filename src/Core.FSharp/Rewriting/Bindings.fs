@@ -54,10 +54,12 @@ module Bindings =
                 else
                     Draft.constant (Tensor.real [ entries.Length ] entries)
             | ValueNone -> refuse $"'{name}' is not bound"
-        | Pattern.Number value -> if value.Imaginary = 0.0 then Draft.number value.Real else Draft.complexNumber value
+        | Pattern.Number value -> Draft.scalar value
         | Pattern.Table tensor -> Draft.constant tensor
         | Pattern.Count operand -> Draft.count (instantiate bindings operand)
         | Pattern.Rank operand -> Draft.number (float (instantiate bindings operand).Shape.Length)
+        | Pattern.Operation(Arithmetic Multiply, _, factors) ->
+            Divisor.product (factors |> List.map (instantiate bindings) |> Array.ofList)
         | Pattern.Operation(kind, written, patterns) ->
             let operands = patterns |> List.map (instantiate bindings) |> Array.ofList
             Node.call kind (attribute bindings written) (fitted kind patterns operands)

@@ -7,19 +7,36 @@ open Termwise.Core.Draft
 [<NoComparison; NoEquality>]
 type private Attempt = { Bindings: Bindings; Checks: (Bindings -> bool) list }
 
-/// Finds the ways in which a pattern matches a node, by backtracking, with sums and products in any order.
+/// Finds the ways in which a pattern matches a node, by backtracking, with sums and products in any order
+/// and any grouping that the rule has a licence for.
 /// It gives up after a number of steps that is linear in the node's width.
 [<Sealed>]
-type Matcher(width: int) =
+type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
     let mutable steps = 4000 + 200 * width
 
-    /// Groups of operands and their numbers are drafts, so reference equality is not enough.
-    static let rec alike (a: Node) (b: Node) =
-        Node.sameContent a b
-        || a.Hash = b.Hash
-           && a.Op = b.Op
-           && a.Operands.Length = b.Operands.Length
-           && Array.forall2 alike a.Operands b.Operands
+    let isChain (node: Node) = node.Op.IsAdd || Chain.IsProduct node
+
+    let regroups (node: Node) = if node.Op.IsAdd then licence.Sums || node.Op.IsGather else licence.Products
+
+    /// Whether two small expressions differ at most in the order and grouping of their sums and products.
+    let rec areRegrouped (levels: int) (a: Node) (b: Node) : bool =
+        steps <- steps - 1
+        if Node.alike a b then
+            true
+        elif levels = 0 || steps < 0 || a.Depth = 0 || a.Shape <> b.Shape || Chain.Head a <> Chain.Head b then
+            false
+        elif isChain a then
+            let mine, others = Chain(a, fun _ -> false).Operands, ResizeArray(Chain(b, fun _ -> false).Operands)
+            let pairsOff (operand: Node) =
+                let partner = others.FindIndex(fun other -> areRegrouped (levels - 1) operand other)
+                partner >= 0 && others.Remove others[partner]
+            steps <- steps - (mine.Length + others.Count) / 8
+            mine.Length = others.Count && Array.forall pairsOff mine
+        else
+            let a, b = Divisor.ofReciprocal a, Divisor.ofReciprocal b
+            a.Op = b.Op && Array.forall2 (areRegrouped (levels - 1)) a.Operands b.Operands
+
+    let areSame (a: Node) (b: Node) = if licence.Sums && licence.Products then areRegrouped 4 a b else Node.alike a b
 
     static let bind (name: string) (binding: Binding) (attempt: Attempt) = {
         attempt with
@@ -50,15 +67,36 @@ type Matcher(width: int) =
             | _ -> None
         | _ -> Some(later agrees attempt)
 
+    static let numberOf (factor: Node) =
+        match factor with
+        | Uniform value -> Some value
+        | Divisor.Divisor(Uniform value) -> Some(Scalar.pointwise Op.divide Complex [| Numerics.Complex.One; value |])
+        | _ -> None
+
+    /// A chain with its numbers as one, for a pattern that has a number and a licence to see them so.
+    let seenBy (patterns: Pattern list) (chain: Chain) =
+        let x = chain.Operands
+        match (if licence.Numbers && patterns.Head.IsNumber && not chain.Root.Op.IsAdd then Array.choose numberOf x else [||]) with
+        | [||] -> chain
+        | [| _ |] when x |> Array.exists _.Op.IsConstant -> chain
+        | numbers ->
+            let rest = chain.With(fun position -> if (numberOf x[position]).IsSome then None else Some x[position])
+            Chain(multiply (scalar (Array.reduce Scalar.times numbers)) (like chain.Root rest), isShared)
+
     /// The text `a - 2 * c` and `a - 3` are both of the form `a - b`, though their signs went into the numbers.
-    static let factors (patterns: Pattern list) (node: Node) =
-        let all = if node.Op.IsMultiply then node.Operands else [| node |]
-        match patterns, all[0] with
-        | Pattern.Number sign :: _, Number value when
-            sign = -Numerics.Complex.One && value < 0.0 && (value <> -1.0 || all.Length = 1)
-            ->
-            Array.append [| number -1.0; filled Real all[0].Shape (Numerics.Complex(-value, 0.0)) |] all[1..]
-        | _ -> all
+    let withSign (patterns: Pattern list) (node: Node) =
+        let isNegative (factor: Node) = factor.IsReal && (Numbers.valueOf factor).Real < 0.0
+        let signed (rest: Node) = Chain(multiply (number -1.0) rest, isShared)
+        let wantsSign = patterns.Head = Pattern.Number -Numerics.Complex.One && not node.Op.IsAdd
+        if node.Op.IsConstant then
+            if wantsSign && isNegative node then Some(signed (negate node)) else None
+        else
+            let chain = seenBy patterns (Chain(node, isShared))
+            let x = chain.Operands
+            match (if wantsSign then Array.tryFindIndex isNegative x else None) with
+            | Some found when Numbers.valueOf x[found] <> -Numerics.Complex.One ->
+                Some(signed (chain.With(fun position -> Some(if position = found then negate x[position] else x[position]))))
+            | _ -> Some chain
 
     let finish (found: Bindings -> bool) (attempt: Attempt) =
         let passes =
@@ -73,7 +111,7 @@ type Matcher(width: int) =
         match pattern with
         | Pattern.Name name ->
             match Bindings.tryFind name attempt.Bindings with
-            | ValueSome(Binding.Operand bound) -> alike bound node && next attempt
+            | ValueSome(Binding.Operand bound) -> areSame bound node && next attempt
             | _ -> next (bind name (Binding.Operand node) attempt)
         | Pattern.Number wanted ->
             match node with
@@ -83,16 +121,27 @@ type Matcher(width: int) =
         | Pattern.Count _
         | Pattern.Rank _ ->
             node.IsConstant
-            && next (attempt |> later (fun bindings -> alike (Bindings.instantiate bindings pattern) node))
-        | Pattern.Operation(Arithmetic Multiply, _, patterns) when node.Op.IsMultiply || node.Op.IsConstant ->
-            all Op.multiply patterns (factors patterns node) attempt next
-        | Pattern.Operation(kind, _, _) when Op.head kind <> Op.head node.Op -> false
-        | Pattern.Operation(Arithmetic Add, _, patterns) -> all Op.add patterns node.Operands attempt next
+            && next (attempt |> later (fun bindings -> Node.alike (Bindings.instantiate bindings pattern) node))
+        | Pattern.Operation(kind, _, _) when Op.head kind <> Chain.Head node && not (kind.IsMultiply && node.Op.IsConstant) -> false
+        | Pattern.Operation(Arithmetic(Add _ | Multiply), _, patterns) ->
+            withSign patterns node |> Option.exists (fun chain -> all patterns chain attempt next || halves patterns chain attempt next)
         | Pattern.Operation(_, written, patterns) ->
+            let node = Divisor.ofReciprocal node
             patterns.Length = node.Operands.Length
             && match attribute written node attempt with
                | Some attempt -> inOrder patterns node.Operands 0 attempt next
                | None -> false
+
+    /// A pattern of two operands that may not regroup still matches the two sides of a chain's last operation.
+    and halves (patterns: Pattern list) (chain: Chain) (attempt: Attempt) (next: Attempt -> bool) : bool =
+        let node, x = chain.Root, chain.Root.Operands
+        patterns.Length = 2
+        && chain.Operands.Length > 2
+        && not (regroups node)
+        && let sides =
+            if node.Op.IsDivide then [| x[0]; Divisor.ofNode x[1] |] else [| variadic node.Op x[.. x.Length - 2]; Array.last x |]
+           in
+           inOrder patterns sides 0 attempt next || inOrder (List.rev patterns) sides 0 attempt next
 
     and inOrder
         (patterns: Pattern list)
@@ -107,7 +156,8 @@ type Matcher(width: int) =
             one pattern operands[position] attempt (fun attempt -> inOrder rest operands (position + 1) attempt next)
 
     /// Below the root every operand must be matched, and the last bare name takes what the others leave.
-    and all (op: Op) (patterns: Pattern list) (operands: Node[]) (attempt: Attempt) (next: Attempt -> bool) : bool =
+    and all (patterns: Pattern list) (chain: Chain) (attempt: Attempt) (next: Attempt -> bool) : bool =
+        let operands = chain.Operands
         let pool = Pool operands
         let rec assign (patterns: Pattern list) (attempt: Attempt) =
             let isOpen (pattern: Pattern) =
@@ -115,20 +165,20 @@ type Matcher(width: int) =
                 | Pattern.Name name -> (Bindings.tryFind name attempt.Bindings).IsNone
                 | _ -> false
             match patterns with
-            | [] -> pool.Free.Length = 0 && next attempt
+            | [] -> pool.Taken.Count = operands.Length && next attempt
             | [ last ] when isOpen last ->
                 steps <- steps - operands.Length / 8
-                match pool.Free with
-                | [||] -> false
-                | [| only |] -> one last only attempt next
-                | several -> one last (Node.make op several) attempt next
+                let rest (position: int) = if pool.IsTaken position then None else Some operands[position]
+                pool.Taken.Count < operands.Length
+                && (regroups chain.Root || chain.CanGather(seq { 0 .. operands.Length - 1 } |> Seq.filter (pool.IsTaken >> not)))
+                && one last (chain.With rest) attempt next
             | first :: rest when isOpen first && not (List.forall isOpen rest) -> assign (rest @ [ first ]) attempt
-            | first :: rest -> any op pool first 0 attempt (fun _ attempt -> assign rest attempt)
+            | first :: rest -> any chain pool first 0 attempt (fun _ attempt -> assign rest attempt)
         operands.Length >= patterns.Length && assign patterns attempt
 
     /// Tries the free operands from `start` round. A name bound to a sum also matches its terms one by one.
     and any
-        (op: Op)
+        (chain: Chain)
         (pool: Pool)
         (pattern: Pattern)
         (start: int)
@@ -160,20 +210,19 @@ type Matcher(width: int) =
                 pool.Operands
                 |> Seq.indexed
                 |> Seq.exists (fun (position, operand) ->
-                    alike part operand && pool.Take(position, fun () -> eachOf rest))
+                    areSame part operand && pool.Take(position, fun () -> eachOf rest))
         from 0
         || match pattern with
            | Pattern.Name name ->
                match Bindings.tryFind name attempt.Bindings with
-               | ValueSome(Binding.Operand bound) when
-                   bound.Op = op && steps > 0 && bound.Operands.Length <= min 64 pool.Operands.Length
-                   ->
-                   eachOf (List.ofArray bound.Operands)
+               | ValueSome(Binding.Operand bound) when regroups chain.Root && steps > 0 && Chain.Head bound = Chain.Head chain.Root ->
+                   let parts = Chain(bound, isShared).Operands
+                   parts.Length <= min 64 pool.Operands.Length && eachOf (List.ofArray parts)
                | _ -> false
            | _ -> false
 
     let rec some
-        (op: Op)
+        (chain: Chain)
         (pool: Pool)
         (patterns: Pattern list)
         (start: int)
@@ -183,20 +232,25 @@ type Matcher(width: int) =
         match patterns with
         | [] -> next attempt
         | first :: rest ->
-            any op pool first start attempt (fun position attempt -> some op pool rest position attempt next)
+            any chain pool first start attempt (fun position attempt -> some chain pool rest position attempt next)
 
     let fresh = { Bindings = []; Checks = [] }
 
-    static member Alike(a: Node, b: Node) : bool = alike a b
+    member _.AsSeenBy(patterns: Pattern list, chain: Chain) : Chain = seenBy patterns chain
 
     /// Offers each match of the whole node to `found`, until that takes one.
     member _.Whole(pattern: Pattern, node: Node, found: Bindings -> bool) : bool = one pattern node fresh (finish found)
 
-    /// Offers each match among some operands of a sum or product to `found`.
+    /// Offers each match among some operands of a chain to `found`, with their positions.
     /// The operands of a match that it takes stay taken, and the search goes on among the others.
-    member _.Among(op: Op, patterns: Pattern list, pool: Pool, found: Bindings -> bool) : unit =
+    member _.Among(patterns: Pattern list, chain: Chain, found: int[] -> Bindings -> bool) : unit =
+        let pool = Pool chain.Operands
         let attemptAt (position: int) =
-            let rest (attempt: Attempt) = some op pool patterns.Tail position attempt (finish found)
+            let earlier = pool.Taken.Count
+            let gathered (attempt: Attempt) =
+                let positions = pool.Taken.GetRange(earlier, pool.Taken.Count - earlier).ToArray()
+                (regroups chain.Root || chain.CanGather positions) && finish (found positions) attempt
+            let rest (attempt: Attempt) = some chain pool patterns.Tail position attempt gathered
             if steps > 0 then
                 pool.Take(position, fun () -> one patterns.Head pool.Operands[position] fresh rest) |> ignore
         match pool.Likely(patterns.Head, []) with

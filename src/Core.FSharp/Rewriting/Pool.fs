@@ -9,6 +9,7 @@ type Pool(operands: Node[]) =
     static let narrow = 16
     static let indexedLevels = 5
     let taken = Array.zeroCreate<bool> operands.Length
+    let history = List<int>()
 
     static let indexBy (keys: Node -> ('Key -> unit) -> unit) (operands: Node[]) =
         let index = Dictionary<'Key, List<int>>()
@@ -29,16 +30,23 @@ type Pool(operands: Node[]) =
                 for operand in node.Operands do
                     descendants (if node.Operands.Length > narrow then 0 else levels - 1) operand visit
 
-    let byHead = lazy indexBy (fun operand add -> add (Op.head operand.Op)) operands
+    let byHead = lazy indexBy (fun operand add -> add (Chain.Head operand)) operands
     let byDescendant = lazy indexBy (descendants indexedLevels) operands
 
-    /// A node that every match of the pattern holds. A name bound to several operands gives its last.
+    /// A part that is the same node however the whole was grouped.
+    static let rec ungrouped (levels: int) (node: Node) =
+        if levels > 0 && (node.Op.IsAdd || node.Op.IsMultiply || node.Op.IsDivide || Divisor.isOne node) then
+            ungrouped (levels - 1) (node.Operands |> Array.findBack (fun operand -> not operand.IsConstant))
+        else
+            node
+
+    /// A node that every match of the pattern holds.
     static let rec anchor (levels: int) (bindings: Bindings) (pattern: Pattern) : Node option =
         match pattern with
         | Pattern.Name name ->
             match Bindings.tryFind name bindings with
             | ValueSome(Binding.Operand node) when not node.IsConstant ->
-                Some(if node.Op.IsAdd || node.Op.IsMultiply then Array.last node.Operands else node)
+                Some(ungrouped 2 node)
             | _ -> None
         | _ when levels > 1 -> Rewrite.operands pattern |> List.tryPick (anchor (levels - 1) bindings)
         | _ -> None
@@ -50,20 +58,22 @@ type Pool(operands: Node[]) =
 
     member _.Operands: Node[] = operands
 
-    member _.Free: Node[] = [|
-        for position in 0 .. operands.Length - 1 do
-            if not taken[position] then
-                operands[position]
-    |]
+    /// The positions that are taken, in the order in which they were.
+    member _.Taken: List<int> = history
 
-    member _.Release() : unit = System.Array.Clear taken
+    member _.IsTaken(position: int) : bool = taken[position]
 
     /// Takes a free position and goes on. The position stays taken only if `next` succeeds.
     member _.Take(position: int, next: unit -> bool) : bool =
-        not taken[position]
-        && (taken[position] <- true
-            taken[position] <- next ()
-            taken[position])
+        if not taken[position] then
+            taken[position] <- true
+            history.Add position
+            if not (next ()) then
+                taken[position] <- false
+                history.RemoveAt(history.Count - 1)
+            taken[position]
+        else
+            false
 
     /// The rising positions of the operands that might match, or None for all of them.
     member _.Likely(pattern: Pattern, bindings: Bindings) : List<int> option =

@@ -2,9 +2,9 @@ namespace Termwise.Core
 
 open System.Collections.Generic
 
-/// What a pass does at each node: the normalising steps, then the rules.
+/// What a pass does at each node: the normalising steps, which are told what is shared, then the rules.
 [<NoComparison; NoEquality>]
-type Stage = { Normalise: Node -> Node; Rules: RuleIndex; Journal: Journal }
+type Stage = { Normalise: (Node -> bool) -> Node -> Node; Rules: RuleIndex }
 
 /// A node on its way to normal form: first its operands, then whatever it turns into.
 [<Sealed>]
@@ -17,8 +17,9 @@ type private Frame(node: Node, operands: Node[]) =
 
 /// Rewrites from the leaves up until nothing applies, on a stack of its own, and remembers its results.
 ///
-/// A sum inside a sum is flattened only where nothing else uses it. Flattening shared ones would repeat their work,
-/// and take quadratic time on a running total. `isSettled` tells nodes that are known to be in normal form.
+/// A sum inside a sum is flattened only where that changes no bit and nothing else uses it. Flattening shared ones would
+/// repeat their work, and take quadratic time on a running total.
+/// `isSettled` tells nodes that are known to be in normal form.
 [<Sealed>]
 type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     /// Wider results are flattened by the next pass, from the top, where that takes linear time.
@@ -28,6 +29,7 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     let active = NodeMap<bool>()
     let frames = Stack<Frame>()
     let mutable fuel = 0L
+    let mutable journal = Journal.start false
     let mutable loop: (Rule list * string) option = None
 
     let resultOf (node: Node) = NodeMap.orSelf results node
@@ -35,18 +37,26 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     let shares (node: Node) = isShared node || inherited[node]
 
     let flatOperands (node: Node) =
-        let splices (operand: Node) =
-            Rewriter.Splices(node, operand, shares)
-            && (operand.Operands.Length <= widestResplice || not (NodeMap.has results operand))
-        if not (Array.exists splices node.Operands) then
+        let isOpaque (operand: Node) = shares operand || operand.Operands.Length > widestResplice && NodeMap.has results operand
+        if (Rewriter.Spliced(node, isOpaque)).IsNone then
             node.Operands
-        else
+        elif node.Op.IsGather then
             let flat, pending = List<Node>(), Stack<Node>(node.Operands)
             while pending.Count > 0 do
                 let operand = pending.Pop()
-                if splices operand then Array.iter pending.Push operand.Operands else flat.Add operand
+                if operand.Op.IsGather && not (isOpaque operand) then Array.iter pending.Push operand.Operands else flat.Add operand
             flat.Reverse()
             flat.ToArray()
+        else
+            let later = Stack<Node[]>()
+            let rec first (group: Node) =
+                match Rewriter.Spliced(group, isOpaque) with
+                | ValueSome position ->
+                    later.Push(Array.removeAt position group.Operands)
+                    first group.Operands[position]
+                | ValueNone -> group.Operands
+            later.Push(first node)
+            Array.concat later
 
     let rulesOf (frames: seq<Frame>) = frames |> Seq.choose _.Rule |> Seq.rev |> List.ofSeq
 
@@ -78,11 +88,14 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     /// The draft that a node turns into now that its operands are done.
     let step (frame: Frame) : Node voption =
         let rebuilt = Node.withOperands (Array.map resultOf frame.Operands) frame.Node
-        let normal = stage.Normalise rebuilt
+        let normal = stage.Normalise shares rebuilt
         if not (obj.ReferenceEquals(normal, frame.Node)) then
             ValueSome normal
         else
-            match Firing.first stage.Journal stage.Rules normal with
+            let firing = Firing(normal, shares, journal)
+            let fired = firing.First stage.Rules
+            journal <- firing.Journal
+            match fired with
             | Some(rule, draft) ->
                 frame.Rule <- Some rule
                 ValueSome draft
@@ -115,18 +128,25 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
                 inherited[successor] <- true
             visit successor
 
-    /// Whether an operand's own operands belong in the node. A number times one factor costs nothing to take apart.
-    static member Splices(node: Node, operand: Node, isShared: Node -> bool) : bool =
-        match node.Op, operand.Op with
-        | Arithmetic Add, Arithmetic Add -> not (isShared operand)
-        | Arithmetic Multiply, Arithmetic Multiply ->
-            operand.Operands.Length = 2 && operand.Operands[0].Op.IsConstant || not (isShared operand)
-        | _ -> false
+    /// The position of an operand whose own operands belong in the node: any in a gathering, and else one of the two that
+    /// are combined first. A number stays in front of the product that it scales.
+    static member Spliced(node: Node, isShared: Node -> bool) : int voption =
+        let x = node.Operands
+        let rec from (position: int) (last: int) =
+            if position > last then ValueNone
+            elif x[position].Op.IsArithmetic && x[position].Op = node.Op && not (isShared x[position]) then ValueSome position
+            else from (position + 1) last
+        match node.Op with
+        | Arithmetic(Add Order.Free) -> from 0 (x.Length - 1)
+        | Arithmetic(Add Order.Written) -> from 0 1
+        | Arithmetic Multiply when not (x[0].Op.IsConstant || x[1].Op.IsConstant) -> from 0 1
+        | _ -> ValueNone
 
     /// The normal forms of interned nodes. If rules loop or use up the fuel, they are set aside and it starts again.
     member rewriter.Run(roots: Node[], allowance: int64) : Build<Node[]> =
         build {
-            let undo = stage.Journal.Checkpoint()
+            let! before = Build.journal
+            journal <- before
             fuel <- allowance
             for root in roots do
                 if loop.IsNone then
@@ -137,10 +157,11 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
                     follow successor
                     draft.Value <- advance ()
             match loop with
-            | None -> return Array.map resultOf roots
+            | None ->
+                do! Build.note (fun _ -> journal)
+                return Array.map resultOf roots
             | Some(rules, fault) ->
-                undo ()
-                stage.Journal.Stop(rules, fault)
+                do! Build.note (fun _ -> journal |> Journal.withFirings before |> Journal.stop rules fault)
                 loop <- None
                 results.Clear()
                 active.Clear()
@@ -161,8 +182,7 @@ module Rewriting =
         let rec pass (done': int) (roots: Node[]) =
             let uses, nodes = Graph.census roots
             let isShared (node: Node) = uses[node] > 1
-            let canFlatten (node: Node) =
-                node.Operands |> Array.exists (fun operand -> Rewriter.Splices(node, operand, isShared))
+            let canFlatten (node: Node) = Rewriter.Spliced(node, isShared).IsSome
             build {
                 if done' = MostPasses || done' > 0 && not (Seq.exists canFlatten nodes) then
                     return roots
@@ -174,23 +194,23 @@ module Rewriting =
             }
         pass 0 roots
 
-    let private asWritten (stages: RuleIndex list) (journal: Journal) (drafts: Node[]) : Build<Node[]> =
+    let private asWritten (stages: RuleIndex list) (drafts: Node[]) : Build<Node[]> =
         build {
             let! interned = Build.internAll drafts
             let roots = ref interned
             for rules in stages |> List.filter (fun rules -> not rules.IsEmpty) do
                 let! rewritten =
-                    toFixpoint { Normalise = Normal.asWritten; Rules = rules; Journal = journal } roots.Value
+                    toFixpoint { Normalise = Normal.asWritten; Rules = rules } roots.Value
                 roots.Value <- rewritten
             return roots.Value
         }
 
-    let stabilise (book: RuleBook) (journal: Journal) (drafts: Node[]) : Build<Node[]> =
-        asWritten book.Stabilising journal drafts
+    let stabilise (book: RuleBook) (drafts: Node[]) : Build<Node[]> =
+        asWritten book.Stabilising drafts
 
     /// Stabilisers and users' rules on the graph as it was written, and then every directed rule.
-    let simplify (book: RuleBook) (journal: Journal) (drafts: Node[]) : Build<Node[]> =
+    let simplify (book: RuleBook) (drafts: Node[]) : Build<Node[]> =
         build {
-            let! roots = asWritten (book.Stabilising @ [ book.Own ]) journal drafts
-            return! toFixpoint { Normalise = Normal.full; Rules = book.Always; Journal = journal } roots
+            let! roots = asWritten (book.Stabilising @ [ book.Own ]) drafts
+            return! toFixpoint { Normalise = Normal.full; Rules = book.Always } roots
         }

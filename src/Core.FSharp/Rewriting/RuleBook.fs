@@ -21,13 +21,13 @@ type RuleIndex(rules: Rule list) =
 
     member _.IsEmpty: bool = rules.IsEmpty
 
-    /// The rewrites that the heads of a node, its operands and theirs do not rule out.
-    member _.Candidates(node: Node) : Rewrite list =
-        let rewrites = byHead.GetValueOrDefault(Op.head node.Op, anywhere)
+    /// The rewrites that the heads of a node, its operands and theirs do not rule out. A chain's operands are its row.
+    member _.Candidates(node: Node, operands: Node[]) : Rewrite list =
+        let rewrites = byHead.GetValueOrDefault(Chain.Head node, anywhere)
         let mutable deeper = 0UL
         let mutable found = []
         if rewrites.Count > 0 then
-            for operand in node.Operands do
+            for operand in operands do
                 deeper <- deeper ||| operand.OperandHeads
             for position in rewrites.Count - 1 .. -1 .. 0 do
                 let rewrite = rewrites[position]

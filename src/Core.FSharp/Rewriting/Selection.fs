@@ -46,5 +46,5 @@ let compose (node: Node) : Node =
         | Transpose first -> Some(Node.call node.Op (Attr.ofInts (Shape.along order first)) x[0].Operands)
         | _ -> None
     | _ -> None
-    |> Option.map (widen node.Element node.Shape)
+    |> Option.map (like node)
     |> Option.defaultValue node

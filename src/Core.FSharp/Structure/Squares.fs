@@ -15,12 +15,13 @@ module Squares =
     [<Literal>]
     let private Nesting = 6
 
-    /// The factors of nested products.
+    /// The factors of nested products and quotients.
     let rec private factors (depth: int) (node: Node) : Node[] =
-        if node.Op.IsMultiply && not node.IsFixed && depth < Nesting then
-            node.Operands |> Array.collect (factors (depth + 1))
-        else
-            [| node |]
+        match node.Op, node.Operands with
+        | _ when node.IsFixed || depth = Nesting -> [| node |]
+        | Arithmetic Multiply, x -> Array.collect (factors (depth + 1)) x
+        | Arithmetic Divide, [| above; below |] -> Array.append (factors (depth + 1) above) [| Divisor.ofNode below |]
+        | _ -> [| node |]
 
     /// An expression whose squared modulus is this one, element by element.
     let rec private root (depth: int) (node: Node) : Node option =
@@ -45,7 +46,7 @@ module Squares =
                 else
                     root 0 factor |> Option.map (Array.create times))
         if Array.forall Option.isSome roots then
-            Some(roots |> Array.collect Option.get |> product)
+            Some(roots |> Array.collect Option.get |> Divisor.product)
         else
             None
 
@@ -65,7 +66,7 @@ module Squares =
 
     let private isNorm (node: Node) : bool =
         match node.Op with
-        | Reduce({ Measure = Measure.SquaredModulus; IsRoot = true }, _) -> true
+        | Reduce({ Measure = Measure.Length }, _) -> true
         | _ -> false
 
     let private split (weight: Node) (node: Node) : Part =
@@ -77,16 +78,16 @@ module Squares =
             ->
             Square(weight, x.Operands[0])
         | _ when not node.IsReal -> Other
-        | Arithmetic Add, terms -> Parts(terms |> Array.map (within node weight))
-        | Reduce({ Measure = Measure.Value; IsRoot = false }, _), [| x |] when weight.IsScalar -> Parts [| weight, x |]
+        | Arithmetic(Add _), terms -> Parts(terms |> Array.map (within node weight))
+        | Reduce({ Measure = Measure.Value }, _), [| x |] when weight.IsScalar -> Parts [| weight, x |]
         | Contract { IsTotal = true }, [| a; b |] -> Parts [| weight, multiply a b |]
-        | Reduce({ Measure = Measure.SquaredModulus; IsRoot = false }, _), [| x |] when node.IsScalar ->
+        | Reduce({ Measure = Measure.SquaredModulus }, _), [| x |] when node.IsScalar ->
             Square(weight, x)
         | Arithmetic Power, [| x; Number 2.0 |] when isNorm x && node.IsScalar -> Square(weight, x.Operands[0])
-        | Arithmetic Multiply, _ ->
+        | Arithmetic(Multiply | Divide), _ ->
             let data, varying = factors 0 node |> Array.partition _.IsFixed
             let weight = Array.fold (.*) weight data
-            if varying.Length = 1 then
+            if varying.Length = 1 && not (Divisor.isOne varying[0]) then
                 Parts [| within node weight varying[0] |]
             else
                 square weight (rootOfProduct varying)

@@ -59,7 +59,7 @@ type Sampler(seed: int, longestAxis: int) =
     let kinds =
         let arithmetic, others = Operators.all |> List.partition _.IsArithmetic
         let functions, structural = others |> List.partition _.IsApply
-        let common = [ Op.add; Op.multiply; Op.power ]
+        let common = [ Op.add; Op.multiply; Op.add; Op.multiply; Op.divide; Op.power ]
         [ common; common; arithmetic; arithmetic; functions; structural; structural; structural ]
 
     new(seed: int) = Sampler(seed, 4)
@@ -78,8 +78,9 @@ type Sampler(seed: int, longestAxis: int) =
         let mixed () =
             if chance 50 then [| full element; narrower () |] else [| narrower (); full element; narrower () |]
         match operator with
-        | Add -> if chance 33 then subtract (narrower ()) (full element) else sum (mixed ())
-        | Multiply -> if chance 33 then divide (full element) (plus 2.0 (bounded (narrower ()))) else product (mixed ())
+        | Add _ -> if chance 33 then subtract (narrower ()) (full element) else sum (mixed ())
+        | Multiply -> product (mixed ())
+        | Divide -> binary Op.divide (full element) (plus 2.0 (bounded (narrower ())))
         | Power when element.IsReal && chance 33 ->
             binary Op.power (positive (full Real)) (if chance 50 then bounded (other Real) else number 0.5)
         | Power when chance 50 -> power (pick [ 2.0; 2.0; 3.0; 1.0; 0.0 ]) (full element)
@@ -136,6 +137,7 @@ type Sampler(seed: int, longestAxis: int) =
             let place = random.Next(shape.Length + 1)
             Some(call (Attr.ofInts [ place ], List.insertAt place (random.Next(1, 4)) shape))
         | Reduce _, _ -> None
+        | Move({ Operands = 2 }, _), [] -> None
         | Move({ Operands = 2; Takes = Takes.Slice }, _), _ ->
             let cuts = List.map cutInto shape
             Some(Node.call kind (Attr.Cuts cuts) [| narrower (Cut.shape cuts); from shape |])

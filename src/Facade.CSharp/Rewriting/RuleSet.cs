@@ -54,7 +54,7 @@ public sealed partial class RuleSet
     public RuleSet Without(params IEnumerable<string> names)
     {
         var unwanted = names.ToHashSet();
-        return unwanted.Except(Names).FirstOrDefault() is { } unknown
+        return unwanted.Except(Names).Except(Shipped.retired).FirstOrDefault() is { } unknown
             ? throw NoSuchRule(unknown)
             : new([.. Rules.Where(rule => !unwanted.Contains(rule.Name))], untrusted);
     }

@@ -23,7 +23,7 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
 
     let left = opened false written
     let required = Patterns.conjuncts guard
-    let everything = List.collect Patterns.parts (written :: right :: Patterns.inGuard guard)
+    let everything = List.collect Patterns.parts (written :: right :: Guard.patterns guard)
 
     /// The names that would make a pattern complex if they were.
     let rec carriers (pattern: Pattern) =

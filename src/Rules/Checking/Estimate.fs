@@ -62,14 +62,13 @@ module internal Estimate =
                 (carry [ rounded count; Array.map2 (+) (sizes x[1]) x[1].Bounds ])
                 (carry [ sizes x[0]; x[1].Bounds ])
         | Reduce(reduction, axes) ->
-            match reduction.Measure, reduction.IsRoot with
-            | Measure.Value, false -> rounded count
-            | Measure.SquaredModulus, false ->
+            match reduction.Measure with
+            | Measure.Value -> rounded count
+            | Measure.SquaredModulus ->
                 Array.map2 (fun bound size -> bound * (2.0 * size + bound)) (rounded count) (sizes x[0])
             // A norm changes by no more than its elements do.
-            | Measure.Modulus, false
-            | Measure.SquaredModulus, true -> widened count x[0]
-            | (Measure.Value | Measure.Modulus), true -> Array.create count Rounding.unknown
+            | Measure.Modulus
+            | Measure.Length -> widened count x[0]
             |> totals axes
         | Transform(map, axes) ->
             let gain = Shape.along axes node.Shape |> List.fold (fun gain length -> gain * map.Norm length) 1.0

@@ -61,8 +61,8 @@ module Interplay =
         let book, ownNames = RuleFile.book all, HashSet(own |> Array.map _.Name)
         let loops, seen = List<Loop>(), HashSet<string>()
         let normal (term: Node) =
-            let journal = Journal false
-            let result = (Build.run (Rewriting.simplify book journal [| term |]))[0]
+            let struct (results, state) = Build.runIn (Build.start false) (Rewriting.simplify book [| term |])
+            let journal = state.Journal
             for names, warning in Array.zip journal.Loops journal.Warnings do
                 if Array.exists ownNames.Contains names && seen.Add(String.concat " " (Array.sort names)) then
                     loops.Add {
@@ -70,7 +70,7 @@ module Interplay =
                         Example = Printer.brief term LongestTerm
                         Description = warning.Split(';')[0]
                     }
-            if journal.Loops.Length = 0 then Some result else None
+            if journal.Loops.Length = 0 then Some results[0] else None
         let rewrites = all |> Array.filter alwaysFires |> Array.map (Rewrite.ofRule >> List.head)
         for rule in own |> Array.filter alwaysFires do
             examples seed (List.head (Claim.Of rule))

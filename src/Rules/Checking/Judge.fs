@@ -47,8 +47,7 @@ type internal Judge(claim: Claim) =
     let antiderivative =
         lazy
             (let primitive = Bindings.instantiate scalars claim.Right
-             let direction = Draft.variable "x" Real [], Draft.number 1.0
-             primitive, (Build.run (Forward.pushForward (Shipped.book ()) [| direction |] [| primitive |]))[0])
+             primitive, Build.run (Forward.formally (Shipped.book ()) (Draft.variable "x" Real []) primitive))
 
     /// Why the right side cannot stand in the left side's place, whatever their values.
     let misfit (left: Node) (right: Node) =

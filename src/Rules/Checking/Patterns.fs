@@ -20,10 +20,7 @@ let rec parts (pattern: Pattern) : Pattern list =
     | _ -> [ pattern ]
 
 /// The names on whose values a pattern depends, not only on their shapes.
-let rec names (pattern: Pattern) : string list =
-    match pattern with
-    | Pattern.Name name -> [ name ]
-    | _ -> Rewrite.operands pattern |> List.collect names |> List.distinct
+let names (pattern: Pattern) : string list = List.distinct (Rewrite.mentions pattern)
 
 let rec isPointwise (pattern: Pattern) : bool =
     match pattern with
@@ -80,14 +77,6 @@ let allOf (guards: Guard list) : Guard =
     match List.collect conjuncts guards with
     | [] -> Guard.Always
     | all -> all |> List.reduce (fun a b -> Guard.And(a, b))
-
-let inGuard (guard: Guard) : Pattern list =
-    tests guard
-    |> List.collect (function
-        | Guard.Is(_, operand) -> [ operand ]
-        | Guard.SameShape(a, b)
-        | Guard.Compare(_, a, b) -> [ a; b ]
-        | _ -> [])
 
 let rec mapGuard (change: Pattern -> Pattern) (guard: Guard) : Guard =
     match guard with

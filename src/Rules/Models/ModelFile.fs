@@ -19,7 +19,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
     let mistakes = Mistakes()
     let lexer = Lexer(source, keywords)
     let parser = Parser(lexer, mostNesting)
-    let elaborator = Elaborator(source, book)
+    let reader = ExpressionReader(source, book)
     let inputs = List<Input>()
     let constraints = List<Constraint>()
     let constraintNames = Scope<unit> source
@@ -73,20 +73,20 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         parser.Expect("=", "and a whole number")
         valueFor name (Some(written lexer parser)) (fun _ value ->
             match value with
-            | Some(Written.Expression syntax) -> Draft.number (float (elaborator.WholeNumber syntax))
+            | Some(Written.Expression syntax) -> Draft.number (float (reader.WholeNumber syntax))
             | Some(Written.File(_, offset)) -> raise (MistakeException(offset, "a size is a whole number, not a file"))
             | None -> raise ConsequenceException)
 
     let shape () =
         if parser.IsSymbol "[" then
             match parser.Expression() with
-            | { Form = Form.List lengths } -> List.ofArray lengths |> List.map elaborator.WholeNumber
+            | { Form = Form.List lengths } -> List.ofArray lengths |> List.map reader.WholeNumber
             | other -> Syntax.refuse other "expected a shape, such as [128, 128]"
         else
             []
 
     let fitted (node: Node) (syntax: Syntax) =
-        let value, name = elaborator.Constant syntax, Op.name node.Op
+        let value, name = reader.ValueOf syntax, Op.name node.Op
         if not value.Shape.IsEmpty && value.Shape <> node.Shape then
             Syntax.refuse
                 syntax
@@ -162,7 +162,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         objectiveAt <- at
         let syntax = parser.Expression()
         parser.End()
-        let node = elaborator.Node syntax
+        let node = reader.Node syntax
         if not node.IsScalar then
             raise (
                 MistakeException(
@@ -204,7 +204,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         match syntax.Form with
         | Form.Comparisons(_, links) ->
             parser.End()
-            let sides = Syntax.parts syntax |> Array.map elaborator.Node
+            let sides = Syntax.parts syntax |> Array.map reader.Node
             match links |> Array.mapi (fun index link -> relation link sides[index] sides[index + 1]) with
             | [| only |] -> add sides[0] only sides[1]
             | [| first; second |] when first = second && first <> Relation.Equal ->
@@ -226,13 +226,13 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         | _ ->
             let name, offset = parser.Name "the name that is declared"
             match keyword with
-            | "def" -> elaborator.Define(name, offset, fun () -> definition offset)
-            | "let" -> elaborator.Values.Declare(name, offset, fun () -> elaborator.Node(body ()))
+            | "def" -> reader.Define(name, offset, fun () -> definition offset)
+            | "let" -> reader.Values.Declare(name, offset, fun () -> reader.Node(body ()))
             | _ ->
                 settable.Add name |> ignore
                 let meaning () =
                     if keyword = "size" then size name else input (keyword = "variable") name offset
-                elaborator.Values.Declare(name, offset, meaning)
+                reader.Values.Declare(name, offset, meaning)
 
     member _.Read() : Model =
         for text in settings do

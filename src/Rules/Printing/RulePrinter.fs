@@ -11,17 +11,10 @@ let private (|Minus|_|) (pattern: Pattern) : Pattern option =
     | Pattern.Number value when value.Real < 0.0 && value.Imaginary = 0.0 -> Some(Pattern.Number -value)
     | _ -> None
 
-let private (|Over|_|) (pattern: Pattern) : Pattern option =
-    match pattern with
-    | Pattern.Operation(Arithmetic Power, _, [ under; Pattern.Number exponent ]) when exponent = -Numerics.Complex.One ->
-        Some under
-    | _ -> None
-
 let rec private within (least: Level) (written: Pattern) : string =
     let level, text =
         match written with
         | Minus inner -> Level.Signed, "-" + within Level.Power inner
-        | Over under -> Level.Product, "1 / " + within Level.Power under
         | Pattern.Name name -> Level.Atom, name
         | Pattern.Number value when value.Imaginary = 0.0 ->
             Level.Atom, (if value.Real = Math.PI then "pi" else Spelling.number value.Real)
@@ -37,16 +30,15 @@ and private operation (kind: Op) (given: AttributePattern) (operands: Pattern li
     let term (pattern: Pattern) =
         match pattern with
         | Minus inner -> " - " + within Level.Product inner
-        | _ -> " + " + within Level.Product pattern
-    let factor (pattern: Pattern) =
-        match pattern with
-        | Over under -> " / " + within Level.Power under
-        | _ -> " * " + within Level.Signed pattern
+        | _ ->
+            let text = within Level.Product pattern
+            if text.StartsWith '-' then " - " + text.Substring 1 else " + " + text
+    let factor (pattern: Pattern) = $" {Op.head kind} {within Level.Signed pattern}"
     let sliced (subject: Pattern) =
         within Level.Atom subject + (if given.IsName then $"[{attribute given}]" else attribute given)
     match kind, operands with
-    | Arithmetic Add, first :: rest -> Level.Sum, within Level.Product first + String.Concat(List.map term rest)
-    | Arithmetic Multiply, first :: rest ->
+    | Arithmetic(Add _), first :: rest -> Level.Sum, within Level.Product first + String.Concat(List.map term rest)
+    | Arithmetic(Multiply | Divide), first :: rest ->
         Level.Product, within Level.Product first + String.Concat(List.map factor rest)
     | Contract product, [ a; b ] when product = Contractions.matMul ->
         Level.Product, within Level.Signed a + " @ " + within Level.Signed b

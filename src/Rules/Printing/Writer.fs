@@ -24,22 +24,26 @@ module internal Spelling =
         elif Double.IsInfinity value then
             (if value > 0.0 then "inf" else "-inf")
         else
-            (value + 0.0)
+            value
                 .ToString("R", CultureInfo.InvariantCulture)
                 .Replace("E+", "e")
                 .Replace("E-0", "e-")
                 .Replace("E", "e")
+
+    /// Whether a number is what `2i` or `-2i` reads as. The sign of the second is also on its real part.
+    let isImaginary (value: Numerics.Complex) : bool =
+        value.Real = 0.0 && Double.IsNegative value.Real = Double.IsNegative value.Imaginary
 
     let scalar (element: Element) (value: Numerics.Complex) : string =
         if element.IsReal then
             number value.Real
         elif not (Double.IsFinite value.Imaginary) then
             $"complex({number value.Real}, {number value.Imaginary})"
-        elif value.Real = 0.0 then
+        elif isImaginary value then
             number value.Imaginary + "i"
         else
             number value.Real
-            + (if value.Imaginary < 0.0 then " - " else " + ")
+            + (if Double.IsNegative value.Imaginary then " - " else " + ")
             + number (abs value.Imaginary)
             + "i"
 
@@ -107,24 +111,38 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
 
     let isInline (node: Node) = (nameOf node).IsNone
 
-    /// Whether a factor can be written as a division. A quotient of two numbers would be worked out on reading.
-    let isReciprocal (node: Node) =
-        node.Op = Op.power && scalarValue node.Operands[1] = -1.0 && not node.Operands[0].Op.IsConstant
+    /// What a node that is written `-x` negates.
+    let (|Negation|_|) (node: Node) =
+        match node with
+        | Scaled(sign, rest) when scalarValue sign = -1.0 && not rest.Op.IsConstant -> Some rest
+        | _ -> None
+
+    /// The number with which the text of a product or a quotient begins, or NaN.
+    let rec leading (levels: int) (node: Node) =
+        match node with
+        | _ when levels = 0 || not (isInline node && (node.Op.IsMultiply || node.Op.IsDivide)) -> nan
+        | Negation _ -> nan
+        | _ when node.Operands[0].Op.IsConstant -> scalarValue node.Operands[0]
+        | _ when node.Op.IsMultiply && node.Operands[0].Op.IsMultiply -> nan
+        | _ -> leading (levels - 1) node.Operands[0]
+
+    let rec withoutSign (node: Node) =
+        if node.Op.IsConstant then negate node else Node.make node.Op (Array.updateAt 0 (withoutSign node.Operands[0]) node.Operands)
 
     let isImaginary (node: Node) =
         match node with
-        | Uniform value -> node.IsScalar && not node.IsReal && value.Real = 0.0
+        | Uniform value -> node.IsScalar && not node.IsReal && Spelling.isImaginary value
         | _ -> false
 
     let levelOf (node: Node) =
-        match node.Op with
-        | Arithmetic Add -> Level.Sum
-        | Arithmetic Multiply -> Level.Product
-        | op when op = matMul -> Level.Product
-        | Arithmetic Power -> if isReciprocal node then Level.Product else Level.Power
-        | Constant(value, Complex, []) when value.Real <> 0.0 -> Level.Sum
-        | Constant(value, _, []) when value.Real < 0.0 || value.Imaginary < 0.0 -> Level.Signed
-        | _ -> Level.Atom
+        match node.Op, node with
+        | Arithmetic(Add _), _ -> Level.Sum
+        | _, Negation _ -> Level.Signed
+        | Arithmetic(Multiply | Divide), _ -> Level.Product
+        | Arithmetic Power, _ -> Level.Power
+        | Constant(value, Complex, []), _ when not (Spelling.isImaginary value) -> Level.Sum
+        | Constant(value, _, []), _ when Double.IsNegative value.Real && not (Double.IsNaN value.Real) -> Level.Signed
+        | op, _ -> if op = matMul then Level.Product else Level.Atom
 
     let rec operand (least: Level) (node: Node) =
         match nameOf node with
@@ -137,34 +155,18 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         operand Level.Sum node
         put ")"
 
-    and factorsAfter (first: int) (factors: Node[]) =
-        for index in first .. factors.Length - 1 do
-            if
-                isInline factors[index]
-                && isReciprocal factors[index]
-                && not (index = 1 && scalarValue factors[0] = 1.0)
-            then
-                put " / "
-                operand Level.Power factors[index].Operands[0]
-            else
-                put " * "
-                operand Level.Signed factors[index]
-
-    and product (factors: Node[]) =
-        operand (if factors[0].Op.IsMultiply then Level.Signed else Level.Product) factors[0]
-        factorsAfter 1 factors
-
+    /// The reader takes the sign of `a - 2 * b` into the number, unless that is 1.
     and term (node: Node) =
-        let startsNegative = isInline node && node.Op.IsMultiply && scalarValue node.Operands[0] < 0.0
+        let takesSign (value: float) = Double.IsFinite value && abs value <> 1.0
+        let first = leading deepest node
         match node with
         | Uniform value when levelOf node = Level.Signed -> put (" - " + Spelling.scalar node.Element -value)
-        | _ when startsNegative ->
-            let factors = node.Operands
+        | Negation rest when isInline node ->
             put " - "
-            if scalarValue factors[0] = -1.0 && not factors[1].Op.IsConstant then
-                product factors[1..]
-            else
-                product (Array.updateAt 0 (negate factors[0]) factors)
+            if takesSign (leading deepest rest) then bracketed rest else operand Level.Product rest
+        | _ when takesSign first && Double.IsNegative first ->
+            put " - "
+            whole (withoutSign node)
         | _ ->
             put " + "
             operand Level.Product node
@@ -199,23 +201,21 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         | Constant(value, element, shape) -> put $"broadcast({Spelling.scalar element value}, {Spelling.shape shape})"
         | Table tensor -> put (if tensor.Count > longest then "[…]" else Spelling.tensor tensor)
         | _ when depth > deepest -> put "…"
-        | Arithmetic Add ->
+        | Arithmetic(Add _) ->
             // Without its brackets, a number plus an imaginary one reads back as one complex number.
             if x.Length = 2 && x[0].Op.IsConstant && isImaginary x[1] then
                 bracketed x[0]
             else
                 operand Level.Product x[0]
             Array.iter term (Array.tail x)
-        | Arithmetic Multiply when
-            scalarValue x[0] = -1.0 && not x[1].Op.IsConstant && not (isInline x[1] && isReciprocal x[1])
-            ->
+        | Arithmetic Multiply when levelOf node = Level.Signed ->
             put "-"
             operand Level.Power x[1]
-            factorsAfter 2 x
-        | Arithmetic Multiply -> product x
-        | Arithmetic Power when isReciprocal node ->
-            put "1 / "
-            operand Level.Power x[0]
+        | Arithmetic(Multiply | Divide) ->
+            operand (if node.Op.IsMultiply && x[0].Op.IsMultiply then Level.Signed else Level.Product) x[0]
+            for other in Array.tail x do
+                put $" {Op.head node.Op} "
+                operand Level.Signed other
         | Arithmetic Power ->
             operand Level.Atom x[0]
             put "^"

@@ -57,8 +57,9 @@ type internal Forms(claim: Claim, world: World) =
         | Parameter _
         | Constant _
         | Table _ -> raise UnprovedException
-        | Arithmetic Add -> Quotient.sum x
+        | Arithmetic(Add _) -> Quotient.sum x
         | Arithmetic Multiply -> Quotient.product x
+        | Arithmetic Divide -> Quotient.divide x[0] (functions.Need(Known.Nonzero, x[1]))
         | Arithmetic Power -> functions.Power(x[0], x[1])
         | Arithmetic(Piecewise _) -> functions.Choice(attribute, x.Head, x.Tail)
         | Arithmetic(Min | Max as extreme) -> functions.Extreme(extreme, x[0], x[1])
@@ -70,15 +71,12 @@ type internal Forms(claim: Claim, world: World) =
         | Arithmetic Abs2 -> Quotient.abs2 x[0]
         | Apply f -> functions.Apply(f, x[0])
         | Reduce(reduction, _) ->
-            let measure =
-                match reduction.Measure with
-                | Measure.Value -> x[0]
-                | Measure.Modulus -> functions.Abs x[0]
-                | Measure.SquaredModulus -> Quotient.abs2 x[0]
-            let total = ofArrays (Reduce(Reductions.sum, [])) [ measure ]
-            if not reduction.IsRoot then total
-            elif reduction.Measure.IsValue then functions.Apply(Functions.sqrt, total)
-            else functions.Root total
+            let total (q: Quotient) = ofArrays (Reduce(Reductions.sum, [])) [ q ]
+            match reduction.Measure with
+            | Measure.Value -> total x[0]
+            | Measure.Modulus -> total (functions.Abs x[0])
+            | Measure.SquaredModulus -> total (Quotient.abs2 x[0])
+            | Measure.Length -> functions.Root(total (Quotient.abs2 x[0]))
         | Contract contraction ->
             let first = if contraction.ConjugatesFirst then Quotient.conjugate x[0] else x[0]
             if contraction.IsTotal then

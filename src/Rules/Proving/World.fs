@@ -172,7 +172,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
             else
                 assume answer (if decide () then a else b)
         | _ when
-            Patterns.inGuard guard
+            Guard.patterns guard
             |> List.collect Patterns.names
             |> List.exists (fun name -> not (names.ContainsKey name))
               ->
@@ -183,7 +183,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
         | Guard.SameShape(a, b) when answer && not claim.IsPointwise ->
             unify (shapeOf a) (shapeOf b)
             []
-        | _ -> if answer && List.forall Patterns.isPointwise (Patterns.inGuard guard) then [ guard ] else []
+        | _ -> if answer && List.forall Patterns.isPointwise (Guard.patterns guard) then [ guard ] else []
 
     /// Assumes the left side and the guard, shows that the right side fits, and gives the guard's tests of values.
     member _.Settle(right: Pattern) : Guard list =

@@ -22,4 +22,7 @@ let private sorted: Lazy<RuleBook> = lazy RuleFile.book parsed.Value
 /// Nobody writes to this array.
 let rules () : Rule[] = parsed.Value
 
+/// The names of released rules that are shipped no longer. A program may still ask to do without them.
+let retired: string[] = [| "negated-sum"; "reversed-difference" |]
+
 let book () : RuleBook = sorted.Value

@@ -2,7 +2,7 @@ namespace Termwise.Core
 
 open System
 
-/// One side of a rule, as written: `a - b` is `a + -1 * b` and `a / b` is `a * b^-1`, as in the graph.
+/// One side of a rule, as written. `a - b` is `a + -1 * b`, as in the graph.
 [<RequireQualifiedAccess; NoComparison>]
 type Pattern =
     | Name of string
@@ -13,7 +13,7 @@ type Pattern =
     | Count of Pattern
     /// `rank(x)`: the number of axes.
     | Rank of Pattern
-    /// `kind` is an operator with an empty attribute, as in `Op.calls`.
+    /// `kind` is an operator with an empty attribute, as in `Operators.all`.
     | Operation of kind: Op * attribute: AttributePattern * operands: Pattern list
 
 and [<RequireQualifiedAccess; NoComparison>] AttributePattern =
@@ -59,6 +59,19 @@ type Guard =
     | And of Guard * Guard
     | Or of Guard * Guard
     | Not of Guard
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Guard =
+    /// The patterns that a guard tests.
+    let rec patterns (guard: Guard) : Pattern list =
+        match guard with
+        | Guard.Always -> []
+        | Guard.Is(_, operand) -> [ operand ]
+        | Guard.SameShape(a, b)
+        | Guard.Compare(_, a, b) -> [ a; b ]
+        | Guard.And(a, b)
+        | Guard.Or(a, b) -> patterns a @ patterns b
+        | Guard.Not inner -> patterns inner
 
 [<RequireQualifiedAccess>]
 type RuleKind =

@@ -1,0 +1,216 @@
+namespace Termwise.Core
+
+open System
+open Termwise.Core.Draft
+open Termwise.Core.Formula
+
+/// A set of elements, as an expression that is positive in it and 0 elsewhere. A scalar stands for every element.
+module internal Where =
+    let everywhere: Node = one
+
+    let nowhere: Node = zero
+
+    let isEverywhere (set: Node) : bool = obj.ReferenceEquals(set, everywhere)
+
+    let isNowhere (set: Node) : bool = obj.ReferenceEquals(set, nowhere)
+
+    let any (sets: Node[]) : Node =
+        match sets |> Array.filter (isNowhere >> not) with
+        | [||] -> nowhere
+        | some -> if Array.exists isEverywhere some then everywhere else gather some
+
+    let both (a: Node) (b: Node) : Node =
+        if isNowhere a || isEverywhere b then a
+        elif isNowhere b || isEverywhere a then b
+        else unlessZero a b
+
+    let outside (set: Node) : Node = if isNowhere set then everywhere else piecewise set [ 0.0 ] [| one; zero |]
+
+    let nonzero (x: Node) : Node = if x.Signs.HasFlag Signs.Zero then modulus x else everywhere
+
+    let equals (point: float) (x: Node) : Node =
+        let sign = SignOf.number (Numerics.Complex(point, 0.0)) &&& ~~~Signs.Fractional
+        if x.Signs.HasFlag sign then outside (modulus (if point = 0.0 then x else add x (number -point))) else nowhere
+
+    /// The elements of a node's result that read one of these sets of its operands' elements.
+    let reached (node: Node) (sets: Node[]) : Node =
+        let whole (position: int) = spread node.Operands[position].Shape sets[position]
+        let all () = any (sets |> Array.map (fun set -> if set.IsScalar then set else total set))
+        match node.Op with
+        | _ when Array.forall isNowhere sets -> nowhere
+        | Arithmetic(Min | Max | Piecewise _) when not (Array.forall isEverywhere sets) ->
+            let condition, marks, branches = Slope.choice node
+            piecewise condition marks sets[sets.Length - branches.Length ..]
+        | Variable _
+        | Parameter _
+        | Constant _
+        | Table _
+        | Arithmetic _
+        | Apply _ -> any sets
+        | Reduce(_, axes) -> if sets[0].IsScalar then sets[0] else sumOver axes sets[0]
+        | Move({ Operands = 1; Holds = Holds.EachOnce | Holds.Copies }, _) when sets[0].IsScalar -> sets[0]
+        | Move _ -> Node.make node.Op (Array.init sets.Length whole)
+        | Contract _ when node.Operands[0].IsFixed -> binary node.Op (modulus node.Operands[0]) (whole 1)
+        | Contract _ when node.Operands[1].IsFixed -> binary node.Op (whole 0) (modulus node.Operands[1])
+        | Contract _
+        | Transform _ -> all ()
+
+/// What a node may do at the edges of the doubles and of its parts' domains. Each set is a `Where`.
+[<Sealed; AllowNullLiteral>]
+type private Behaviour(moves: Node, cusps: Node, poles: Node, overflows: bool, fades: bool) =
+    /// Where it changes with the inputs. A product with a datum of 0 does not.
+    member _.Moves: Node = moves
+    /// Where a part that moves has a finite value and an infinite slope, as a root has at 0.
+    member _.Cusps: Node = cusps
+    /// Where a part that moves is infinite in exact arithmetic.
+    member _.Poles: Node = poles
+    /// Whether it may be infinite for another reason than such a pole.
+    member _.Overflows: bool = overflows
+    /// Whether it holds an exponential, which is 0 by underflow where its signs say that it cannot be.
+    member _.Fades: bool = fades
+
+/// The chain rule meets 0 · ∞ at three kinds of edge where the limits of the parts settle the slope all the same:
+///
+/// - a root of something that does not move, as in `sqrt(D * t)` at a datum `t = 0`;
+/// - a cusp times a smooth factor that is 0, as in `x * sqrt(x)` at 0;
+/// - a function that levels off, of something that has overflowed, as in `exp(-exp(x))`.
+///
+/// There no change passes from the operand to the node. At any other, such as `cos(sqrt(x))` at 0, the NaN stays.
+[<Sealed>]
+type internal Edges(order: Node[], isActive: Node -> bool) =
+    /// Beyond this an operand counts as overflowed, since its own slope may have.
+    static let huge = 1e300
+    static let smooth = Behaviour(Where.everywhere, Where.nowhere, Where.nowhere, false, false)
+    static let still = Behaviour(Where.nowhere, Where.nowhere, Where.nowhere, false, false)
+
+    let known = NodeMap<Behaviour>()
+    let zeroFactors = NodeMap<Node>()
+
+    let behaviour (node: Node) =
+        match known[node] with
+        | null -> if node.IsFixed && not (isActive node) then still else smooth
+        | found -> found
+
+    static let hasLimit (f: Pointwise) (towards: float) = Double.IsFinite(f.Real towards)
+
+    /// Where an exponent is below a number.
+    static let below (limit: float) (exponent: Node) =
+        match exponent with
+        | Number p -> if p < limit then Where.everywhere else Where.nowhere
+        | _ -> piecewise (subtract (number limit) exponent) [ 0.0 ] [| zero; one |]
+
+    /// The operand at which a node has cusps or poles of its own, and where it has each.
+    static let singular (node: Node) : (Node * Node * Node) option =
+        let x = node.Operands
+        match node.Op with
+        | Apply f when not f.Steep.IsEmpty ->
+            let at (isCusp: bool) =
+                Where.any [| for point in f.Steep do if hasLimit f point = isCusp then Where.equals point x[0] |]
+            Some(x[0], at true, at false)
+        | Arithmetic Divide -> Some(x[1], Where.nowhere, Where.equals 0.0 x[1])
+        | Arithmetic Power when not (Where.isNowhere (below 1.0 x[1])) ->
+            let atZero, isNegative = Where.equals 0.0 x[0], below 0.0 x[1]
+            let isFraction = if Where.isEverywhere isNegative then Where.nowhere else below 1.0 x[1]
+            Some(x[0], Where.both atZero isFraction, Where.both atZero isNegative)
+        | _ -> None
+
+    /// Where an operand moves or is not 0.
+    let lives (operand: Node) =
+        let own = behaviour operand
+        if Where.isEverywhere own.Moves then
+            Where.everywhere
+        else
+            Where.any [| own.Moves; (if own.Fades then modulus operand else Where.nonzero operand) |]
+
+    let study (node: Node) =
+        let x = node.Operands
+        let parts = Array.map behaviour x
+        let reached (set: Behaviour -> Node) = Where.reached node (Array.map set parts)
+        let fades, grows, isBounded =
+            match node.Op with
+            | Apply f ->
+                let isBounded = f.Course.IsWaves || hasLimit f infinity && hasLimit f -infinity
+                f.Real -1000.0 = 0.0, Double.IsInfinity(f.Real 1000.0), isBounded
+            | Arithmetic Power -> false, not x[1].Op.IsConstant, false
+            | _ -> false, false, false
+        let moves =
+            match node.Op with
+            | Arithmetic(Multiply | Divide) -> Array.map lives x |> Array.fold Where.both (reached _.Moves)
+            | Arithmetic Power -> Where.both (reached _.Moves) (lives x[0])
+            | _ when fades && node.IsReal -> Where.both (reached _.Moves) node
+            | _ -> reached _.Moves
+        let cusps, poles, hasStillPole =
+            match singular node with
+            | Some(operand, cusps, poles) ->
+                let moves = (behaviour operand).Moves
+                Where.both moves cusps, Where.both moves poles, not (Where.isNowhere poles || Where.isEverywhere moves)
+            | None -> Where.nowhere, Where.nowhere, false
+        Behaviour(
+            moves,
+            Where.any [| cusps; reached _.Cusps |],
+            Where.any [| poles; reached _.Poles |],
+            not isBounded && (grows || hasStillPole || parts |> Array.exists _.Overflows),
+            fades || parts |> Array.exists _.Fades
+        )
+
+    /// Whether a node can be the cause of an edge. Most large graphs hold none, and are spared the study.
+    static let isSuspect (node: Node) =
+        match node.Op, node with
+        | Apply f, _ -> not f.Steep.IsEmpty || Double.IsInfinity(f.Real 1000.0)
+        | _, Raised(_, p) -> p < 1.0
+        | Arithmetic Divide, _ -> not node.Operands[1].Op.IsConstant || isZero node.Operands[1]
+        | op, _ -> op = Op.power
+
+    let hasSuspects = Array.exists isSuspect order
+
+    do
+        if hasSuspects then
+            for node in order do
+                if node.Operands.Length > 0 then
+                    known[node] <- study node
+
+    let pastRoot (node: Node) (position: int) =
+        let x = node.Operands[0]
+        let mayBeAt (point: float) = (behaviour x).Fades || not (Where.isNowhere (Where.equals point x))
+        match node.Op, node with
+        | _ when position > 0 -> Where.everywhere
+        | Apply f, _ when f.Steep |> List.exists (fun point -> hasLimit f point && mayBeAt point) -> (behaviour x).Moves
+        | _, Raised(_, p) when p >= 1.0 || p <= 0.0 -> Where.everywhere
+        | Arithmetic Power, _ when mayBeAt 0.0 -> (behaviour x).Moves
+        | _ -> Where.everywhere
+
+    let pastZeroFactor (node: Node) (position: int) =
+        let cusps = (behaviour node.Operands[position]).Cusps
+        let isSmoothZero (factor: Node) = Where.both (Where.equals 0.0 factor) (Where.outside (behaviour factor).Cusps)
+        if Where.isNowhere cusps || not (node.Op.IsMultiply || node.Op.IsDivide && position = 1) then
+            Where.everywhere
+        else
+            if not (NodeMap.has zeroFactors node) then
+                let factors = if node.Op.IsDivide then node.Operands[..0] else node.Operands
+                zeroFactors[node] <- Where.any (Array.map isSmoothZero factors)
+            Where.outside (Where.both cusps zeroFactors[node])
+
+    let pastOverflow (node: Node) (position: int) =
+        let x = node.Operands
+        // The operands at whose infinity the node may level off, and how large its value then is at most.
+        let operands, level =
+            match node.Op, node with
+            | Apply f, _ when hasLimit f infinity || hasLimit f -infinity -> x, 1e100
+            | Arithmetic Divide, _ when position = 1 -> x[1..], 1e-250
+            | _, Raised(_, p) when p >= 0.0 -> [||], 0.0
+            | Arithmetic Power, _ -> x, 1e-250
+            | _ -> [||], 0.0
+        match operands |> Array.filter (fun operand -> (behaviour operand).Overflows) with
+        | [||] -> Where.everywhere
+        | large ->
+            let unsettled = piecewise (modulus node) [ level ] [| (behaviour node).Poles; one |]
+            piecewise (gather (Array.map modulus large)) [ huge ] [| one; unsettled |]
+
+    /// Where a change of one operand passes to the node, unless that is everywhere.
+    member _.Passes(node: Node, position: int) : Node option =
+        if hasSuspects && Op.isPointwise node.Op then
+            Where.both (pastRoot node position) (Where.both (pastZeroFactor node position) (pastOverflow node position))
+            |> Some
+            |> Option.filter (Where.isEverywhere >> not)
+        else
+            None

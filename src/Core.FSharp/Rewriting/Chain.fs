@@ -1,0 +1,143 @@
+namespace Termwise.Core
+
+open System
+open System.Collections.Generic
+open Termwise.Core.Draft
+
+/// Quotients among the factors of a product. There `b^-1` stands for dividing by `b`, and `1 / b` is a factor like any.
+module Divisor =
+    let private minusOne: Node = number -1.0
+
+    let ofNode (under: Node) : Node = binary Op.power under minusOne
+
+    [<return: Struct>]
+    let (|Divisor|_|) (node: Node) : Node voption =
+        match node with
+        | Raised(under, -1.0) when node.Operands[1].IsScalar -> ValueSome under
+        | _ -> ValueNone
+
+    let isOne (node: Node) : bool = ((|Divisor|_|) node).IsSome
+
+    /// `1 / b` as `b^-1`, which is how patterns know it.
+    let ofReciprocal (node: Node) : Node =
+        match node with
+        | Reciprocal under -> ofNode under
+        | _ -> node
+
+    /// The product of factors in their order, but that it begins with the first which is no divisor.
+    let product (factors: Node[]) : Node =
+        if factors.Length = 1 || not (Array.exists isOne factors) then
+            product factors
+        else
+            let first = Array.FindIndex(factors, fun factor -> not (isOne factor))
+            let run = List [ if first < 0 then number 1.0 else factors[first] ]
+            for factor in (if first < 0 then factors else Array.removeAt first factors) do
+                match factor with
+                | Divisor under ->
+                    let quotient = binary Op.divide (product (run.ToArray())) under
+                    run.Clear()
+                    run.Add quotient
+                | _ -> run.Add factor
+            product (run.ToArray())
+
+/// A sum or a product within a chain: the place among the chain's operands where each of its own begins, and the end.
+[<Sealed; AllowNullLiteral>]
+type private Group(node: Node, starts: int[], inner: Group[]) =
+    member _.Node: Node = node
+    member _.Starts: int[] = starts
+    /// Null for an operand of the chain.
+    member _.Inner: Group[] = inner
+
+/// All the terms of a sum, or all the factors and divisors of a product, however they are grouped. Patterns see this
+/// flat row. The chain tells whether some of it may be gathered, and puts a changed row back into the written groups.
+///
+/// It does not reach into a group that something else uses, since changing that would repeat its work.
+[<Sealed>]
+type Chain(root: Node, isShared: Node -> bool) =
+    /// This keeps the chains of all nodes together linear in the graph.
+    static let deepest = 16
+
+    let isSum = root.Op.IsAdd
+    let row = List<Node>(root.Operands.Length)
+
+    /// Taking a number off a shared product repeats nothing.
+    static let isScaled (node: Node) = node.Op.IsMultiply && node.Operands.Length = 2 && node.Operands[0].Op.IsConstant
+
+    let rec spread (levels: int) (node: Node) : Group =
+        let x = node.Operands
+        let starts, inner = Array.zeroCreate (x.Length + 1), Array.zeroCreate x.Length
+        for position in 0 .. x.Length - 1 do
+            let operand = x[position]
+            let isGroup = levels > 0 && (if isSum then operand.Op.IsAdd && operand.Op = root.Op else Chain.IsProduct operand)
+            starts[position] <- row.Count
+            if position = 1 && node.Op.IsDivide then row.Add(Divisor.ofNode operand)
+            elif isGroup && not (isShared operand) then inner[position] <- spread (levels - 1) operand
+            elif isGroup && isScaled operand then inner[position] <- spread 0 operand
+            else row.Add operand
+        starts[x.Length] <- row.Count
+        Group(node, starts, inner)
+
+    let top = spread deepest root
+    let operands = row.ToArray()
+
+    /// A number from 1 to 1024 may be applied later than written: nothing overflows by that, and an underflow costs
+    /// three digits at most.
+    let isLight (operand: Node) =
+        match operand with
+        | Uniform value -> not isSum && value.Magnitude >= 1.0 && value.Magnitude <= 1024.0
+        | _ -> false
+
+    let countedUpTo (counts: Node -> bool) =
+        lazy (operands |> Array.scan (fun count operand -> if counts operand then count + 1 else count) 0)
+
+    let heavy = countedUpTo (isLight >> not)
+    let negative = countedUpTo _.Signs.HasFlag(Signs.Negative)
+    let positive = countedUpTo _.Signs.HasFlag(Signs.Positive)
+
+    /// The two ranges of operands that are joined by the first operation which has both positions below it.
+    let rec sides (group: Group) (low: int) (high: int) : (int * int) list =
+        let holding (position: int) =
+            let found = Array.BinarySearch(group.Starts, position)
+            if found >= 0 then found else ~~~found - 1
+        match holding low, holding high with
+        | first, last when first = last -> sides group.Inner[first] low high
+        | _, last -> [ group.Starts[0], group.Starts[last]; group.Starts[last], group.Starts[last + 1] ]
+
+    let rec rebuilt (standIn: int -> Node option) (group: Group) : Node option =
+        let parts =
+            group.Inner
+            |> Array.mapi (fun position inner -> if isNull inner then standIn group.Starts[position] else rebuilt standIn inner)
+            |> Array.choose id
+        match parts with
+        | [||] -> None
+        | [| only |] -> Some only
+        | _ -> Some(if isSum then Node.make root.Op parts else Divisor.product parts)
+
+    /// Whether a node is a product or a quotient. `1 / b` counts as a power.
+    static member IsProduct(node: Node) : bool = node.Op.IsMultiply || node.Op.IsDivide && ((|Reciprocal|_|) node).IsNone
+
+    /// The head by which patterns know a node.
+    static member Head(node: Node) : string =
+        Op.head (if not node.Op.IsDivide then node.Op elif Chain.IsProduct node then Op.multiply else Op.power)
+
+    member _.Root: Node = root
+    member _.Operands: Node[] = operands
+
+    /// Whether the operands at these positions may be combined with each other before they meet the rest. They may if
+    /// they were written so, if the order is free, or if the terms that they are parted from cannot cancel with them.
+    member _.CanGather(positions: seq<int>) : bool =
+        let gathered = positions |> Seq.filter (fun position -> not (isLight operands[position])) |> Array.ofSeq
+        let isSafe (first: int, stop: int) =
+            let within (counts: Lazy<int[]>) = counts.Value[stop] - counts.Value[first]
+            within heavy = (gathered |> Array.sumBy (fun position -> if first <= position && position < stop then 1 else 0))
+            || isSum && (within negative = 0 || within positive = 0)
+        root.Op.IsGather || gathered.Length < 2 || List.forall isSafe (sides top (Array.min gathered) (Array.max gathered))
+
+    /// The same groups with another node, or none, in each position.
+    member _.With(standIn: int -> Node option) : Node =
+        rebuilt standIn top |> Option.defaultWith (fun () -> number (if isSum then 0.0 else 1.0))
+
+    /// The same groups with these changes, in the root's shape and type.
+    member chain.Changed(changes: Dictionary<int, Node option>) : Node =
+        chain.With(fun position -> changes.GetValueOrDefault(position, Some operands[position]))
+        |> widen root.Element root.Shape
