@@ -87,23 +87,35 @@ module Pipeline =
         }
         |> Build.run
 
-    /// `derive` gets the simplified roots and gives more nodes, such as gradients. It may be called more than once.
-    let optimise (settings: Settings) (roots: Node[]) (derive: Node[] -> Build<Node[]>) : Optimised =
+    /// The pipeline in two halves, so that roots are simplified once however much is derived from them.
+    /// All its results share one journal, so a rule that loops is set aside for good. One thread at a time may use it.
+    [<Sealed>]
+    type Optimiser(settings: Settings) =
         let journal = Journal settings.Trace
-        let count = roots.Length
-        build {
-            if settings.Simplify then
-                let! simplified = Rewriting.simplify settings.Rules journal roots
-                let! all = cheapest settings.Rules journal derive simplified
-                let! shared = Regroup.share all
-                return Optimised(shared[.. count - 1], shared[count..], lazy flattened all[.. count - 1], journal)
-            else
-                let! interned = Build.internAll roots
-                let! derived = derive interned
-                let! derived = Build.internAll derived
-                return Optimised(interned, derived, lazy interned, journal)
-        }
-        |> Build.run
+
+        member _.Simplify(roots: Node[]) : Node[] =
+            if settings.Simplify then Build.run (Rewriting.simplify settings.Rules journal roots) else roots
+
+        /// `derive` gets roots that came from `Simplify` and gives more nodes, such as gradients.
+        /// It may be called more than once.
+        member _.Derive(simplified: Node[], derive: Node[] -> Build<Node[]>) : Optimised =
+            let count = simplified.Length
+            build {
+                let! roots = Build.internAll simplified
+                if settings.Simplify then
+                    let! all = cheapest settings.Rules journal derive roots
+                    let! shared = Regroup.share all
+                    return Optimised(shared[.. count - 1], shared[count..], lazy flattened all[.. count - 1], journal)
+                else
+                    let! derived = derive roots
+                    let! derived = Build.internAll derived
+                    return Optimised(roots, derived, lazy roots, journal)
+            }
+            |> Build.run
+
+    let optimise (settings: Settings) (roots: Node[]) (derive: Node[] -> Build<Node[]>) : Optimised =
+        let optimiser = Optimiser settings
+        optimiser.Derive(optimiser.Simplify roots, derive)
 
     let withGradient (settings: Settings) (objective: Node) (variables: Node[]) : Optimised =
         optimise settings [| objective |] (fun roots -> Reverse.gradient settings.Rules roots[0] variables)
