@@ -1,0 +1,58 @@
+namespace Termwise.Models
+
+open System
+open Termwise.Core
+
+/// Expressions of a model's variables as one vector function, with Jacobian J.
+/// Each of its graphs is made from the simplified roots when it is first needed, and then kept.
+[<Sealed>]
+type VectorFunction internal (simplifier: Simplifier, variables: Node[], written: Node[], simplified: Lazy<Node[]>) =
+    /// Sparsity may take this many steps for each entry that it is allowed to find.
+    static let workPerEntry = 20L
+
+    /// Seeds are variables, lest the rewriter take them for data, with names that no variable can have.
+    let seeds (kind: string) (likes: Node[]) =
+        likes
+        |> Array.mapi (fun position like -> Draft.variable (kind + " " + string position) like.Element like.Shape)
+
+    let directions = lazy seeds "direction" variables
+    let weights = lazy seeds "weight" written
+
+    let pushForward (outputs: Node[]) =
+        Forward.pushForward simplifier.Rules (Array.zip variables directions.Value) outputs
+
+    let pullBack (outputs: Node[]) = Reverse.pullBack simplifier.Rules (Array.zip outputs weights.Value) variables
+
+    let derived (derive: Node[] -> Build<Node[]>) = lazy simplifier.Derive(simplified.Value, derive).Derived
+
+    let values = lazy simplifier.Finish simplified.Value
+    let changes = derived pushForward
+    let gradients = derived pullBack
+    let curvatures = derived (fun outputs -> build.Bind(pullBack outputs, pushForward))
+
+    let pattern (outputs: Node[]) (limit: int64) =
+        let rows = Sparsity.jacobian (workPerEntry * max limit 1_000_000L) variables outputs
+        if Array.sumBy (fun (row: int[]) -> int64 row.Length) rows <= limit then Some rows else None
+
+    /// The numbers in its value.
+    member val Count: int = Packed.length written
+    member _.Variables: Node[] = variables
+    /// One seed for each variable.
+    member _.Directions: Node[] = directions.Value
+    /// One seed for each value.
+    member _.Weights: Node[] = weights.Value
+    member _.Values: Node[] = values.Value.Roots
+    /// The values as a person would read them.
+    member _.Readable: Node[] = values.Value.Simplified
+    /// J·directions.
+    member _.Changes: Node[] = changes.Value
+    /// Jᵀ·weights: the gradient of the weighted sum of the values.
+    member _.Gradients: Node[] = gradients.Value
+    /// The Hessian of that sum, times the directions.
+    member _.Curvatures: Node[] = curvatures.Value
+
+    /// The rising columns of each row of J, unless there are more than the limit in all.
+    member _.JacobianPattern(limit: int64) : int[][] option = pattern values.Value.Roots limit
+
+    /// The same for the Hessian, whatever the weights.
+    member _.HessianPattern(limit: int64) : int[][] option = pattern gradients.Value limit

@@ -1,0 +1,44 @@
+namespace Termwise.Models
+
+open System
+open Termwise.Core
+open Termwise.Codegen
+
+/// A model with its rules and its current data: what is evaluated, solved or exported.
+/// One thread at a time may use it.
+[<Sealed>]
+type Instance(model: Model, data: Workspace, settings: Settings) =
+    do data.Require model.Parameters
+
+    let derivatives = Derivatives(model, settings)
+    // Bounds that cross are refused at once, but no memory is spent on a problem that has none.
+    let mutable bounds = if model.Bounds.Length > 0 then Some(Limits.ofVariables model data) else None
+    let mutable program: CompiledProgram option = None
+
+    member _.Model: Model = model
+    member _.Derivatives: Derivatives = derivatives
+    member _.Data: Workspace = data
+    /// The time that has gone into rewriting and compiling.
+    member _.CompileTime: TimeSpan = derivatives.Elapsed + data.Elapsed
+
+    /// From the variables to the objective as it was written, and its gradient.
+    member _.Program: CompiledProgram =
+        if program.IsNone then
+            let gradient = derivatives.Gradient
+            program <- Some(data.Compile([| model.Variables |], [| gradient.Roots; gradient.Derived |]))
+        program.Value
+
+    /// The tightest bounds of every variable. It is an error if they leave one no finite value.
+    member _.Bounds() : Limits =
+        if bounds.IsNone then
+            bounds <- Some(Limits.ofVariables model data)
+        bounds.Value
+
+    /// The limits of the rows. It is an error if no finite value meets one.
+    member _.RowLimits() : Limits = Limits.ofRows model data
+
+    /// Replaces a parameter's data or a variable's start, with a value of its own shape and element type.
+    member _.Set(leaf: Node, value: Tensor) : unit =
+        data.Set(leaf, value)
+        if leaf.Op.IsParameter then
+            bounds <- None
