@@ -15,26 +15,32 @@ internal static class Boundary
         {
             return inner();
         }
-        catch (Exception error) when (error is IllFormedException or Data.DataException)
+        catch (Exception error) when (Translate(error) is { } complaint)
         {
-            throw new TermwiseException(error.Message, error);
-        }
-        catch (TextException error)
-        {
-            throw new TermwiseException(error.Diagnostics, error);
+            throw complaint;
         }
     }
 
-    /// <summary>A complaint at its place in a model. What was built in C# has no place.</summary>
-    public static TermwiseException Complain(this Place? place, string message) =>
-        place is null ? new(message) : new([place.Error(message)]);
+    /// <inheritdoc cref="Guard{T}"/>
+    public static void Guard(Action inner) => Guard(() =>
+    {
+        inner();
+        return true;
+    });
 
-    public static string[] WarningsOf(IEnumerable<Journal> journals) =>
-        [.. journals.SelectMany(journal => journal.Warnings).Distinct()];
+    /// <summary>The public form of an inner project's complaint about its input, or null for any other error.</summary>
+    public static TermwiseException? Translate(Exception error) => error switch
+    {
+        TextException text => new(text.Diagnostics, error),
+        IllFormedException or Data.DataException or Solvers.SolverException or Export.ExportException =>
+            new(error.Message, error),
+        _ => null,
+    };
+
+    public static Dictionary<string, NdArray> ToArrays(this IReadOnlyDictionary<string, Tensor> tensors) =>
+        tensors.ToDictionary(each => each.Key, each => NdArray.FromTensor(each.Value));
 
     public static FSharpList<T> ToFSharpList<T>(this IEnumerable<T> items) => ListModule.OfSeq(items);
-
-    public static FSharpFunc<T, TResult> Function<T, TResult>(Func<T, TResult> body) => FuncConvert.FromFunc(body);
 
     public static FSharpOption<T>? ToOption<T>(this T? value)
         where T : struct => value is { } some ? FSharpOption<T>.Some(some) : null;

@@ -1,3 +1,5 @@
+using Termwise.Codegen;
+
 namespace Termwise;
 
 /// <summary>What runs a compiled problem.</summary>
@@ -31,4 +33,14 @@ public sealed record CompileOptions
 
     /// <summary>The seed of the random tests that users' rules must pass.</summary>
     public int Seed { get; init; }
+
+    internal int ThreadCount => Threads ?? Environment.ProcessorCount;
+
+    internal CompiledProgram Translate(Signature signature) => Backend switch
+    {
+        Backend.Jit => Compiler.Jit(signature, ThreadCount),
+        Backend.Interpreter => Compiler.Interpret(signature),
+        Backend.C => Compiler.C(signature),
+        _ => throw new TermwiseException($"there is no backend '{Backend}'"),
+    };
 }

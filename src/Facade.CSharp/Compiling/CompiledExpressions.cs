@@ -1,5 +1,5 @@
-using Termwise.Codegen;
 using Termwise.Core;
+using Termwise.Models;
 
 namespace Termwise;
 
@@ -9,39 +9,29 @@ namespace Termwise;
 /// </summary>
 public sealed class CompiledExpressions : IDisposable
 {
-    private readonly Inputs inputs;
-    private readonly Workspace data;
-    private readonly CompiledProgram program;
+    private readonly Formulas formulas;
 
-    internal CompiledExpressions(Node[] roots, CompileOptions options, RuleSet rules)
-    {
-        inputs = new(roots);
-        data = new(inputs, options);
-        var optimised = Boundary.Guard(() => Pipeline.simplify(rules.SettingsFor(options), roots));
-        program = data.Compile([inputs.Variables], [optimised.Roots]);
-        Warnings = optimised.Journal.Warnings;
-    }
+    internal CompiledExpressions(Node[] roots, CompileOptions options, RuleSet rules) =>
+        formulas = Boundary.Guard(() => new Formulas(roots, rules.SettingsFor(options), options.Translate));
 
     /// <summary>The variables, in the order of their first use.</summary>
-    public IReadOnlyList<Expr> Variables => [.. inputs.Variables.Select(leaf => new Expr(leaf))];
+    public IReadOnlyList<Expr> Variables => [.. formulas.Symbols.Variables.Select(leaf => new Expr(leaf))];
 
     /// <summary>What went wrong in rewriting, such as rules that loop. Results are still right.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => formulas.Warnings;
 
     /// <summary>Gives a variable or a parameter its value.</summary>
     /// <param name="input">A variable or a parameter of the expressions.</param>
     /// <param name="value">Of its shape, or a scalar that fills it.</param>
-    public void Set(Expr input, NdArray value) => data.Set(inputs.Find(input), Inputs.Fit(input.Node, value));
+    public void Set(Expr input, NdArray value)
+    {
+        var leaf = Boundary.Guard(() => formulas.Symbols.Find(Inputs.LeafOf(input)));
+        formulas.Data.Set(leaf, Inputs.Fit(leaf, value).ToTensor());
+    }
 
     /// <summary>The value of each expression. Every variable and parameter must have been set.</summary>
-    public IReadOnlyList<NdArray> Evaluate()
-    {
-        RequireValues(inputs.Variables);
-        var outputs = program.Signature.Outputs[0];
-        var results = new double[outputs.Length];
-        Evaluate(data.Point, results);
-        return Packed.Unpack(outputs.Nodes, results);
-    }
+    public IReadOnlyList<NdArray> Evaluate() =>
+        Array.ConvertAll(Boundary.Guard(() => formulas.Evaluate()), NdArray.FromTensor);
 
     /// <summary>
     /// Evaluates with no copy and no allocation. Each vector holds its arrays end to end, each row-major, a complex
@@ -51,29 +41,24 @@ public sealed class CompiledExpressions : IDisposable
     /// <param name="results">Receives the value of each expression.</param>
     public void Evaluate(ReadOnlySpan<double> variables, Span<double> results)
     {
-        RequireValues(inputs.Parameters);
-        program.Evaluate(variables, results);
-    }
-
-    /// <summary>Frees the code and its memory.</summary>
-    public void Dispose() => data.Dispose();
-
-    internal void SetIfUsed(Expr input, NdArray value)
-    {
-        if (inputs.Holds(Inputs.LeafOf(input)))
+        try
         {
-            Set(input, value);
+            formulas.Evaluate(variables, results);
+        }
+        catch (Exception error) when (Boundary.Translate(error) is { } complaint)
+        {
+            throw complaint;
         }
     }
 
-    private void RequireValues(Node[] leaves)
+    /// <summary>Frees the code and its memory.</summary>
+    public void Dispose() => formulas.Data.Dispose();
+
+    internal void SetIfUsed(Expr input, NdArray value)
     {
-        foreach (var leaf in leaves)
+        if (Boundary.Guard(() => formulas.Symbols.Holds(Inputs.LeafOf(input))))
         {
-            if (!data.HasValue(leaf))
-            {
-                throw new TermwiseException($"{Inputs.Describe(leaf)} has no value");
-            }
+            Set(input, value);
         }
     }
 }

@@ -1,5 +1,5 @@
 using Termwise.Codegen;
-using Termwise.Core;
+using Termwise.Models;
 
 namespace Termwise;
 
@@ -9,64 +9,44 @@ namespace Termwise;
 /// </summary>
 public sealed partial class CompiledProblem : IDisposable
 {
-    private readonly Workspace data;
-    private readonly List<Journal> journals = [];
-    private Box? box;
+    private readonly Instance instance;
+    private readonly int threads;
 
-    internal CompiledProblem(Formulation formulation, Workspace data, Settings settings, CompileOptions options)
-    {
-        (Formulation, this.data, Settings, Options) = (formulation, data, settings, options);
-        box = formulation.Bounds.Length > 0 ? new(formulation.Bounds, data) : null;
-    }
+    internal CompiledProblem(Instance instance, int threads) => (this.instance, this.threads) = (instance, threads);
 
     /// <summary>
     /// The start as one flat vector: the variables end to end in the order of <see cref="Problem.Variables"/>, each
     /// row-major, a complex one as all its real parts and then all its imaginary parts.
     /// </summary>
-    public ReadOnlySpan<double> Start => data.Point;
+    public ReadOnlySpan<double> Start => instance.Data.Point;
 
     /// <summary>The memory that an evaluation uses beside the variables, the gradient and the data.</summary>
     public long WorkspaceBytes => Program.WorkspaceBytes;
 
     /// <summary>What went wrong in rewriting so far, such as rules that loop. Results are still right.</summary>
-    public IReadOnlyList<string> Warnings => Boundary.WarningsOf(journals);
+    public IReadOnlyList<string> Warnings => [.. instance.Derivatives.Rewrites.Warnings];
 
-    internal Formulation Formulation { get; }
+    private Symbols Symbols => instance.Model.Symbols;
 
-    internal Settings Settings { get; }
-
-    internal CompileOptions Options { get; }
-
-    internal int Threads => data.Threads;
-
-    internal IReadOnlyList<Journal> Journals => journals;
-
-    internal Box Box => box ??= new(Formulation.Bounds, data);
-
-    /// <summary>The objective as written, which is not negated where it is maximised, and its gradient.</summary>
-    internal Optimised Optimised => field ??= Differentiate();
-
-    internal CompiledProgram Program =>
-        field ??= Compile([Formulation.Variables], [Optimised.Roots, Optimised.Derived]);
+    private CompiledProgram Program => field ??= Boundary.Guard(() => instance.Program);
 
     /// <summary>Replaces a parameter's data or a variable's start.</summary>
     /// <param name="input">A variable or a parameter of the problem.</param>
     /// <param name="value">Of its shape, or a scalar that fills it.</param>
     public void Set(Expr input, NdArray value)
     {
-        var leaf = Formulation.Inputs.Find(input);
-        data.Set(leaf, Inputs.Fit(leaf, value));
-        box = leaf.Op.IsParameter ? null : box;
+        var leaf = Boundary.Guard(() => Symbols.Find(Inputs.LeafOf(input)));
+        instance.Set(leaf, Inputs.Fit(leaf, value).ToTensor());
     }
 
     /// <summary>Replaces the data of the parameter, or the start of the variable, of this name.</summary>
-    public void Set(string name, NdArray value) => Set(new Expr(Formulation.Inputs[name]), value);
+    public void Set(string name, NdArray value) => Set(new Expr(Boundary.Guard(() => Symbols.Named(name))), value);
 
     /// <summary>The objective and its gradient at the start.</summary>
     public Evaluation Evaluate()
     {
         var gradient = new double[Start.Length];
-        return new(Evaluate(Start, gradient), Unpack(gradient));
+        return new(Evaluate(Start, gradient), instance.Model.Layout.Unpack(gradient).ToArrays());
     }
 
     /// <summary>The objective and its gradient at any point, with no copy and no allocation.</summary>
@@ -81,22 +61,5 @@ public sealed partial class CompiledProblem : IDisposable
     }
 
     /// <summary>Frees the code and its memory.</summary>
-    public void Dispose() => data.Dispose();
-
-    internal Tensor ValueOf(string name) => data.ValueOf(name);
-
-    internal CompiledProgram Compile(Node[][] inputs, Node[][] outputs) => data.Compile(inputs, outputs);
-
-    internal void Note(Journal journal) => journals.Add(journal);
-
-    internal Dictionary<string, NdArray> Unpack(ReadOnlySpan<double> flat) =>
-        Formulation.Variables.Select(Inputs.NameOf).Zip(Packed.Unpack(Formulation.Variables, flat)).ToDictionary();
-
-    private Optimised Differentiate()
-    {
-        var optimised = Boundary.Guard(() =>
-            Pipeline.withGradient(Settings, Formulation.Objective, Formulation.Variables));
-        Note(optimised.Journal);
-        return optimised;
-    }
+    public void Dispose() => instance.Data.Dispose();
 }

@@ -1,5 +1,3 @@
-using Termwise.Core;
-
 namespace Termwise;
 
 /// <summary>The work in an objective and its gradient that depends on a variable.</summary>
@@ -7,7 +5,7 @@ public sealed class Cost
 {
     private readonly Core.Cost counts;
 
-    private Cost(Core.Cost counts) => this.counts = counts;
+    internal Cost(Core.Cost counts) => this.counts = counts;
 
     /// <summary>The distinct nodes that are not leaves.</summary>
     public int Operators => counts.Operators;
@@ -20,6 +18,4 @@ public sealed class Cost
     /// and 2·N·log₂N for a transform.
     /// </summary>
     public double Multiplications => counts.Multiplications;
-
-    internal static Cost Of(Optimised graph) => new(CostModule.measure([.. graph.Roots, .. graph.Derived]));
 }

@@ -1,4 +1,4 @@
-using Termwise.Exporting;
+using Termwise.Export;
 
 namespace Termwise;
 
@@ -18,20 +18,7 @@ public sealed partial class CompiledProblem
     public IReadOnlyList<string> Export(string folder, ExportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(folder);
-        if (Formulation.Variables.Length == 0)
-        {
-            throw new TermwiseException("the problem has no variable, so there is nothing to solve");
-        }
-
-        var data = new ExportedData(this, (options ?? new()).Data);
-        var code = Boundary.Guard(() => new ProblemCode(this, data));
-        return new ExportFolder(folder).Replace(draft =>
-        {
-            data.Write(draft);
-            foreach (var (name, text) in Template.FillAll(code.Fields))
-            {
-                File.WriteAllText(Path.Combine(draft, name), text);
-            }
-        });
+        bool? asHdf5 = options is null or { Data: DataFormat.Auto } ? null : options.Data == DataFormat.Hdf5;
+        return Boundary.Guard(() => CProject.Write(instance, folder, asHdf5, new FileWriter()));
     }
 }

@@ -1,4 +1,5 @@
 using Termwise.Core;
+using Termwise.Models;
 
 namespace Termwise;
 
@@ -8,31 +9,25 @@ namespace Termwise;
 /// </summary>
 public sealed class Constraint
 {
-    /// <summary>The right end of an inequality as it was written, from which a chain goes on.</summary>
-    private readonly (Relation Relation, Node Side)? end;
+    private Constraint(Chain chain) => Chain = chain;
 
-    internal Constraint(Condition[] conditions, (Relation, Node)? end = null) =>
-        (Conditions, this.end) = (conditions, end);
-
-    internal Condition[] Conditions { get; }
+    internal Chain Chain { get; }
 
     /// <summary>Adds an upper side: <c>a &lt;= e &lt;= b</c>.</summary>
-    public static Constraint operator <=(Constraint lower, Expr upper) => lower.Chain(Relation.AtMost, upper);
+    public static Constraint operator <=(Constraint lower, Expr upper) => lower.Extend(Relation.AtMost, upper);
 
     /// <summary>Adds a lower side: <c>b &gt;= e &gt;= a</c>.</summary>
-    public static Constraint operator >=(Constraint upper, Expr lower) => upper.Chain(Relation.AtLeast, lower);
+    public static Constraint operator >=(Constraint upper, Expr lower) => upper.Extend(Relation.AtLeast, lower);
 
     /// <summary>The same constraint with a name, under which a solution gives its multiplier.</summary>
     public Constraint Named(string name) =>
         string.IsNullOrWhiteSpace(name)
             ? throw new TermwiseException("a constraint's name cannot be empty")
-            : new([.. Conditions.Select(condition => condition with { Name = name })]);
+            : new(Chain.Named(name));
 
     internal static Constraint Between(Node left, Relation relation, Node right) =>
-        new([Condition.Of(left, relation, right)], (relation, right));
+        new(Boundary.Guard(() => new Chain(left, relation, right)));
 
-    private Constraint Chain(Relation relation, Expr next) =>
-        end is { } last && last.Relation == relation
-            ? new([.. Conditions, Condition.Of(last.Side, relation, Expr.NodeOf(next))])
-            : throw new TermwiseException("a chain is two inequalities in one direction, as in 'a <= x <= b'");
+    private Constraint Extend(Relation relation, Expr next) =>
+        new(Boundary.Guard(() => Chain.Extend(relation, Expr.NodeOf(next))));
 }

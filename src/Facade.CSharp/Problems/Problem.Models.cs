@@ -21,31 +21,22 @@ public sealed partial class Problem
     private static Problem Read(Source source, string? folder, ModelOptions options)
     {
         string[] settings = [.. options.Overrides.Select(each => $"{each.Key}={each.Value}")];
-        var model = Boundary.Guard(() => ModelFile.read(source, settings, options.Rules.Book(options.Seed)));
-        Input[] inputs = [.. model.Variables, .. model.Parameters];
-        var statement = new Statement(model.Objective, model.Maximize, [.. inputs.Select(input => input.Node)]);
-        return new(statement.With(ConstraintsOf(model)), ValuesOf(inputs, folder, options.Rank), options.Rules);
+        var text = Boundary.Guard(() => ModelFile.read(source, settings, options.Rules.Book(options.Seed)));
+        return new(
+            Boundary.Guard(() => Models.Statement.OfText(text)),
+            ValuesOf([.. text.Variables, .. text.Parameters], folder, options.Rank),
+            options.Rules);
     }
 
-    /// <summary>The two comparisons of a chain have one name, or if it has none, one place.</summary>
-    private static IEnumerable<Constraint> ConstraintsOf(Model model) =>
-        model.Constraints
-            .GroupBy(each => each.Name ?? $"{each.Place.Line}:{each.Place.Column}")
-            .Select(chain => new Constraint(
-            [
-                .. chain.Select(each =>
-                    Condition.Of(each.Left, each.Relation, each.Right) with { Name = each.Name, Place = each.Place }),
-            ]));
-
-    private static ImmutableStack<(Node, NdArray)> ValuesOf(Input[] inputs, string? folder, int? rank)
+    private static ImmutableStack<Tuple<Node, Tensor>> ValuesOf(Input[] inputs, string? folder, int? rank)
     {
-        var values = ImmutableStack<(Node, NdArray)>.Empty;
+        var values = ImmutableStack<Tuple<Node, Tensor>>.Empty;
         var errors = new List<Diagnostic>();
         foreach (var input in inputs)
         {
             try
             {
-                values = values.Push((input.Node, ValueOf(input, folder, rank)));
+                values = values.Push(new(input.Node, ValueOf(input, folder, rank).ToTensor()));
             }
             catch (TermwiseException error)
             {

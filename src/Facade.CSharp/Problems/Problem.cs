@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Termwise.Core;
+using Termwise.Models;
 
 namespace Termwise;
 
@@ -10,10 +11,13 @@ namespace Termwise;
 public sealed partial class Problem
 {
     private readonly Statement statement;
-    private readonly ImmutableStack<(Node Leaf, NdArray Value)> values;
+    private readonly RuleSet rules;
 
-    private Problem(Statement statement, ImmutableStack<(Node, NdArray)> values, RuleSet rules) =>
-        (this.statement, this.values, Rules) = (statement, values, rules);
+    /// <summary>The newest value of a symbol comes first.</summary>
+    private readonly ImmutableStack<Tuple<Node, Tensor>> values;
+
+    private Problem(Statement statement, ImmutableStack<Tuple<Node, Tensor>> values, RuleSet rules) =>
+        (this.statement, this.values, this.rules) = (statement, values, rules);
 
     /// <summary>The real scalar to minimise or maximise.</summary>
     public Expr Objective => new(statement.Objective);
@@ -22,26 +26,22 @@ public sealed partial class Problem
     public bool IsMaximized => statement.IsMaximized;
 
     /// <summary>The variables, in the order of their declaration in a model, or else of their first use.</summary>
-    public IReadOnlyList<Expr> Variables => [.. Formulation.Variables.Select(leaf => new Expr(leaf))];
+    public IReadOnlyList<Expr> Variables => [.. Model.Variables.Select(leaf => new Expr(leaf))];
 
     /// <summary>The parameters, in the order of their declaration in a model, or else of their first use.</summary>
-    public IReadOnlyList<Expr> Parameters => [.. Formulation.Parameters.Select(leaf => new Expr(leaf))];
+    public IReadOnlyList<Expr> Parameters => [.. Model.Parameters.Select(leaf => new Expr(leaf))];
 
-    internal Formulation Formulation => statement.Formulation;
-
-    internal RuleSet Rules { get; }
+    private Model Model => Boundary.Guard(() => statement.Model);
 
     /// <summary>The problem of making a real scalar as small as possible.</summary>
-    public static Problem Minimize(Expr objective) =>
-        new(new(Expr.NodeOf(objective), isMaximized: false), [], RuleSet.Default);
+    public static Problem Minimize(Expr objective) => Of(Expr.NodeOf(objective), isMaximized: false);
 
     /// <summary>The problem of making a real scalar as large as possible.</summary>
-    public static Problem Maximize(Expr objective) =>
-        new(new(Expr.NodeOf(objective), isMaximized: true), [], RuleSet.Default);
+    public static Problem Maximize(Expr objective) => Of(Expr.NodeOf(objective), isMaximized: true);
 
     /// <summary>This problem with more constraints.</summary>
     public Problem SubjectTo(params IEnumerable<Constraint> constraints) =>
-        new(statement.With(constraints), values, Rules);
+        new(statement.With(constraints.Select(constraint => constraint.Chain)), values, rules);
 
     /// <summary>This problem with a parameter's data or a variable's start.</summary>
     /// <param name="input">A variable or a parameter.</param>
@@ -49,10 +49,11 @@ public sealed partial class Problem
     /// Of its shape, or a scalar that fills it. Arrays, spans and Math.NET's vectors and matrices convert to it.
     /// </param>
     public Problem With(Expr input, NdArray value) =>
-        new(statement, values.Push((Inputs.LeafOf(input), Inputs.Fit(input.Node, value))), Rules);
+        new(statement, values.Push(new(Inputs.LeafOf(input), Inputs.Fit(input.Node, value).ToTensor())), rules);
 
     /// <summary>This problem with the data of the parameter, or the start of the variable, of this name.</summary>
-    public Problem With(string name, NdArray value) => With(new Expr(Formulation.Inputs[name]), value);
+    public Problem With(string name, NdArray value) =>
+        With(new Expr(Boundary.Guard(() => Model.Symbols.Named(name))), value);
 
     /// <summary>This problem with other rules, such as <c>RuleSet.Default.With(mine)</c>.</summary>
     public Problem WithRules(RuleSet rules) =>
@@ -65,21 +66,18 @@ public sealed partial class Problem
     public CompiledProblem Compile(CompileOptions? options = null)
     {
         options ??= new();
-        var data = new Workspace(Formulation.Inputs, options);
-        foreach (var (leaf, value) in values)
+        return Boundary.Guard(() =>
         {
-            // The newest value of an input comes first.
-            if (Formulation.Inputs.Holds(leaf) && !data.HasValue(leaf))
-            {
-                data.Set(leaf, value);
-            }
-        }
-
-        return Array.Find(Formulation.Parameters, leaf => !data.HasValue(leaf)) is { } missing
-            ? throw new TermwiseException($"{Inputs.Describe(missing)} has no value")
-            : new(Formulation, data, Rules.SettingsFor(options), options);
+            var data = new Workspace(Model.Symbols, options.Translate);
+            data.Fill(values);
+            return new CompiledProblem(new Instance(Model, data, rules.SettingsFor(options)), options.ThreadCount);
+        });
     }
 
     /// <summary>What the rules make of the problem, and what it costs. No data is needed.</summary>
-    public Explanation Explain(CompileOptions? options = null) => new(Formulation, Rules, options ?? new());
+    public Explanation Explain(CompileOptions? options = null) =>
+        new(Boundary.Guard(() => new Account(Model, rules.SettingsFor(options ?? new(), trace: true))));
+
+    private static Problem Of(Node objective, bool isMaximized) =>
+        new(Boundary.Guard(() => new Statement(objective, isMaximized)), [], RuleSet.Default);
 }

@@ -1,3 +1,7 @@
+using Termwise.Core;
+using Termwise.Data.Pictures;
+using Termwise.Report;
+
 namespace Termwise;
 
 public sealed partial class Solution
@@ -25,6 +29,13 @@ public sealed partial class Solution
     public void SaveReport(string path)
     {
         CheckReportWritable(path);
-        Files.WriteText(path, new ReportPage(this).Render(Path.GetFileNameWithoutExtension(path)));
+        Files.WriteText(path, new ReportPage(answer, Png).Render(Path.GetFileNameWithoutExtension(path)));
+    }
+
+    private static byte[] Png(Tensor matrix, double black, double white)
+    {
+        using var png = new MemoryStream();
+        PngWriter.Write(png, Picture.Of(NdArray.FromTensor(matrix).Data, black, white));
+        return png.ToArray();
     }
 }

@@ -1,22 +1,11 @@
-using System.Diagnostics;
-using Termwise.Core;
+using Termwise.Models;
 using Termwise.Solvers;
 
 namespace Termwise;
 
 public sealed partial class CompiledProblem
 {
-    /// <summary>What the objective is multiplied by to give the function that solvers minimise.</summary>
-    internal double Sign => Formulation.IsMaximized ? -1 : 1;
-
-    internal ConstraintRows Rows => field ??= new ConstraintRows(this, Minimised);
-
-    internal Fit Fit => field ??= new Fit(this, Minimised);
-
-    /// <summary>The time that solves have spent compiling.</summary>
-    internal TimeSpan CompileTime { get; private set; }
-
-    private Node Minimised => Formulation.IsMaximized ? Draft.negate(Formulation.Objective) : Formulation.Objective;
+    private FlatProblem Flat => field ??= new(instance);
 
     /// <summary>
     /// Solves from the current start with the current data. A solver that does not converge returns a status.
@@ -31,25 +20,23 @@ public sealed partial class CompiledProblem
         IProgress<SolveProgress>? progress = null,
         CancellationToken cancellationToken = default)
     {
-        try
+        options ??= new();
+        var request = new Request((Method)options.Solver, options.Tolerance, options.MaxIterations, threads)
         {
-            return new SolveRun(this, options ?? new(), progress, cancellationToken).Run();
-        }
-        catch (SolverException error)
-        {
-            throw new TermwiseException(error.Message, error);
-        }
+            TimeLimit = options.TimeLimit,
+            WarmStart = options.WarmStart is { } earlier ? WarmStartFrom(earlier) : null,
+            IpoptOptions = options.IpoptOptions,
+            CustomSolver = options.CustomSolver is { } solver ? PublicEvaluator.Serving(solver) : null,
+            Ranks = options.Mpi?.Ranks,
+            Observer = progress is null ? null : state => progress.Report(SolveProgress.From(state)),
+            Cancellation = cancellationToken,
+        };
+        return new(Boundary.Guard(() => SolveRun.Solve(Flat, request)));
     }
 
-    internal T Compiling<T>(Func<T> work)
-    {
-        var started = Stopwatch.GetTimestamp();
-        var result = Boundary.Guard(work);
-        CompileTime += Stopwatch.GetElapsedTime(started);
-        return result;
-    }
-
-    /// <summary>The values of expressions that hold no variable.</summary>
-    internal Tensor[] EvaluateData(Node[] nodes) =>
-        Interpreter.evaluate(Boundary.Function<string, Tensor>(ValueOf), nodes);
+    private WarmStart WarmStartFrom(Solution earlier) => new(
+        Symbols.Variables
+            .Where(leaf => earlier.Variables.ContainsKey(Symbol.name(leaf)))
+            .ToDictionary(leaf => leaf, leaf => Inputs.Fit(leaf, earlier[Symbol.name(leaf)]).ToTensor()),
+        earlier.Multipliers.ToDictionary(each => each.Key, each => each.Value.ToTensor()));
 }

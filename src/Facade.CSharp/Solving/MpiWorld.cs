@@ -5,8 +5,6 @@ namespace Termwise;
 /// <summary>The processes that <c>mpirun</c> started, for <see cref="SolveOptions.Mpi"/>. It needs Open MPI.</summary>
 public sealed class MpiWorld
 {
-    private static int runs;
-
     private Ranks? ranks;
 
     private MpiWorld(Ranks ranks) => (this.ranks, Rank, Size) = (ranks, ranks.Rank, ranks.Size);
@@ -24,42 +22,16 @@ public sealed class MpiWorld
     /// throws on one rank, no other is left waiting: each throws a <see cref="TermwiseException"/> with its message.
     /// </summary>
     /// <param name="share">Loads this rank's data and solves.</param>
-    public static void Run(Action<MpiWorld> share)
+    public static void Run(Action<MpiWorld> share) => Boundary.Guard(() => Ranks.Run(ranks =>
     {
-        var world = new MpiWorld(Join());
-        var ranks = world.Ranks;
+        var world = new MpiWorld(ranks);
         try
         {
             share(world);
         }
-        catch (Exception error)
-        {
-            ranks.Fail(error.Message);
-            throw;
-        }
         finally
         {
             world.ranks = null;
-            ranks.Leave();
         }
-
-        if (ranks.Failure is { } failure)
-        {
-            throw new TermwiseException(failure);
-        }
-    }
-
-    private static Ranks Join()
-    {
-        try
-        {
-            return Interlocked.Increment(ref runs) == 1
-                ? new Ranks()
-                : throw new TermwiseException("a process can start MPI only once");
-        }
-        catch (SolverException error)
-        {
-            throw new TermwiseException(error.Message, error);
-        }
-    }
+    }));
 }

@@ -8,4 +8,8 @@ namespace Termwise;
 /// <param name="Violation">The largest amount by which a constraint is broken.</param>
 /// <param name="Elapsed">The time since the solve began.</param>
 public readonly record struct SolveProgress(
-    int Iteration, int Evaluations, double Objective, double Optimality, double Violation, TimeSpan Elapsed);
+    int Iteration, int Evaluations, double Objective, double Optimality, double Violation, TimeSpan Elapsed)
+{
+    internal static SolveProgress From(Solvers.Progress state) =>
+        new(state.Iteration, state.Evaluations, state.Objective, state.Optimality, state.Violation, state.Elapsed);
+}

@@ -8,17 +8,52 @@ internal sealed class Ranks
 {
     private const int Failed = 0, Leaving = 1, Cancelled = 2, OutOfTime = 3, Value = 4, Header = 5;
 
+    private static int jobs;
+
     private readonly MpiLibrary mpi = new();
 
     // What is summed at the next meeting: the header, and during a solve a gradient too.
     private double[] meeting = new double[Header];
+
+    private Ranks()
+    {
+    }
 
     public int Rank => mpi.Rank;
 
     public int Size => mpi.Size;
 
     /// <summary>The message that ended the job, once there is one. It is the same on every rank.</summary>
-    public string? Failure { get; private set; }
+    private string? Failure { get; set; }
+
+    /// <summary>
+    /// Starts MPI, runs this process's share of the job, and shuts MPI down, which a process can do once.
+    /// If the share throws on one rank, each of the others throws with its message.
+    /// </summary>
+    public static void Run(Action<Ranks> share)
+    {
+        var ranks = Interlocked.Increment(ref jobs) == 1
+            ? new Ranks()
+            : throw new SolverException("a process can start MPI only once");
+        try
+        {
+            share(ranks);
+        }
+        catch (Exception error)
+        {
+            ranks.Fail(error.Message);
+            throw;
+        }
+        finally
+        {
+            ranks.Leave();
+        }
+
+        if (ranks.Failure is { } failure)
+        {
+            throw new SolverException(failure);
+        }
+    }
 
     /// <summary>Minimises the sum of all ranks' objectives from rank 0's start, within everyone's bounds.</summary>
     /// <param name="objective">This rank's part.</param>
@@ -86,7 +121,7 @@ internal sealed class Ranks
     }
 
     /// <summary>Tells the others why this rank cannot go on.</summary>
-    public void Fail(string message)
+    private void Fail(string message)
     {
         if (Failure is null)
         {
@@ -96,7 +131,7 @@ internal sealed class Ranks
     }
 
     /// <summary>The last meeting, after which <see cref="Failure"/> is final.</summary>
-    public void Leave()
+    private void Leave()
     {
         if (Failure is null)
         {

@@ -1,10 +1,11 @@
-using System.Text.RegularExpressions;
 using Termwise.Core;
+using Termwise.Models;
+using Termwise.Solvers;
 
-namespace Termwise;
+namespace Termwise.Report;
 
 /// <summary>A solution as one HTML page, with no script and no other file.</summary>
-internal sealed class ReportPage(Solution solution)
+internal sealed class ReportPage(Answer answer, PngEncoder png)
 {
     private const int MostDrawn = 24;
     private const int MostRows = 200;
@@ -34,18 +35,20 @@ internal sealed class ReportPage(Solution solution)
         .grid { stroke: var(--line); }
         """;
 
+    private readonly ArrayFigures figures = new(png);
+
     public string Render(string title) => $"""
         <!doctype html>
         <html lang="en">
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <title>{Html.Text(title)}: {Words(solution.Status)}</title>
+        <title>{Html.Text(title)}: {Spelling.Of(answer.Status)}</title>
         <style>
         {Style}
         </style>
         <h1>{Html.Text(title)}</h1>
-        <p><span class="status {Words(solution.Status)}">{Words(solution.Status)}</span>
-        {Html.Text(solution.Message)}</p>
+        <p><span class="status {Spelling.Of(answer.Status)}">{Spelling.Of(answer.Status)}</span>
+        {Html.Text(answer.Message)}</p>
         {Summary()}
         {Section("Convergence", Convergence())}
         {Section("Variables", Variables())}
@@ -56,10 +59,6 @@ internal sealed class ReportPage(Solution solution)
 
         """;
 
-    /// <summary>A status or a solver as the command line spells it.</summary>
-    private static string Words(Enum value) =>
-        Regex.Replace(value.ToString(), "(?<=[a-z])[A-Z]", "-$0").ToLowerInvariant();
-
     private static string Section(string heading, string content) =>
         $"<h2>{heading}</h2>\n{(content == "" ? "<p class=\"note\">none</p>" : content)}";
 
@@ -67,7 +66,7 @@ internal sealed class ReportPage(Solution solution)
 
     private static string Formula(Condition condition)
     {
-        var sign = condition.Relation switch { Relation.AtMost => "≤", Relation.AtLeast => "≥", _ => "=" };
+        var sign = !condition.LimitsBelow ? "≤" : !condition.LimitsAbove ? "≥" : "=";
         return Html.Code($"{Formula(condition.Left)} {sign} {Formula(condition.Right)}");
     }
 
@@ -76,11 +75,11 @@ internal sealed class ReportPage(Solution solution)
             ? $"{Html.Number(time.TotalMilliseconds, 3)} ms"
             : $"{Html.Number(time.TotalSeconds, 5)} s";
 
-    private static string Drawings(IEnumerable<KeyValuePair<string, NdArray>> arrays, string prefix)
+    private string Drawings(IEnumerable<KeyValuePair<string, Tensor>> arrays, string prefix)
     {
         var large = arrays.Where(array => !ArrayFigures.IsFew(array.Value)).ToList();
         var drawn = large.Take(MostDrawn)
-            .Select(array => $"<h3>{prefix}{Html.Code(array.Key)}</h3>\n{ArrayFigures.Draw(array.Value)}");
+            .Select(array => $"<h3>{prefix}{Html.Code(array.Key)}</h3>\n{figures.Draw(array.Value)}");
         return string.Concat(drawn) + Html.More(large.Count - MostDrawn);
     }
 
@@ -88,20 +87,20 @@ internal sealed class ReportPage(Solution solution)
         ["objective", "solver", "iterations", "evaluations", "optimality", "worst violation"],
         [
             [
-                Html.Number(solution.Objective, 12) + (solution.Formulation.IsMaximized ? " (maximised)" : ""),
-                Words(solution.Solver),
-                $"{solution.Iterations}",
-                $"{solution.Evaluations}",
-                double.IsNaN(solution.Optimality) ? "not measured" : Html.Number(solution.Optimality, 3),
-                Html.Number(solution.Violation, 3),
+                Html.Number(answer.Objective, 12) + (answer.Model.IsMaximized ? " (maximised)" : ""),
+                Spelling.Of(answer.Method),
+                $"{answer.Iterations}",
+                $"{answer.Evaluations}",
+                double.IsNaN(answer.Optimality) ? "not measured" : Html.Number(answer.Optimality, 3),
+                Html.Number(answer.Violation, 3),
             ],
         ]);
 
     private string Convergence()
     {
-        string Figure(string what, Func<SolveProgress, double> measure)
+        string Figure(string what, Func<Progress, double> measure)
         {
-            var values = solution.History.Select(measure).ToArray();
+            var values = answer.History.Select(measure).ToArray();
             var positive = values.Where(value => value > 0).ToArray();
             var isLogarithmic = positive.Length > 0 && !values.Any(value => value < 0)
                 && positive.Max() > 20 * positive.Min();
@@ -121,8 +120,8 @@ internal sealed class ReportPage(Solution solution)
 
     private string Variables()
     {
-        var errors = solution.StandardErrors;
-        string[] RowOf(KeyValuePair<string, NdArray> variable) =>
+        var errors = answer.StandardErrors;
+        string[] RowOf(KeyValuePair<string, Tensor> variable) =>
         [
             Html.Code(variable.Key),
             ArrayFigures.Declaration(variable.Value),
@@ -132,44 +131,42 @@ internal sealed class ReportPage(Solution solution)
 
         return Html.Table(
             ["name", "type", "value", errors.Count > 0 ? "standard error" : ""],
-            [.. solution.Variables.Take(MostRows).Select(RowOf)])
-            + Html.More(solution.Variables.Count - MostRows)
-            + Drawings(solution.Variables, "");
+            [.. answer.Variables.Take(MostRows).Select(RowOf)])
+            + Html.More(answer.Variables.Count - MostRows)
+            + Drawings(answer.Variables, "");
     }
 
     private string Constraints()
     {
-        var formulation = solution.Formulation;
-        var groups = formulation.Constraints.Concat(formulation.Bounds)
-            .GroupBy(condition => condition.Name ?? (object)condition)
+        var groups = answer.Model.Constraints.Concat(answer.Model.Bounds)
+            .GroupBy(condition => condition.Name?.Value ?? (object)condition)
             .ToList();
         string[] RowOf(IGrouping<object, Condition> group) =>
         [
             group.Key is string name ? Html.Code(name) : "<span class=\"note\">bound</span>",
             string.Join("<br>", group.Select(Formula)),
-            group.Key is string key && solution.Multipliers.TryGetValue(key, out var slopes)
+            group.Key is string key && answer.Multipliers.TryGetValue(key, out var slopes)
                 ? ArrayFigures.Numbers(slopes, digits: 6)
                 : "",
         ];
 
         return Html.Table(
-            ["name", "constraint", solution.Multipliers.Count > 0 ? "multiplier" : ""],
+            ["name", "constraint", answer.Multipliers.Count > 0 ? "multiplier" : ""],
             [.. groups.Take(MostRows).Select(RowOf)])
             + Html.More(groups.Count - MostRows)
-            + Drawings(solution.Multipliers, "multipliers of ");
+            + Drawings(answer.Multipliers, "multipliers of ");
     }
 
     private string RulesFired()
     {
-        var fired = solution.Journals.SelectMany(journal => journal.Fired)
-            .AggregateBy(rule => rule.Item1, 0, (times, rule) => times + rule.Item2)
-            .OrderByDescending(rule => rule.Value);
-        var warnings = solution.Warnings;
-        return Html.Table(["rule", "times"], [.. fired.Select(rule => new[] { Html.Code(rule.Key), $"{rule.Value}" })])
+        var fired = answer.Rewrites.Fired.OrderByDescending(rule => rule.Item2);
+        var warnings = answer.Rewrites.Warnings;
+        string[][] rows = [.. fired.Select(rule => new[] { Html.Code(rule.Item1), $"{rule.Item2}" })];
+        return Html.Table(["rule", "times"], rows)
             + string.Concat(warnings.Select(warning => $"<p>Warning: {Html.Text(warning)}</p>\n"));
     }
 
     private string Timings() => Html.Table(
         ["rewriting and compiling", "solving", "in all"],
-        [[Time(solution.CompileTime), Time(solution.Elapsed - solution.CompileTime), Time(solution.Elapsed)]]);
+        [[Time(answer.CompileTime), Time(answer.Elapsed - answer.CompileTime), Time(answer.Elapsed)]]);
 }

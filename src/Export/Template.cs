@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Termwise.Exporting;
+namespace Termwise.Export;
 
 /// <summary>
 /// The files of an export, from the folder Templates. In them <c>{{name}}</c> is a field, and the lines

@@ -1,9 +1,10 @@
-using Termwise.Solvers;
+namespace Termwise.Solvers;
 
-namespace Termwise;
+/// <summary>A user's solver, which leaves its answer in the point and the multipliers.</summary>
+internal delegate Status CustomSolver(Evaluator evaluator, double[] point, double[] multipliers);
 
 /// <summary>Runs a user's solver, and holds its answer to the conditions that the built-in ones meet.</summary>
-internal sealed class Evaluator(Objective objective, StandardForm form, double tolerance, Watch watch) : IEvaluator
+internal sealed class Evaluator(Objective objective, StandardForm form, double tolerance, Watch watch)
 {
     // The objective's entry, and then the constraints'.
     private readonly double[] rows = new double[form.Map.Count];
@@ -18,28 +19,28 @@ internal sealed class Evaluator(Objective objective, StandardForm form, double t
 
     public double Tolerance => tolerance;
 
-    public Outcome Run(ISolver solver, double[] point, double[]? multipliers)
+    public Outcome Run(CustomSolver solver, double[] point, double[]? multipliers)
     {
         multipliers ??= new double[form.Limits.Size];
-        var status = solver.Minimize(this, point, multipliers);
+        var status = solver(this, point, multipliers);
         form.Box.Project(point);
         var scales = new Scales(form, point, new Watch(0));
         var optimality = form.Optimality(point, multipliers, scales);
         var error = Math.Max(optimality, form.Violation(form.Values(point), scales));
         var ending = status switch
         {
-            SolveStatus.Converged when error <= tolerance => Ending.Converged,
-            SolveStatus.Converged when error <= Goal.Attainable => Ending.ConvergedToRounding,
-            SolveStatus.Infeasible => Ending.Infeasible,
-            SolveStatus.Unbounded => Ending.Unbounded,
-            SolveStatus.Cancelled => watch.Interruption ?? Ending.Cancelled,
-            SolveStatus.IterationLimit => watch.Interruption ?? Ending.IterationLimit,
+            Status.Converged when error <= tolerance => Ending.Converged,
+            Status.Converged when error <= Goal.Attainable => Ending.ConvergedToRounding,
+            Status.Infeasible => Ending.Infeasible,
+            Status.Unbounded => Ending.Unbounded,
+            Status.Cancelled => watch.Interruption ?? Ending.Cancelled,
+            Status.IterationLimit => watch.Interruption ?? Ending.IterationLimit,
             _ => Ending.Stalled,
         };
         return form.Conclude(ending, point, multipliers, optimality) with
         {
             Remark = ending != Ending.Stalled ? null
-                : status == SolveStatus.Converged
+                : status == Status.Converged
                     ? "the custom solver stopped where the optimality conditions do not hold"
                 : "the custom solver failed",
         };

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Net;
 
-namespace Termwise;
+namespace Termwise.Report;
 
 /// <summary>The pieces of a report. A name or a message goes through <see cref="Text"/>, so it stays text.</summary>
 internal static class Html

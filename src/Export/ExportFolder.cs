@@ -1,12 +1,12 @@
 using System.Security.Cryptography;
 
-namespace Termwise.Exporting;
+namespace Termwise.Export;
 
 /// <summary>
 /// A folder that may hold an earlier export and files of the user's own. A record in it gives the hash of each file
 /// that an export wrote, and only a file that still has such a hash is ever replaced or removed.
 /// </summary>
-internal sealed class ExportFolder(string folder)
+internal sealed class ExportFolder(string folder, IFileWriter files)
 {
     private const string RecordName = ".termwise-export";
     private const string Heading = "# What termwise export wrote here, with the SHA-256 of each file.";
@@ -35,7 +35,7 @@ internal sealed class ExportFolder(string folder)
             var cause = File.Exists(folder) ? "it is a file"
                 : error is UnauthorizedAccessException ? "there is no permission"
                 : error.Message;
-            throw new TermwiseException($"{folder}: the folder cannot be written: {cause}", error);
+            throw new ExportException($"{folder}: the folder cannot be written: {cause}", error);
         }
     }
 
@@ -64,7 +64,7 @@ internal sealed class ExportFolder(string folder)
         if (Array.FindAll(names, name => IsTaken(name) && !Holds(name, known)) is [_, ..] foreign)
         {
             var listed = string.Join(", ", foreign.Take(MostNamed)) + (foreign.Length > MostNamed ? ", …" : "");
-            throw new TermwiseException(
+            throw new ExportException(
                 $"{folder}: export will not overwrite what it did not write, or what was changed since: {listed}; "
                 + "move that away, or choose another folder");
         }
@@ -110,7 +110,7 @@ internal sealed class ExportFolder(string folder)
 
         if (!File.Exists(RecordPath) || IsLink(RecordPath) || File.ReadAllLines(RecordPath) is not [Heading, ..] lines)
         {
-            throw new TermwiseException($"{RecordPath}: export did not write this file, and will not overwrite it");
+            throw new ExportException($"{RecordPath}: export did not write this file, and will not overwrite it");
         }
 
         return
@@ -123,7 +123,7 @@ internal sealed class ExportFolder(string folder)
     }
 
     private void WriteRecord(IEnumerable<Entry> entries) =>
-        Files.WriteText(RecordPath, $"{Heading}\n" + string.Concat(entries.Select(e => $"{e.Hash}  {e.Name}\n")));
+        files.WriteText(RecordPath, $"{Heading}\n" + string.Concat(entries.Select(e => $"{e.Hash}  {e.Name}\n")));
 
     private readonly record struct Entry(string Name, string Hash);
 }

@@ -2,9 +2,10 @@ using System.Globalization;
 using Termwise.Codegen;
 using Termwise.Codegen.C;
 using Termwise.Core;
+using Termwise.Models;
 using Termwise.Solvers;
 
-namespace Termwise.Exporting;
+namespace Termwise.Export;
 
 /// <summary>What fills the templates for one problem: its functions in C, its tables, and what it needs.</summary>
 internal sealed class ProblemCode
@@ -12,32 +13,29 @@ internal sealed class ProblemCode
     // Each entry is three numbers of source text.
     private const long MostJacobianEntries = 2_000_000, MostHessianEntries = 1_000_000, MostHessianEntriesARow = 500;
 
-    private readonly CompiledProblem problem;
-    private readonly Formulation formulation;
+    private readonly Model model;
     private readonly ExportedData data;
     private readonly List<Entry> entries = [];
-    private readonly Node[] rows = [];
     private readonly ColouredMatrix? jacobian, hessian;
     private readonly int size;
 
-    public ProblemCode(CompiledProblem problem, ExportedData data)
+    public ProblemCode(Instance instance, ExportedData data)
     {
-        (this.problem, this.data, formulation, size) = (problem, data, problem.Formulation, problem.Start.Length);
-        var x = ("x", formulation.Variables);
-        Add("objective", [x], ("objective", Pipeline.simplify(problem.Settings, [formulation.Objective]).Roots));
-        Add("both", [x], ("objective", problem.Optimised.Roots), ("gradient", problem.Optimised.Derived));
-        if (formulation.Bounds.Length > 0)
+        (model, this.data, size) = (instance.Model, data, instance.Model.Layout.Length);
+        var (derivatives, x) = (instance.Derivatives, ("x", model.Variables));
+        Add("objective", [x], ("objective", derivatives.Objective.Values));
+        Add("both", [x], ("objective", derivatives.Gradient.Roots), ("gradient", derivatives.Gradient.Derived));
+        if (model.Bounds.Length > 0)
         {
-            _ = problem.Box; // Refuses bounds that cross.
-            AddLimits("bounds", Limits.OfVariables(formulation));
+            _ = instance.Bounds(); // Refuses bounds that cross.
+            AddLimits("bounds", LimitGraphsModule.ofVariables(model));
         }
 
-        if (formulation.Constraints.Length > 0)
+        if (model.Constraints.Length > 0)
         {
-            rows = problem.Rows.LeftSides;
-            AddLimits("limits", Limits.OfRows(formulation, problem.Rows));
-            jacobian = AddConstraints();
-            hessian = jacobian is null ? null : AddHessian();
+            AddLimits("limits", LimitGraphsModule.ofRows(model));
+            jacobian = AddConstraints(derivatives.Rows);
+            hessian = jacobian is null ? null : AddHessian(derivatives.ObjectiveAndRows);
         }
 
         Fields = Describe();
@@ -90,55 +88,50 @@ internal sealed class ProblemCode
             "evaluate_" + name,
             new Signature(
                 [.. inputs.Select(each => each.Nodes)],
-                formulation.Parameters,
+                model.Parameters,
                 [.. outputs.Select(each => each.Nodes)]),
             [.. inputs.Concat(outputs).Select(each => each.Name)]));
 
-    /// <summary>Limits are taken as they are written, like those of a solve in .NET.</summary>
-    private void AddLimits(string name, (Node[] Lower, Node[] Upper) sides)
+    private void AddLimits(string name, LimitGraphs limits) =>
+        Add(name, [], ("lower", limits.Lower), ("upper", limits.Upper));
+
+    private ColouredMatrix? AddConstraints(VectorFunction rows)
     {
-        var asWritten = new Settings(problem.Settings.Rules, simplify: false, trace: false);
-        var roots = Pipeline.simplify(asWritten, [.. sides.Lower, .. sides.Upper]).Roots;
-        Add(name, [], ("lower", roots[..sides.Lower.Length]), ("upper", roots[sides.Lower.Length..]));
+        var x = ("x", model.Variables);
+        Add("rows", [x], ("rows", rows.Values));
+        Add("forward", [x, ("direction", rows.Directions)], ("rows", rows.Changes));
+        Add("reverse", [x, ("weights", rows.Weights)], ("gradient", rows.Gradients));
+        return rows.JacobianPattern(MostJacobianEntries) is { Value: var pattern } ? new(pattern, size) : null;
     }
 
-    private ColouredMatrix? AddConstraints()
+    private ColouredMatrix? AddHessian(VectorFunction terms)
     {
-        var (map, x) = (new CompiledMap(problem, rows), ("x", formulation.Variables));
-        Add("rows", [x], ("rows", map.Simplified));
-        Add("forward", [x, ("direction", map.Directions)], ("rows", map.Changes));
-        Add("reverse", [x, ("weights", map.Weights)], ("gradient", map.Gradients));
-        return map.JacobianPattern(MostJacobianEntries) is { } pattern ? new(pattern, size) : null;
-    }
-
-    private ColouredMatrix? AddHessian()
-    {
-        var map = new CompiledMap(problem, [formulation.Objective, .. rows]);
-        if (map.HessianPattern(Math.Min(MostHessianEntries, MostHessianEntriesARow * size)) is not { } pattern)
+        if (terms.HessianPattern(Math.Min(MostHessianEntries, MostHessianEntriesARow * size)) is not { } pattern)
         {
             return null;
         }
 
         Add(
             "curvature",
-            [("x", formulation.Variables), ("weights", map.Weights), ("direction", map.Directions)],
-            ("change", map.Curvatures));
-        return new(pattern, size, isSymmetric: true);
+            [("x", model.Variables), ("weights", terms.Weights), ("direction", terms.Directions)],
+            ("change", terms.Curvatures));
+        return new(pattern.Value, size, isSymmetric: true);
     }
 
     private Dictionary<string, string> Describe()
     {
-        var rowCount = Packed.Length(rows);
+        var rows = model.Rows;
+        var rowCount = Packed.length(rows);
         var longer = Math.Max(size, rowCount);
 
         // The sparse derivatives need a vector, its product, and the weights of the Lagrangian.
         var spare = jacobian is null ? 0 : 2L * longer + rowCount + 1;
-        var source = new Source(Source.Target, formulation.Parameters, [.. entries], spare);
-        var constraints = formulation.Constraints.Zip(rows, (condition, row) => (condition.Name!, "", row));
+        var source = new Source(Source.Target, model.Parameters, [.. entries], spare);
+        var constraints = model.Constraints.Zip(rows, (condition, row) => (condition.Name.Value, "", row));
         string[] tables =
         [
-            Table("variable", formulation.Variables.Select(Named), hasOffsets: true),
-            Table("parameter", formulation.Parameters.Select(Named), hasOffsets: false),
+            Table("variable", model.Variables.Select(Named), hasOffsets: true),
+            Table("parameter", model.Parameters.Select(Named), hasOffsets: false),
             Table("constraint", constraints, hasOffsets: true),
             .. Tables("jacobian", jacobian),
             .. Tables("hessian", hessian),
@@ -150,13 +143,13 @@ internal sealed class ProblemCode
             ["size"] = Number(size),
             ["rows"] = Number(rowCount),
             ["longer"] = Number(longer),
-            ["variableCount"] = Number(formulation.Variables.Length),
-            ["parameterCount"] = Number(formulation.Parameters.Length),
+            ["variableCount"] = Number(model.Variables.Length),
+            ["parameterCount"] = Number(model.Parameters.Length),
             ["constraintCount"] = Number(rows.Length),
             ["jacobianEntries"] = Number(jacobian?.Rows.Length ?? 0),
             ["hessianEntries"] = Number(hessian?.Rows.Length ?? 0),
-            ["maximizes"] = Flag(formulation.IsMaximized),
-            ["bounds"] = Flag(formulation.Bounds.Length > 0),
+            ["maximizes"] = Flag(model.IsMaximized),
+            ["bounds"] = Flag(model.Bounds.Length > 0),
             ["constraints"] = Flag(rows.Length > 0),
             ["hasJacobian"] = Flag(jacobian is not null || rows.Length == 0),
             ["jacobian"] = Flag(jacobian is not null),
@@ -172,10 +165,9 @@ internal sealed class ProblemCode
         };
     }
 
-    private (string Name, string Key, Node Node) Named(Node leaf) => (Inputs.NameOf(leaf), data.KeyOf(leaf), leaf);
+    private (string Name, string Key, Node Node) Named(Node leaf) => (Symbol.name(leaf), data.KeyOf(leaf), leaf);
 
     private string Listed(Node leaf) =>
-        $"| `{data.KeyOf(leaf)}` | {(leaf.IsReal ? "real" : "complex")} "
-        + $"{(leaf.Op.IsVariable ? "variable" : "parameter")} "
+        $"| `{data.KeyOf(leaf)}` | {(leaf.IsReal ? "real" : "complex")} {Symbol.kind(leaf)} "
         + $"| {(leaf.IsScalar ? "scalar" : string.Join(" × ", leaf.Shape))} |";
 }

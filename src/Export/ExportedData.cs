@@ -1,26 +1,25 @@
 using Termwise.Core;
+using Termwise.Models;
 
-namespace Termwise.Exporting;
+namespace Termwise.Export;
 
 /// <summary>The parameters and the start as files, each array under a key that is safe as a file's name.</summary>
 internal sealed class ExportedData
 {
     private const int MostElementsAsText = 10_000, MostArraysAsText = 100, LongestKey = 60;
 
-    private readonly CompiledProblem problem;
+    private readonly Workspace values;
     private readonly Dictionary<string, string> keys = [];
 
-    public ExportedData(CompiledProblem problem, DataFormat format)
+    public ExportedData(Instance instance, bool? asHdf5)
     {
-        this.problem = problem;
-        Leaves = [.. problem.Formulation.Variables, .. problem.Formulation.Parameters];
-        IsHdf5 = format == DataFormat.Hdf5
-            || (format == DataFormat.Auto
-                && (Leaves.Length > MostArraysAsText || Leaves.Any(leaf => leaf.Count > MostElementsAsText)));
+        values = instance.Data;
+        Leaves = [.. instance.Model.Variables, .. instance.Model.Parameters];
+        IsHdf5 = asHdf5 ?? (Leaves.Length > MostArraysAsText || Leaves.Any(leaf => leaf.Count > MostElementsAsText));
 
         // Some file systems ignore case. No plain name holds a hyphen, so a key with one is free.
         var taken = new HashSet<string>(IsHdf5 ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
-        foreach (var name in Leaves.Select(Inputs.NameOf))
+        foreach (var name in Leaves.Select(Symbol.name))
         {
             var plain = string.Concat(name.Take(LongestKey).Select(each => char.IsLetterOrDigit(each) ? each : '_'));
             keys[name] = plain == name && name != "" && taken.Add(name) ? name : $"{plain}-{keys.Count + 1}";
@@ -33,22 +32,21 @@ internal sealed class ExportedData
     public bool IsHdf5 { get; }
 
     /// <summary>Its own name, unless that is more than letters, digits and underscores.</summary>
-    public string KeyOf(Node leaf) => keys[Inputs.NameOf(leaf)];
+    public string KeyOf(Node leaf) => keys[Symbol.name(leaf)];
 
-    public void Write(string folder)
+    public void Write(string folder, IFileWriter files)
     {
-        var arrays = Leaves.Select(
-            leaf => KeyValuePair.Create(KeyOf(leaf), NdArray.FromTensor(problem.ValueOf(Inputs.NameOf(leaf)))));
+        var arrays = Leaves.Select(leaf => KeyValuePair.Create(KeyOf(leaf), values.ValueOf(Symbol.name(leaf))));
         if (IsHdf5)
         {
-            NdArray.Save(Path.Combine(folder, "data.h5"), arrays);
+            files.WriteArrays(Path.Combine(folder, "data.h5"), arrays);
             return;
         }
 
-        var files = Directory.CreateDirectory(Path.Combine(folder, "data")).FullName;
+        var texts = Directory.CreateDirectory(Path.Combine(folder, "data")).FullName;
         foreach (var (key, array) in arrays)
         {
-            array.Save(Path.Combine(files, key + ".txt"));
+            files.WriteArray(Path.Combine(texts, key + ".txt"), array);
         }
     }
 }

@@ -1,6 +1,6 @@
 using static System.FormattableString;
 
-namespace Termwise;
+namespace Termwise.Report;
 
 /// <summary>A curve as inline SVG.</summary>
 internal static class Plot
