@@ -1,6 +1,7 @@
 namespace Termwise.Models
 
 open System.Collections.Generic
+open System.Linq
 open Termwise.Core
 open Termwise.Rules
 
@@ -29,9 +30,15 @@ type Chain private (conditions: Condition[], openEnd: (Relation * Node) option) 
                 Name = Option.ofObj stated.Name
                 Place = Some stated.Place
         }
-        constraints
-        |> Array.groupBy (fun stated -> if isNull stated.Name then stated.Place.ToString() else stated.Name)
-        |> Array.map (fun (_, halves) -> Chain(Array.map conditionOf halves, None))
+        let keyOf (stated: Constraint) =
+            if isNull stated.Name then
+                string stated.Place.Line + ":" + string stated.Place.Column
+            else
+                stated.Name
+        // Unlike F#'s, LINQ's grouping is compiled ahead of time, which a short run notices.
+        [|
+            for halves in constraints.GroupBy keyOf -> Chain(Array.map conditionOf (halves.ToArray()), None)
+        |]
 
     /// All their conditions, with a name of its own for each chain that is more than bounds.
     static member internal NameAll(chains: Chain[]) : Condition[] =
