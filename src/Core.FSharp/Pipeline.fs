@@ -92,14 +92,22 @@ module Pipeline =
     [<Sealed>]
     type Optimiser(settings: Settings) =
         let journal = Journal settings.Trace
+        // The next derivation goes on in the map of the simplification, and then lets its dead nodes go.
+        let mutable map = ExpressionMap()
 
         member _.Simplify(roots: Node[]) : Node[] =
-            if settings.Simplify then Build.run (Rewriting.simplify settings.Rules journal roots) else roots
+            if settings.Simplify then
+                let struct (simplified, grown) = Build.runIn map (Rewriting.simplify settings.Rules journal roots)
+                map <- grown
+                simplified
+            else
+                roots
 
         /// `derive` gets roots that came from `Simplify` and gives more nodes, such as gradients.
         /// It may be called more than once.
         member _.Derive(simplified: Node[], derive: Node[] -> Build<Node[]>) : Optimised =
-            let count = simplified.Length
+            let count, start = simplified.Length, map
+            map <- ExpressionMap()
             build {
                 let! roots = Build.internAll simplified
                 if settings.Simplify then
@@ -111,7 +119,8 @@ module Pipeline =
                     let! derived = Build.internAll derived
                     return Optimised(roots, derived, lazy roots, journal)
             }
-            |> Build.run
+            |> Build.runIn start
+            |> fun struct (optimised, _) -> optimised
 
     let optimise (settings: Settings) (roots: Node[]) (derive: Node[] -> Build<Node[]>) : Optimised =
         let optimiser = Optimiser settings
