@@ -54,6 +54,21 @@ public sealed class DerivativesTests
     }
 
     [Fact]
+    public void Work_that_the_objective_shares_with_a_row_is_done_once()
+    {
+        using var posed = new Posed("""
+            variable a: real[8]
+            variable b: real[8]
+            variable c: real[8]
+            let s = a + b
+            let w = abs(ft(s + c))
+            minimize sum(sin(w)) + norm2sq(s)
+            subject to sum(cos(w)) <= 4
+            """);
+        Assert.Equal(1, Core.CostModule.measure(posed.Derivatives.ObjectiveAndRows.Values).Ffts);
+    }
+
+    [Fact]
     public void A_second_solve_rewrites_and_compiles_nothing()
     {
         using var posed = new Posed(Constrained);

@@ -1,9 +1,10 @@
 namespace Termwise.Models
 
 open System
+open System.Collections.Generic
 open Termwise.Core
 
-/// All that the pipeline makes of a model under one set of rules. Each root is simplified once, and each derivative is
+/// All that the pipeline makes of a model under one set of rules. Roots are simplified once, and each derivative is
 /// made once from the simplified roots, when it is first needed. One thread at a time may use it.
 [<Sealed>]
 type Derivatives(model: Model, settings: Settings) =
@@ -19,10 +20,19 @@ type Derivatives(model: Model, settings: Settings) =
     let ofObjective = lazy VectorFunction(simplifier, variables, [| model.Objective |], objective)
     let ofRows = lazy VectorFunction(simplifier, variables, model.Rows, rows)
 
+    let rowsShareWork () =
+        let isWork (node: Node) = node.Operands.Length > 0 && not node.IsFixed
+        let inRows = HashSet(Array.filter isWork (Graph.postOrder model.Rows))
+        inRows.Count > 0 && Array.exists inRows.Contains (Graph.postOrder [| model.Objective |])
+
+    // How a sum is flattened depends on what else uses it. So a part that the objective and the rows share could come
+    // out in two forms if they were simplified apart, and be computed twice at every step of a solve.
     let ofBoth =
         lazy
-            (let simplified = lazy Array.append objective.Value rows.Value
-             VectorFunction(simplifier, variables, Array.append [| model.Objective |] model.Rows, simplified))
+            (let both = Array.append [| model.Objective |] model.Rows
+             let simplify () =
+                 if rowsShareWork () then simplifier.Simplify both else Array.append objective.Value rows.Value
+             VectorFunction(simplifier, variables, both, lazy simplify ()))
 
     let ofResiduals =
         lazy
