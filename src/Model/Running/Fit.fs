@@ -1,13 +1,14 @@
 /// An objective as a sum of squares, with its current data.
 module Termwise.Models.Fit
 
+open System
 open Termwise.Core
 open Termwise.Rules
 
 let private hasNegative (weights: Tensor) : bool =
     let mutable found = false
     for weight in weights.Re do
-        found <- found || not (weight >= 0.0)
+        found <- found || weight < 0.0 || Double.IsNaN weight
     found
 
 /// Why the function to minimise is no sum of squares, if it is not.
