@@ -26,7 +26,7 @@ public sealed class ExprSampler(int seed)
     public IReadOnlyList<(Expr Input, NdArray Value)> Values(Expr expression) =>
     [
         .. Graph.inputs([expression.Node])
-            .DistinctBy(Inputs.NameOf)
+            .DistinctBy(Models.Symbol.name)
             .Select(input => (new Expr(input), NdArray.FromTensor(sampler.Tensor(input.Element, input.Shape)))),
     ];
 

@@ -56,7 +56,7 @@ public sealed partial class Expr
     private Expr Derive(Expr x, RuleSet? rules, Func<RuleBook, Build<Node>> operation)
     {
         // An input that shares only its name with x would otherwise give a silent 0.
-        _ = new Inputs([Node, NodeOf(x)]);
+        Boundary.Guard(() => new Models.Symbols([Node, NodeOf(x)]));
         return Make(() => Build.run(operation((rules ?? RuleSet.Default).Book(seed: 0))));
     }
 }
