@@ -34,9 +34,9 @@ public sealed class ModelTests
         var (sum, one) = (Draft.total(x), Draft.number(1));
         var built = new Statement(sum, isMaximized: false).With(
         [
-            new Chain(Draft.number(0), Relation.AtMost, x),
-            new Chain(one, Relation.AtMost, sum).Extend(Relation.AtMost, Draft.number(2)),
-            new Chain(sum, Relation.Equal, one).Named("constraint1"),
+            new Comparisons(Draft.number(0), Relation.AtMost, x),
+            new Comparisons(one, Relation.AtMost, sum).Extend(Relation.AtMost, Draft.number(2)),
+            new Comparisons(sum, Relation.Equal, one).Named("constraint1"),
         ]).Model;
 
         string[] expected =

@@ -127,13 +127,22 @@ module Polynomial =
         | xs, ys when int64 xs.Length * int64 ys.Length > int64 MostProducts -> refuse MostProducts "products of terms"
         | xs, ys -> ofTerms (xs |> Seq.collect (fun x -> Array.map (times x) ys))
 
-    /// `exponent` is not negative.
-    let rec power (exponent: int) (p: Polynomial) : Polynomial =
+    /// About the steps of a multiplication. Reducing a fraction is quadratic in its machine words.
+    let effort (a: Polynomial) (b: Polynomial) : float =
+        let words (p: Polynomial) =
+            p.Sorted |> Array.sumBy (fun (_, c) -> 1.0 + float (c.Numerator.GetBitLength() + c.Denominator.GetBitLength()) / 64.0)
+        let pairs = float a.Sorted.Length * float b.Sorted.Length
+        if pairs = 0.0 then 0.0 else pairs * pown (words a / float a.Sorted.Length + words b / float b.Sorted.Length) 2
+
+    /// A power by some way to multiply. `exponent` is not negative.
+    let rec powerBy (times: Polynomial -> Polynomial -> Polynomial) (exponent: int) (p: Polynomial) : Polynomial =
         if exponent = 0 then
             one
         else
-            let half = power (exponent / 2) p
-            if exponent % 2 = 0 then multiply half half else multiply half (multiply half p)
+            let half = powerBy times (exponent / 2) p
+            if exponent % 2 = 0 then times half half else times half (times half p)
+
+    let power (exponent: int) (p: Polynomial) : Polynomial = powerBy multiply exponent p
 
     /// `a / b`, if `b` divides `a` and is not 0.
     let tryDivide (a: Polynomial) (b: Polynomial) : Polynomial option =

@@ -10,6 +10,13 @@ open Termwise.Core.Draft
 [<Literal>]
 let private Unit = 0
 
+/// The most `Polynomial.effort` in one expansion, where a product of two small terms counts as `LeastEffort`.
+[<Literal>]
+let private MostEffort = 4e8
+
+[<Literal>]
+let private LeastEffort = 100.0
+
 let private isPolynomial (node: Node) : bool =
     match node.Op, node.Operands with
     | Constant(value, _, _), _ -> Numerics.Complex.IsFinite value
@@ -54,7 +61,13 @@ let expand (draft: Node) : Build<Node> =
         let uses = Graph.uses roots
         let below (node: Node) = if node.Op.IsAdd then addends uses node else node.Operands
         let forms, atoms, numbered = Dictionary<Node, Polynomial>(), List [ Formula.one ], Dictionary<Node, int>()
-        let reduced = Polynomial.replaceSquare Unit (Polynomial.negate Polynomial.one)
+        let effort = ref 0.0
+        let times (a: Polynomial) (b: Polynomial) =
+            let pairs = float (Polynomial.terms a).Length * float (Polynomial.terms b).Length
+            effort.Value <- effort.Value + max (Polynomial.effort a b) (LeastEffort * min pairs (float Polynomial.MostProducts))
+            if effort.Value > MostEffort then
+                raise (IllFormedException "the polynomial is too large to expand: the limit is 400 million steps of arithmetic on its coefficients")
+            Polynomial.multiply a b |> Polynomial.replaceSquare Unit (Polynomial.negate Polynomial.one)
         let expanded (node: Node) =
             if node.Operands.Length = 0 then node else toNode atoms forms[node] |> widen node.Element node.Shape
         for node in Graph.postOrderBy below roots do
@@ -66,11 +79,11 @@ let expand (draft: Node) : Build<Node> =
                 forms[node] <- Polynomial.atom numbered[atom]
             | Constant(value, _, _), _ -> forms[node] <- ofNumber value
             | Arithmetic Power, [| under; Number p |] ->
-                forms[node] <- reduced (Polynomial.power (int (min p 1e9)) forms[under])
+                forms[node] <- Polynomial.powerBy times (int (min p 1e9)) forms[under]
             | Arithmetic(Add _), _ -> forms[node] <- Polynomial.sum [ for term in below node -> forms[term] ]
             | _, factors ->
                 forms[node] <-
                     [ for factor in factors -> forms[factor] ]
-                    |> List.reduce (fun a b -> reduced (Polynomial.multiply a b))
+                    |> List.reduce times
         return! Build.intern (expanded roots[0])
     }

@@ -1,4 +1,4 @@
-/// Finds an antiderivative, and holds its derivative against the integrand before anyone gets it.
+/// Finds an antiderivative, and holds its derivative against the integrand and looks for jumps before anyone gets it.
 module internal Termwise.Core.Antiderivative
 
 open System
@@ -13,6 +13,10 @@ let private Samples = 240
 
 [<Literal>]
 let private FewestAgreeing = 4
+
+/// For how many values of the other inputs an antiderivative is followed along its variable.
+[<Literal>]
+let private Lines = 6
 
 let private treeSize (x: Node) (root: Node) : float =
     let sizes = Dictionary<Node, float>()
@@ -37,20 +41,29 @@ let private agrees (input: string -> Tensor) (integrand: Node) (found: Node) (sl
             && largest values[gap] <= 1e-8 * largest values[integrand] + 1e-11 * size
         )
 
-let private isVerified (book: RuleBook) (integrand: Node) (x: Node) (found: Node) : bool =
-    let slope = Build.run (Forward.formally book x found)
+/// Values for all inputs. Most are of moderate size, and the others look for a domain that lies far out or close in.
+let private points (inputs: Node[]) : seq<string -> Tensor> =
     let random = Random 1
-    let inputs = Graph.inputs [| integrand; x |] |> Array.distinctBy _.Op
-    let sample (index: int) =
-        // Most points are of moderate size. The others look for a domain that lies far out or close in.
+    Seq.init Samples (fun index ->
         let decades = if index % 3 = 2 then 8.0 else 1.5
         let value () = float (2 * random.Next 2 - 1) * 10.0 ** (decades * (random.NextDouble() - 0.5))
-        let tensor (input: Node) =
-            Tensor.init input.Element input.Shape (fun _ -> Numerics.Complex(value (), value ()))
+        let tensor (input: Node) = Tensor.init input.Element input.Shape (fun _ -> Numerics.Complex(value (), value ()))
         let given = inputs |> Array.map (fun input -> Op.name input.Op, tensor input) |> dict
-        agrees (fun name -> given[name]) integrand found slope
-    let verdicts = Seq.init Samples sample |> Seq.choose id |> Seq.truncate (Samples / 6) |> List.ofSeq
+        fun name -> given[name])
+
+let private isVerified (book: RuleBook) (inputs: Node[]) (integrand: Node) (x: Node) (found: Node) : bool =
+    let slope = Build.run (Forward.formally book x found)
+    let verdicts =
+        points inputs |> Seq.choose (fun input -> agrees input integrand found slope) |> Seq.truncate (Samples / 6) |> List.ofSeq
     verdicts.Length >= FewestAgreeing && List.forall id verdicts
+
+let private tryFindJump (inputs: Node[]) (integrand: Node) (x: Node) (found: Node) : float option =
+    let together = Build.run (Build.internAll [| x; integrand; found |])
+    let along (others: string -> Tensor) (node: Node) (point: float) =
+        (Interpreter.evaluate (fun name -> if name = Op.name x.Op then Tensor.real [] [| point |] else others name) [| node |])[0]
+    points inputs
+    |> Seq.truncate (if inputs.Length = 1 then 1 else Lines)
+    |> Seq.tryPick (fun others -> Continuity.tryFindJump (along others) together[0] together[1] together[2])
 
 /// `integrand` and `x` are interned together.
 let find (book: RuleBook) (integrand: Node) (x: Node) : Node =
@@ -59,6 +72,12 @@ let find (book: RuleBook) (integrand: Node) (x: Node) : Node =
     if treeSize x integrand > MostOperators then
         refuse $": the integrand has more than {MostOperators} operators"
     else
+        let inputs = Graph.inputs [| integrand; x |] |> Array.distinctBy _.Op
         match Integrator(book).Integrate(integrand, x) with
-        | Some found when isVerified book integrand x found -> Draft.widen integrand.Element integrand.Shape found
+        | Some found when isVerified book inputs integrand x found ->
+            match tryFindJump inputs integrand x found with
+            | Some point ->
+                let place = point.ToString("G6", Globalization.CultureInfo.InvariantCulture)
+                refuse (" that has no jump where the integrand is bounded" + (if inputs.Length = 1 then $", as at {place}" else ""))
+            | None -> Draft.like integrand found
         | _ -> refuse ""

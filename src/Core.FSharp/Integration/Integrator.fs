@@ -75,6 +75,14 @@ type internal Integrator(book: RuleBook) =
             | _ -> None
         divide integrand (slope x u) |> factorsOf |> productOf |> replaced asPowerOfT
 
+    let isShifted (x: Node) (u: Node) = u.Op.IsAdd && Table.quadratic (depends x) x u |> Option.exists (fun p -> p.Length = 2)
+
+    /// Whether a shifted `x` is raised higher than any other, and than `x` itself. Multiplying such a power out would
+    /// cancel where it is small, so it becomes the variable instead.
+    let isCentre (x: Node) (factors: Node list) (u: Node) =
+        let linear = factors |> List.map Factors.asPower |> List.filter (fun (under, p) -> p > 0.0 && (under = x || isShifted x under))
+        not linear.IsEmpty && fst (linear |> List.maxBy (fun (under, p) -> p, under = x)) = u
+
     /// Multiplies out the first factor that is a sum, or a whole power of one.
     let distributed (factors: Node list) =
         let isSum (under: Node, p: float) = under.Op.IsAdd && Double.IsInteger p && p > 0.0
@@ -136,8 +144,9 @@ type internal Integrator(book: RuleBook) =
     and ofProduct (x: Node) (level: int) (depth: int) (factors: Node list) : Node option =
         let integrand = productOf factors
         let t = tidy (variable $"substitute {level}" Real [])
-        let bySubstitution (finish: Node -> Node -> Node option) () =
-            (if level < mostSubstitutions then candidates x integrand else [])
+        let all = lazy candidates x integrand
+        let bySubstitution (suits: Node -> bool) (finish: Node -> Node -> Node option) () =
+            (if level < mostSubstitutions then List.filter suits all.Value else [])
             |> List.tryPick (fun u ->
                 finish u (inTermsOf x u t integrand)
                 |> Option.bind (integrate t (level + 1) depth)
@@ -151,12 +160,14 @@ type internal Integrator(book: RuleBook) =
             integrate x level depth (productOf (List.except [ u ] factors))
             |> Option.bind (fun v -> integrate x level depth (v .* slope x u) |> Option.map (subtract (u .* v)))
         [
+            bySubstitution (isShifted x) directly
             fun () -> Table.tryFind book tidy (depends x) x integrand
-            bySubstitution directly
+            bySubstitution (isShifted x >> not) directly
+            bySubstitution (isCentre x factors) inverting
             fun () -> PartialFractions.tryIntegrate x integrand
             fun () -> distributed factors |> Option.bind (integrate x level depth)
             fun () -> toDifferentiate x factors |> List.tryPick byParts
-            bySubstitution inverting
+            bySubstitution (fun _ -> true) inverting
         ]
         |> List.tryPick (fun method -> method ())
 

@@ -9,9 +9,9 @@ namespace Termwise;
 /// </summary>
 public sealed class Constraint
 {
-    private Constraint(Chain chain) => Chain = chain;
+    private Constraint(Comparisons chain) => Comparisons = chain;
 
-    internal Chain Chain { get; }
+    internal Comparisons Comparisons { get; }
 
     /// <summary>Adds an upper side: <c>a &lt;= e &lt;= b</c>.</summary>
     public static Constraint operator <=(Constraint lower, Expr upper) => lower.Extend(Relation.AtMost, upper);
@@ -23,11 +23,11 @@ public sealed class Constraint
     public Constraint Named(string name) =>
         string.IsNullOrWhiteSpace(name)
             ? throw new TermwiseException("a constraint's name cannot be empty")
-            : new(Chain.Named(name));
+            : new(Comparisons.Named(name));
 
     internal static Constraint Between(Node left, Relation relation, Node right) =>
-        new(Boundary.Guard(() => new Chain(left, relation, right)));
+        new(Boundary.Guard(() => new Comparisons(left, relation, right)));
 
     private Constraint Extend(Relation relation, Expr next) =>
-        new(Boundary.Guard(() => Chain.Extend(relation, Expr.NodeOf(next))));
+        new(Boundary.Guard(() => Comparisons.Extend(relation, Expr.NodeOf(next))));
 }

@@ -41,7 +41,7 @@ public sealed partial class Problem
 
     /// <summary>This problem with more constraints.</summary>
     public Problem SubjectTo(params IEnumerable<Constraint> constraints) =>
-        new(statement.With(constraints.Select(constraint => constraint.Chain)), values, rules);
+        new(statement.With(constraints.Select(constraint => constraint.Comparisons)), values, rules);
 
     /// <summary>This problem with a parameter's data or a variable's start.</summary>
     /// <param name="input">A variable or a parameter.</param>

@@ -5,8 +5,8 @@ open Termwise.Core
 /// A problem's mathematics as it was written, checked and sorted, without its rules and its data.
 /// `declared` are the symbols of a model's text, which count even where nothing uses them.
 [<Sealed>]
-type Model internal (objective: Node, isMaximized: bool, chains: Chain[], declared: Node[]) =
-    let conditions = Chain.NameAll chains
+type Model internal (objective: Node, isMaximized: bool, chains: Comparisons[], declared: Node[]) =
+    let conditions = Comparisons.NameAll chains
     let bounds, constraints = conditions |> Array.partition _.IsBound
     let sides = conditions |> Array.collect (fun each -> [| each.Left; each.Right |])
     let symbols = Symbols(Array.concat [| declared; [| objective |]; sides |])

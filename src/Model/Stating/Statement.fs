@@ -5,7 +5,7 @@ open Termwise.Core
 /// An objective and the constraints stated so far, in C# or in a model's text. The graph is walked only when the
 /// model is asked for, so that constraints can be added one by one in linear time.
 [<Sealed>]
-type Statement private (objective: Node, isMaximized: bool, declared: Node[], newestFirst: Chain list) =
+type Statement private (objective: Node, isMaximized: bool, declared: Node[], newestFirst: Comparisons list) =
     do
         if not objective.IsScalar then
             Complaint.refuse $"an objective must be a scalar, and this one is {Shape.describe objective.Shape}"
@@ -20,9 +20,9 @@ type Statement private (objective: Node, isMaximized: bool, declared: Node[], ne
     member _.IsMaximized: bool = isMaximized
     member _.Model: Model = model.Value
 
-    member _.With(more: seq<Chain>) : Statement =
+    member _.With(more: seq<Comparisons>) : Statement =
         Statement(objective, isMaximized, declared, Seq.fold (fun chains next -> next :: chains) newestFirst more)
 
     static member OfText(text: Termwise.Rules.Model) : Statement =
         let declared = Array.append text.Variables text.Parameters |> Array.map _.Node
-        Statement(text.Objective, text.Maximize, declared, []).With(Chain.OfText text.Constraints)
+        Statement(text.Objective, text.Maximize, declared, []).With(Comparisons.OfText text.Constraints)

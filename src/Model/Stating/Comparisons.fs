@@ -8,23 +8,23 @@ open Termwise.Rules
 /// A constraint as it was stated: one comparison, or the two of `a <= e <= b`.
 /// `openEnd` is the right end of a lone comparison as it was written, from which a chain goes on.
 [<Sealed>]
-type Chain private (conditions: Condition[], openEnd: (Relation * Node) option) =
+type Comparisons private (conditions: Condition[], openEnd: (Relation * Node) option) =
     new(left: Node, relation: Relation, right: Node) =
-        Chain([| Condition.between left relation right |], Some(relation, right))
+        Comparisons([| Condition.between left relation right |], Some(relation, right))
 
     member _.Conditions: Condition[] = conditions
 
-    member _.Extend(relation: Relation, next: Node) : Chain =
+    member _.Extend(relation: Relation, next: Node) : Comparisons =
         match openEnd with
         | Some(last, side) when last = relation ->
-            Chain(Array.append conditions [| Condition.between side relation next |], None)
+            Comparisons(Array.append conditions [| Condition.between side relation next |], None)
         | _ -> Complaint.refuse "a chain is two inequalities in one direction, as in 'a <= x <= b'"
 
-    member _.Named(name: string) : Chain =
-        Chain(conditions |> Array.map (fun condition -> { condition with Name = Some name }), None)
+    member _.Named(name: string) : Comparisons =
+        Comparisons(conditions |> Array.map (fun condition -> { condition with Name = Some name }), None)
 
     /// The two comparisons of a chain in a model's text have one name, or if it has none, one place.
-    static member internal OfText(constraints: Constraint[]) : Chain[] =
+    static member internal OfText(constraints: Constraint[]) : Comparisons[] =
         let conditionOf (stated: Constraint) = {
             Condition.between stated.Left stated.Relation stated.Right with
                 Name = Option.ofObj stated.Name
@@ -37,11 +37,11 @@ type Chain private (conditions: Condition[], openEnd: (Relation * Node) option) 
                 stated.Name
         // Unlike F#'s, LINQ's grouping is compiled ahead of time, which a short run notices.
         [|
-            for halves in constraints.GroupBy keyOf -> Chain(Array.map conditionOf (halves.ToArray()), None)
+            for halves in constraints.GroupBy keyOf -> Comparisons(Array.map conditionOf (halves.ToArray()), None)
         |]
 
     /// All their conditions, with a name of its own for each chain that is more than bounds.
-    static member internal NameAll(chains: Chain[]) : Condition[] =
+    static member internal NameAll(chains: Comparisons[]) : Condition[] =
         let taken = HashSet<string>()
         for chain in chains do
             match chain.Conditions[0] with
@@ -53,7 +53,7 @@ type Chain private (conditions: Condition[], openEnd: (Relation * Node) option) 
             unnamed.Value <- unnamed.Value + 1
             let name = "constraint" + string unnamed.Value
             if taken.Contains name then freeName () else name
-        let needsName (chain: Chain) =
+        let needsName (chain: Comparisons) =
             chain.Conditions[0].Name.IsNone && not (chain.Conditions |> Array.forall _.IsBound)
         chains
         |> Array.map (fun chain -> if needsName chain then chain.Named(freeName ()) else chain)
