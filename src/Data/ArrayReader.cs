@@ -1,78 +1,75 @@
-using Termwise.Data.Hdf5;
-using Termwise.Data.NumPy;
-using Termwise.Data.Pictures;
-using Termwise.Data.Tables;
-
 namespace Termwise.Data;
 
-/// <summary>Reads one array from a file of any format.</summary>
-internal static class ArrayReader
+/// <summary>Reads arrays from files of any format. A file is parsed once, however many arrays come from it.</summary>
+/// <param name="open">Gives the bytes of a file.</param>
+internal sealed class ArrayReader(Func<FileReference, Stream> open) : IDisposable
 {
-    public static DenseArray Read(Request request)
+    private readonly Dictionary<string, DataFile> files = [];
+    private readonly List<Stream> streams = [];
+
+    public ArrayReader()
+        : this(InputFile.Open)
     {
-        using var stream = InputFile.Open(request.Source);
-        return Read(stream, request);
     }
 
-    public static DenseArray Read(Stream stream, Request request)
+    public DenseArray Read(Request request) => Use(request.Source, file =>
     {
+        request.Origin.Files.Add(Path.GetFullPath(request.Source.Location));
+        var array = file.Read(request);
+        return request switch
+        {
+            { Shape: { } shape, Symbol: { } symbol } => array.Conform(shape, symbol.IsComplex),
+            { Shape: { } shape } => array with { Shape = shape },
+            _ => array,
+        };
+    });
+
+    /// <inheritdoc cref="DataFile.Contents"/>
+    public List<string> Contents(FileReference source) => Use(source, file => file.Contents());
+
+    public void Dispose() => Close(0);
+
+    private T Use<T>(FileReference source, Func<DataFile, T> use)
+    {
+        var (location, opened) = (source.Location, streams.Count);
         try
         {
-            var array = Decode(stream, request);
-            return request switch
+            var file = files.GetValueOrDefault(location) ?? Formats.Open(Open(source), source, Open);
+            if (file is not SingleArray)
             {
-                { Shape: { } shape, Symbol: { } symbol } => array.Conform(shape, symbol.IsComplex),
-                { Shape: { } shape } => array with { Shape = shape },
-                _ => array,
-            };
+                files[location] = file;
+            }
+
+            return use(file);
         }
         catch (EndOfStreamException error)
         {
-            throw new DataException(request.Source.ToString(), "the file is cut short", error);
+            throw new DataException(source.ToString(), "the file is cut short", error);
         }
         catch (OutOfMemoryException error)
         {
-            throw new DataException(request.Source.ToString(), "there is not enough memory for the array", error);
+            throw new DataException(source.ToString(), "there is not enough memory for the array", error);
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
-            throw new DataException(request.Source.ToString(), error.Message, error);
+            throw new DataException(source.ToString(), error.Message, error);
+        }
+        finally
+        {
+            // A model may have more files of one array than a process may keep open.
+            Close(files.ContainsKey(location) ? streams.Count : opened);
         }
     }
 
-    /// <summary>
-    /// The paths of the arrays in a container. Any other file, and one that cannot be read, has none.
-    /// </summary>
-    public static List<string> List(FileReference source)
+    private Stream Open(FileReference source)
     {
-        try
-        {
-            using var stream = InputFile.Open(source);
-            var format = Formats.Detect(stream, source.Path);
-            using var hdf5 = format is Format.Hdf5 ? new Hdf5Library(stream, "") : null;
-            return hdf5?.ListDatasets() ?? (format is Format.Npz ? NpzFile.ListArrays(stream) : []);
-        }
-        catch (Exception error) when (error is DataException or InvalidDataException or IOException)
-        {
-            return [];
-        }
+        streams.Add(open(source));
+        return streams[^1];
     }
 
-    private static DenseArray Decode(Stream stream, Request request)
+    private void Close(int first)
     {
-        var format = Formats.Detect(stream, request.Source.Path);
-        if (format is Format.Npy or Format.Png && request.Source.Selector is not null)
-        {
-            throw new InvalidDataException("the file holds one array with no name; leave out the part after the colon");
-        }
-
-        return format switch
-        {
-            Format.Hdf5 => Hdf5Reader.Read(stream, request),
-            Format.Npy => NpyFile.Read(stream, stream.Length, request),
-            Format.Npz => NpzFile.Read(stream, request),
-            Format.Png => PngReader.Read(stream, request),
-            _ => TableReader.Read(TextFile.Read(stream, request.Source.Selector), request),
-        };
+        streams[first..].ForEach(stream => stream.Dispose());
+        streams.RemoveRange(first, streams.Count - first);
     }
 }

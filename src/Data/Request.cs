@@ -8,6 +8,9 @@ internal sealed record Request(FileReference Source, int[]? Shape = null, Symbol
 {
     private const int ListedNames = 40;
 
+    /// <summary>Filled in as the request is answered.</summary>
+    public Origin Origin { get; } = new();
+
     /// <summary>The shape that a header claims, refused before any allocation unless it is the one wanted.</summary>
     public int[] Admit(long[] claimed)
     {
@@ -17,22 +20,7 @@ internal sealed record Request(FileReference Source, int[]? Shape = null, Symbol
             : throw new InvalidDataException(Shapes.Mismatch(found, Shape));
     }
 
-    /// <summary>Which of a container's arrays is meant when none is named: the symbol's, or the only one.</summary>
-    public string Choose(IReadOnlyList<string> names, string noun)
-    {
-        if (Symbol is not null && names.Contains("/" + Symbol.Name))
-        {
-            return "/" + Symbol.Name;
-        }
-
-        return names.Count switch
-        {
-            0 => throw new InvalidDataException($"the file holds no {noun}"),
-            1 => names[0],
-            _ => throw new InvalidDataException(
-                $"say which {noun} to read, as in \"{Source.Path}:{names[0]}\"; the file holds {List(names)}"),
-        };
-    }
+    public void Warn(string warning) => Origin.Warnings.Add($"{Source}: {warning}");
 
     public static InvalidDataException Missing(IReadOnlyList<string> names, string noun) =>
         new($"there is no such {noun}; the file holds {(names.Count == 0 ? "none" : List(names))}");

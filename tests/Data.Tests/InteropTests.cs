@@ -3,12 +3,9 @@ using System.Diagnostics;
 
 namespace Termwise.Data.Tests;
 
-/// <summary>Against h5py, NumPy and h5dump, where they are installed.</summary>
+/// <summary>Against the formats' own libraries and programs, where they are installed.</summary>
 public sealed class InteropTests : IDisposable
 {
-    private static readonly string? Python =
-        Array.Find(["python3", "/usr/bin/python3", "python"], python => Run(python, "-c", "import h5py")?.Status == 0);
-
     private static readonly NamedArray[] Result =
     [
         new("x", new([2, 3], [1, 2, 3, 4, 5, 6.5], [])),
@@ -24,7 +21,7 @@ public sealed class InteropTests : IDisposable
     [SkippableFact]
     public void Python_reads_what_we_write()
     {
-        Skip.If(Python is null, "needs Python with h5py");
+        var python = PythonWith("h5py");
         foreach (var name in new[] { "r.h5", "r.npz", "x.csv:x", "z.csv:z", "z.npy:z" })
         {
             ArrayWriter.Write(FileReference.Parse(scratch[name]), Result);
@@ -39,7 +36,30 @@ public sealed class InteropTests : IDisposable
             assert np.loadtxt("x.csv", delimiter=",").tolist() == x
             assert np.loadtxt("z.csv", complex).tolist() == np.load("z.npy").tolist() == z
             """;
-        Assert.Equal((0, ""), Run(Python, "-c", Script, scratch.Folder));
+        Assert.Equal((0, ""), Run(python, "-c", Script, scratch.Folder));
+    }
+
+    [SkippableFact]
+    public void SciPy_and_NiBabel_read_what_we_write()
+    {
+        var python = PythonWith("scipy, nibabel");
+        NamedArray[] arrays =
+            [.. Result.Where(named => named.Name != "β"), new("long", new([40_000], new double[40_000], []))];
+        foreach (var name in new[] { "r.mat", "x.nii:x", "z.nii.gz:z", "long.nii:long" })
+        {
+            ArrayWriter.Write(FileReference.Parse(scratch[name]), arrays);
+        }
+
+        const string Script = """
+            import os, sys, nibabel, scipy.io, numpy as np
+            os.chdir(sys.argv[1])
+            x, z = [[1, 2, 3], [4, 5, 6.5]], [1 + 2j, 3 - 4.5j]
+            file = scipy.io.loadmat("r.mat")
+            assert [file[key].tolist() for key in "xzs"] == [x, [[value] for value in z], [[1 - 1j]]]
+            for name, values in ("x.nii", x), ("z.nii.gz", z), ("long.nii", [0] * 40000):
+                assert np.asanyarray(nibabel.load(name).dataobj).tolist() == values
+            """;
+        Assert.Equal((0, ""), Run(python, "-c", Script, scratch.Folder));
     }
 
     [SkippableFact]
@@ -53,18 +73,30 @@ public sealed class InteropTests : IDisposable
         Assert.All(phrases, phrase => Assert.Contains(phrase, dump.Value.Output, StringComparison.Ordinal));
     }
 
-    [SkippableFact]
-    public void We_read_what_h5py_writes_in_any_layout()
+    [SkippableTheory]
+    [InlineData("hdf5", "h5py")]
+    [InlineData("netcdf", "netCDF4")]
+    [InlineData("matlab", "scipy")]
+    [InlineData("market", "scipy")]
+    [InlineData("nifti", "nibabel")]
+    [InlineData("tiff", "tifffile")]
+    [InlineData("npy", "numpy")]
+    public void We_read_what_a_formats_own_library_writes_whole_and_in_slices(string format, string library)
     {
-        const int Count = 120;
-        Skip.If(Python is null, "needs Python with h5py");
-        Assert.Equal((0, ""), Run(Python, Fixture("random_datasets.py"), scratch.Folder, $"{Count}"));
-        foreach (var version in new[] { "earliest", "latest" })
-        {
-            Assert.All(
-                Enumerable.Range(0, Count),
-                number => Same(Load(scratch[$"{version}-{number}.npy"]), Load(scratch[$"{version}.h5:/d{number}"])));
-        }
+        Assert.Equal((0, ""), Run(PythonWith(library), Fixture("random_files.py"), scratch.Folder, format));
+        var references = File.ReadAllLines(scratch["references.txt"]);
+        Assert.True(references.Length >= 100);
+        using var reader = new ArrayReader();
+        DenseArray Read(string reference) => reader.Read(new(FileReference.Parse(reference, scratch.Folder)));
+        Assert.All(references.Index(), each => Same(Read($"expected.npz:{each.Index}"), Read(each.Item)));
+    }
+
+    private static string PythonWith(string modules)
+    {
+        var python = Array.Find(
+            ["python3", "/usr/bin/python3", "python"], python => Run(python, "-c", $"import {modules}")?.Status == 0);
+        Skip.If(python is null, $"needs Python with {modules}");
+        return python;
     }
 
     private static (int Status, string Output)? Run(string program, params string[] arguments)

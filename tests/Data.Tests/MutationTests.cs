@@ -35,18 +35,107 @@ public class MutationTests
     [Theory]
     [InlineData("arrays.npz:/real/i1")]
     [InlineData("interlaced.png")]
+    [InlineData("version2.h5:/fixed")]
+    [InlineData("version2.h5:/extensible")]
+    [InlineData("version2.h5:/tree")]
+    [InlineData("version2.h5:/single")]
+    [InlineData("latest.h5:/real/chunks-gzip")]
+    [InlineData("version7.mat:/s/inner/cube")]
+    [InlineData("version7.mat:/sparse")]
+    [InlineData("volume.nii.gz")]
+    [InlineData("book.xlsx:/Run 2")]
     public void Files_with_checksums_are_never_misread(string reference)
     {
-        var (source, expected) = (FileReference.Parse(Fixture(reference)), Load(reference));
-        Assert.All(Survive(File.ReadAllBytes(source.Path), reference, Rounds), array => Same(expected, array));
+        var expected = Load(reference);
+        Assert.All(Damage(BytesOf(reference), reference), array => Same(expected, array));
     }
 
     [Theory]
     [InlineData("matlab.mat:/cube")]
+    [InlineData("sparse73.mat")]
     [InlineData("latest.h5:/real/chunks-lzf")]
+    [InlineData("version2.h5:/decimals")]
     [InlineData("earliest.h5:/real/chunks-gzip")]
-    public void HDF5_files(string reference) =>
-        Survive(File.ReadAllBytes(FileReference.Parse(Fixture(reference)).Path), reference, Rounds / 5);
+    [InlineData("version4.nc:/packed")]
+    [InlineData("classic.nc:/records")]
+    [InlineData("version4.mat:/wave")]
+    [InlineData("version4.mat:/sparse")]
+    [InlineData("version6.mat:/s/inner/cube")]
+    [InlineData("version6.mat:/sparse")]
+    [InlineData("version6.mat")]
+    [InlineData("volume.nii")]
+    [InlineData("wide.nii")]
+    [InlineData("lzw.tif")]
+    [InlineData("floats.tif")]
+    [InlineData("big.tif")]
+    [InlineData("shaped.tif")]
+    [InlineData("imagej.tif")]
+    [InlineData("opaque.tif")]
+    [InlineData("mask.tif")]
+    public void Other_files_take_no_more_memory_than_the_limits_allow(string reference) =>
+        Damage(BytesOf(reference), reference);
+
+    [Theory]
+    [InlineData("%%MatrixMarket matrix coordinate complex hermitian\n% c\n3 3 2\n1 1 2 0\n3 1 4.5 -1\n")]
+    [InlineData("%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n")]
+    public void Matrix_Market_files(string text)
+    {
+        Survive(Encoding.UTF8.GetBytes(text), "a.mtx", Rounds);
+        Damage(Encoding.UTF8.GetBytes(text), "a.mtx");
+    }
+
+    [Fact]
+    public void A_damaged_BART_header_or_a_cut_gives_no_other_numbers()
+    {
+        var (header, data) = ("# Dimensions\n2 1 3 1 \n"u8.ToArray(), new byte[48]);
+        var pairs = Variants(header).Select(each => (each, data)).Concat(Cuts(data).Select(each => (header, each)));
+        foreach (var (hdr, cfl) in pairs)
+        {
+            using var reader = new ArrayReader(file => new MemoryStream(file.Path == "a.hdr" ? hdr : cfl));
+            var error = Record.Exception(() => Assert.Equal([2, 3], reader.Read(new(new("a.cfl"))).Shape));
+            Assert.True(error is null or DataException, $"{error}");
+        }
+    }
+
+    private static byte[] BytesOf(string reference) => File.ReadAllBytes(FileReference.Parse(Fixture(reference)).Path);
+
+    /// <summary>The file cut short, and with one bit flipped: everywhere, or at random if it is long.</summary>
+    private static IEnumerable<byte[]> Variants(byte[] original)
+    {
+        var bits = Enumerable.Range(0, 8 * original.Length).ToArray();
+        new Random(original.Length).Shuffle(bits);
+        return Cuts(original).Concat(bits.Take(2 * Rounds).Select(bit =>
+        {
+            byte[] flipped = [.. original];
+            flipped[bit / 8] ^= (byte)(1 << bit % 8);
+            return flipped;
+        }));
+    }
+
+    private static IEnumerable<byte[]> Cuts(byte[] original) =>
+        Enumerable.Range(0, original.Length).Where(length => length % (original.Length / 300 + 1) == 0)
+            .Select(length => original[..length]);
+
+    /// <summary>The arrays that a file's variants give. The rest are refused, and none takes much memory.</summary>
+    private static List<DenseArray> Damage(byte[] original, string reference)
+    {
+        var (results, refusals) = (new List<DenseArray>(), 0);
+        foreach (var (round, bytes) in Variants(original).Index())
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            DenseArray? array = null;
+            var error = Record.Exception(() => array = Read(bytes, reference));
+            var taken = GC.GetAllocatedBytesForCurrentThread() - before;
+            Assert.True(
+                error is null or DataException { InnerException: not OutOfMemoryException }, $"round {round}: {error}");
+            Assert.True(taken < (array is null ? 1 : 9) * Limits.UnstoredBytes, $"round {round} took {taken} bytes");
+            results.AddRange(array is { Count: < 1000 } ? [array] : array is null ? [] : [new(array.Shape, [], [])]);
+            refusals += error is null ? 0 : 1;
+        }
+
+        Assert.NotEqual(0, refusals);
+        return results;
+    }
 
     private static List<DenseArray> Survive(byte[] original, string reference, int rounds)
     {

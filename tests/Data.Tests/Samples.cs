@@ -2,21 +2,33 @@ using System.Text;
 
 namespace Termwise.Data.Tests;
 
-/// <summary>Short ways to read what a test has made, and the values that Fixtures/make.py stores.</summary>
+/// <summary>Short ways to read what a test has made, and the values that the scripts in Fixtures store.</summary>
 internal static class Samples
 {
     public static readonly double[] Ramp = [.. Enumerable.Range(0, 35).Select(index => 3.0 * index - 20)];
 
+    public static readonly double[] Cube = [.. Enumerable.Range(0, 24).Select(index => (double)index)];
+
     public static string Fixture(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", name);
 
     public static DenseArray Load(string reference, int[]? shape = null) =>
-        ArrayReader.Read(new Request(FileReference.Parse(reference, Fixture("")), shape));
+        Load(new Request(FileReference.Parse(reference, Fixture("")), shape));
+
+    public static DenseArray Load(Request request)
+    {
+        using var reader = new ArrayReader();
+        return reader.Read(request);
+    }
 
     /// <summary>With a shape, the bytes are read as a real parameter's value.</summary>
     public static DenseArray Read(byte[] bytes, string reference, int[]? shape = null) =>
-        ArrayReader.Read(
-            new MemoryStream(bytes),
-            new Request(FileReference.Parse(reference), shape, shape is null ? null : new Symbol("p", false)));
+        Read(bytes, new Request(FileReference.Parse(reference), shape, shape is null ? null : new Symbol("p", false)));
+
+    public static DenseArray Read(byte[] bytes, Request request)
+    {
+        using var reader = new ArrayReader(_ => new MemoryStream(bytes));
+        return reader.Read(request);
+    }
 
     public static DenseArray Table(string text, int[]? shape = null, string? column = null) =>
         Read(Encoding.UTF8.GetBytes(text), column is null ? "t.csv" : $"t.csv:{column}", shape);

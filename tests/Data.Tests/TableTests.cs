@@ -157,7 +157,8 @@ public class TableTests
     [InlineData("a,b\n1,2\n", "the columns are a, b")]
     [InlineData("1,2\n3,4\n", "no row of names")]
     [InlineData("dose,dose\n1,2\n", "two columns")]
-    [InlineData("dose n\n\"1\" 5 6\n\"2\" 7 8\n", "2 names")]
+    [InlineData("dose n\n4 5 6\n9 7 8\n", "2 names")]
+    [InlineData("day,dose\nMon,5,checked\nTue,7,redo\n", "2 names")]
     [InlineData("day,dose\nMon,about 1.5\nTue,2\n", "t.csv:2:5")]
     [InlineData("day,dose\nMon,\nTue,2\nWed,3\n", "t.csv:2:5")]
     [InlineData("day,dose\nMon,low\nTue,2\nWed,3\n", "t.csv:2:5")]
@@ -165,6 +166,71 @@ public class TableTests
     [InlineData("day,dose\nMon,1\nTue,2\nTotal,3\n", "t.csv:4:1")]
     public void A_column_is_never_guessed_or_shortened(string text, string cause) =>
         Refused(() => Table(text, column: "dose"), cause);
+
+    [Theory]
+    [InlineData("\"dose\" \"n\"\n\"1\" 1.5 7\n\"2\" 4 8\n", false)]
+    [InlineData("\"dose\",\"n\"\n\"12\",1.5,7\n\"3\",4,8\n", false)]
+    [InlineData("\"dose\";\"n\"\n\"Jo Ann\";1,5;7\n\"Al\";4;8\n", false)]
+    [InlineData("dose\tn\n1\t1.5\t7\n2\t4\t8\n", true)]
+    [InlineData("dose,n\nJo,1.5,7\nAl,4,8\n", true)]
+    public void The_header_of_Rs_tables_is_one_name_short(string text, bool isGuess)
+    {
+        var request = new Request(new("t.txt", "dose"));
+        Assert.Equal([1.5, 4], Read(Encoding.UTF8.GetBytes(text), request).Re);
+        Assert.Equal(isGuess ? 1 : 0, request.Origin.Warnings.Count);
+        Assert.Equal([1.5, 7, 4, 8], Table(text, [2, 2]).Re);
+    }
+
+    [Fact]
+    public void Only_quotes_or_a_shape_tell_Rs_header_from_a_title()
+    {
+        Assert.Equal([0.5, 4], Table("\"x\"\n\"1\" 0.5\n\"2\" 4\n").Re);
+        Refused(() => Table("\"x\"\n\"1\" 0.5\n\"2\" 4\n", [2, 2]), "the data is [2]");
+        Assert.Equal([1, 0.5, 2, 4], Table("Doses\n1 0.5\n2 4\n").Re);
+        Assert.Equal([1, 0.5, 2, 4], Table("Doses\n1 0.5\n2 4\n", [2, 2]).Re);
+    }
+
+    [Theory]
+    [InlineData("x0..x2", 1, 2, 3)]
+    [InlineData("y,x0", 4, 1)]
+    [InlineData("Y, x1 .. x2,x1", 4, 2, 3, 2)]
+    [InlineData("x0,y", 5)]
+    [InlineData("a..b,y", 6, 4)]
+    public void Several_columns_make_a_matrix_unless_one_has_that_name(string selector, params int[] first)
+    {
+        var array = Table("day,x0,x1,x2,y,\"x0,y\",a..b\nMon,1,2,3,4,5,6\nTue,10,20,30,40,50,60\n", column: selector);
+        Assert.Equal(first.Length == 1 ? [2] : [2, first.Length], array.Shape);
+        Assert.Equal(first.Concat(first.Select(value => 10 * value)).Select(value => (double)value), array.Re);
+    }
+
+    [Theory]
+    [InlineData("b..a", "'a' comes before 'b'")]
+    [InlineData("a..z", "no column 'z'")]
+    [InlineData("a,", "no column ''")]
+    [InlineData("a..c", "t.csv:3:5: the table has a hole")]
+    public void A_list_of_columns_is_held_to_the_table(string selector, string cause) =>
+        Refused(() => Table("a,b,c\n1,2,3\n4,5,\n", column: selector), cause);
+
+    [Fact]
+    public void A_table_is_opened_and_cut_into_cells_once_for_all_its_columns()
+    {
+        const int Count = 200;
+        var numbers = Enumerable.Range(0, Count);
+        var row = string.Join(',', numbers.Select(column => $"{column}.000")) + "\n";
+        var header = string.Join(',', numbers.Select(column => $"c{column}")) + "\n";
+        var bytes = Encoding.UTF8.GetBytes(header + string.Concat(Enumerable.Repeat(row, 2000)));
+        var (opened, taken) = (0, new List<long>());
+        using var reader = new ArrayReader(_ => new MemoryStream(opened++ == 0 ? bytes : []));
+        foreach (var column in numbers)
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            var array = reader.Read(new(new("t.csv", $"c{column}"), [2000]));
+            taken.Add(GC.GetAllocatedBytesForCurrentThread() - before);
+            Assert.Equal(Enumerable.Repeat<double>(column, 2000), array.Re);
+        }
+
+        Assert.InRange(taken[1..].Max(), 0, bytes.Length / 10);
+    }
 
     [Fact]
     public void One_column_with_decimal_commas_needs_a_sign_that_it_is_one()

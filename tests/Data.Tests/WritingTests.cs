@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Termwise.Data.Tests;
 
 public sealed class WritingTests : IDisposable
@@ -15,6 +17,7 @@ public sealed class WritingTests : IDisposable
     [InlineData("a.npz")]
     [InlineData("a.CSV")]
     [InlineData("a.txt")]
+    [InlineData("a.csv.gz")]
     public void What_is_written_reads_back_exactly(string name)
     {
         var random = new Random(1);
@@ -32,6 +35,72 @@ public sealed class WritingTests : IDisposable
     }
 
     [Theory]
+    [InlineData("a.mat")]
+    [InlineData("a.nii")]
+    [InlineData("a.nii.gz")]
+    [InlineData("a.cfl")]
+    public void A_column_major_file_reads_back_in_its_declared_shape(string name)
+    {
+        foreach (var shape in SampleShapes.Where(shape => shape.Length < 8).Append([2, 1, 33_000]))
+        {
+            double[] values = [.. Enumerable.Range(1, Shapes.Count(shape)).Select(index => index / 4.0)];
+            foreach (var array in new DenseArray[] { new(shape, values, []), new(shape, values, values) })
+            {
+                Write(name, new NamedArray("x", array));
+                Same(array, Load(scratch[name], shape));
+            }
+        }
+    }
+
+    [Fact]
+    public void BART_gets_its_header_and_complex_floats_column_by_column()
+    {
+        Write("a.cfl", new NamedArray("x", new([2, 1, 2], [1, 2, 3, 4], [0, 0, 0, -1])));
+        Assert.Equal("# Dimensions\n2 1 2 1 1 1 1 1 1 1 1 1 1 1 1 1 \n", File.ReadAllText(scratch["a.hdr"]));
+        var parts = MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(scratch["a.cfl"])).ToArray();
+        Assert.Equal([1, 0, 3, 0, 2, 0, 4, -1], parts);
+        Assert.Equal([2, 2], Load(scratch["a.hdr"]).Shape);
+        Assert.Throws<DataException>(() => Write("a.cfl", new NamedArray("x", new([1], [1e300], []))));
+        Assert.Equal([1, 2, 3, 4], Load(scratch["a.cfl"]).Re);
+    }
+
+    [Fact]
+    public void HDF5_takes_more_than_2_GiB_of_an_array_and_gives_a_slice_of_it()
+    {
+        const int Rows = 1 << 14, Columns = (1 << 13) + 1;
+        var plane = GC.AllocateUninitializedArray<double>(Rows * Columns);
+        plane[^1] = 7;
+        using (var file = new HollowFile(scratch["a.h5"]))
+        {
+            Hdf5.Hdf5Writer.Write(file, [new("z", new([Rows, Columns], plane, plane))]);
+        }
+
+        Assert.True(new FileInfo(scratch["a.h5"]).Length > 1L << 31);
+        Same(new([], [7], [7]), Load(scratch["a.h5:/z[-1, -1]"]));
+    }
+
+    [Theory]
+    [InlineData("r.tsv")]
+    [InlineData("r.csv")]
+    public void Columns_of_any_lengths_read_back(string name)
+    {
+        var random = new Random(2);
+        for (var round = 0; round < 60; round++)
+        {
+            NamedArray Column(int index)
+            {
+                var count = random.GetItems([1, 2, 30, 1200], 1)[0];
+                double[] Values() => random.GetItems([0, 1, -2.125, 1.234, 1e-7, 450, 0.1 + 0.2], count);
+                return new($"v{index}", new([count], Values(), random.Next(5) == 0 ? Values() : []));
+            }
+
+            NamedArray[] result = [.. Enumerable.Range(0, random.Next(2, 5)).Select(Column)];
+            Write(name, result);
+            Assert.All(result, each => Same(each.Array, Load($"{scratch[name]}:{each.Name}", each.Array.Shape)));
+        }
+    }
+
+    [Theory]
     [InlineData("r.h5")]
     [InlineData("r.npz")]
     [InlineData("r.csv")]
@@ -41,7 +110,7 @@ public sealed class WritingTests : IDisposable
         Write(name, result);
         foreach (var (symbol, array) in result)
         {
-            Same(array, ArrayReader.Read(new(new(scratch[name]), array.Shape, new(symbol, array.IsComplex))));
+            Same(array, Load(new Request(new(scratch[name]), array.Shape, new(symbol, array.IsComplex))));
         }
     }
 
@@ -90,12 +159,38 @@ public sealed class WritingTests : IDisposable
     [Theory]
     [InlineData("a.h5")]
     [InlineData("a.npz")]
+    [InlineData("a.mat")]
     public void Writing_one_named_array_never_loses_the_others(string name)
     {
         var array = new NamedArray("data", new([1], [1], []));
         Write($"{name}:/scan", array);
         var error = Assert.Throws<DataException>(() => Write($"{name}:/result", array));
         Assert.Contains("losing /scan", error.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("latest.h5", 200, "cannot be listed")]
+    [InlineData("earliest.h5", 5000, "cannot be listed")]
+    [InlineData("arrays.npz", 3000, "cannot be listed")]
+    [InlineData("version7.mat", 300, "cannot be listed")]
+    [InlineData("linked.h5", int.MaxValue, "losing /outside")]
+    public void What_cannot_be_listed_or_followed_is_not_taken_for_empty(string name, int length, string cause)
+    {
+        byte[] old = [.. File.ReadAllBytes(Fixture(name)).Take(length)];
+        File.WriteAllBytes(scratch[name], old);
+        var error = Assert.Throws<DataException>(() => Write($"{name}:/x", new NamedArray("x", new([1], [1], []))));
+        Assert.Contains(cause, error.Message, StringComparison.Ordinal);
+        Assert.Equal(old, File.ReadAllBytes(scratch[name]));
+    }
+
+    [Theory]
+    [InlineData("a.mat", "β", 1, "cannot call a variable 'β'")]
+    [InlineData("a.mat", "x", 1 << 28, "2 GiB")]
+    [InlineData("a.h5.gz", "x", 1, "must end in")]
+    public void What_a_format_cannot_hold_is_found_without_the_values(string file, string name, int count, string cause)
+    {
+        var error = Assert.Throws<DataException>(() => ArrayWriter.Check(new(scratch[file]), [new(name, [count])]));
+        Assert.Contains(cause, error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -115,4 +210,19 @@ public sealed class WritingTests : IDisposable
 
     private void Write(string name, params NamedArray[] arrays) =>
         ArrayWriter.Write(FileReference.Parse(scratch[name]), arrays);
+
+    /// <summary>Passes over the large blocks in its first 2 GiB, to spare the disk.</summary>
+    private sealed class HollowFile(string path) : FileStream(path, FileMode.Create)
+    {
+        public override void Write(ReadOnlySpan<byte> buffer)
+        {
+            if (buffer.Length > 1000 && Position < 1L << 31)
+            {
+                Position += buffer.Length;
+                return;
+            }
+
+            base.Write(buffer);
+        }
+    }
 }

@@ -16,12 +16,15 @@ internal sealed record FloatFields(
 
 internal sealed record FloatType(int Size, bool IsBigEndian, FloatFields Fields) : NumberType(Size, IsBigEndian)
 {
+    /// <summary>A float of 2, 4 or 8 bytes.</summary>
+    public static FloatType Ieee(int size, bool isBigEndian) =>
+        new(size, isBigEndian, size switch { 2 => FloatFields.Half, 4 => FloatFields.Single, _ => FloatFields.Double });
+
     public override void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values)
     {
-        var isNative = IsBigEndian != BitConverter.IsLittleEndian;
-        var isDouble = isNative && Size == sizeof(double) && Fields == FloatFields.Double;
-        var isSingle = !IsBigEndian && Size == sizeof(float) && Fields == FloatFields.Single;
-        if (isDouble && stride == Size)
+        var isDouble = Size == sizeof(double) && Fields == FloatFields.Double;
+        var isSingle = Size == sizeof(float) && Fields == FloatFields.Single;
+        if (isDouble && stride == Size && IsBigEndian != BitConverter.IsLittleEndian)
         {
             bytes[..(values.Length * Size)].CopyTo(MemoryMarshal.AsBytes(values));
             return;
@@ -30,9 +33,14 @@ internal sealed record FloatType(int Size, bool IsBigEndian, FloatFields Fields)
         for (var index = 0; index < values.Length; index++)
         {
             var number = bytes[(index * stride)..];
-            values[index] = isDouble ? BitConverter.ToDouble(number)
-                : isSingle ? BinaryPrimitives.ReadSingleLittleEndian(number)
-                : Assemble(Bits(number));
+            values[index] = (isDouble, isSingle, IsBigEndian) switch
+            {
+                (true, _, false) => BinaryPrimitives.ReadDoubleLittleEndian(number),
+                (true, _, true) => BinaryPrimitives.ReadDoubleBigEndian(number),
+                (_, true, false) => BinaryPrimitives.ReadSingleLittleEndian(number),
+                (_, true, true) => BinaryPrimitives.ReadSingleBigEndian(number),
+                _ => Assemble(Bits(number)),
+            };
         }
     }
 

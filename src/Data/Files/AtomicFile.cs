@@ -23,11 +23,21 @@ internal static class AtomicFile
     private static void WithDraft(string path, Action<FileStream, string> use)
     {
         string? draftPath = null;
+        void Remove(object? sender, EventArgs arguments)
+        {
+            if (draftPath is not null)
+            {
+                File.Delete(draftPath);
+            }
+        }
+
+        // Another thread may end the process, and then no finally block runs.
+        AppDomain.CurrentDomain.ProcessExit += Remove;
         try
         {
             var target = Target(path);
             var name = Path.Combine(Path.GetDirectoryName(target)!, $".termwise-{Path.GetRandomFileName()}");
-            using var draft = new FileStream(name, FileMode.CreateNew, FileAccess.ReadWrite);
+            using var draft = new FileStream(name, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
             draftPath = name;
             use(draft, target);
         }
@@ -38,16 +48,15 @@ internal static class AtomicFile
                 DirectoryNotFoundException or FileNotFoundException => "its folder does not exist or takes no files",
                 UnauthorizedAccessException => "there is no permission",
                 PathTooLongException => "the name is too long",
-                _ => error.Message,
+                ArgumentOutOfRangeException => "it is too large for its file system",
+                _ => error.Message.Replace($" : '{draftPath}'", ""),
             };
             throw new DataException(path, $"the file cannot be written: {cause}", error);
         }
         finally
         {
-            if (draftPath is not null)
-            {
-                File.Delete(draftPath);
-            }
+            AppDomain.CurrentDomain.ProcessExit -= Remove;
+            Remove(null, EventArgs.Empty);
         }
     }
 
@@ -56,8 +65,7 @@ internal static class AtomicFile
     /// </summary>
     private static string Target(string path)
     {
-        var file = new FileInfo(path);
-        var target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(true)!.FullName;
+        var target = FileIdentity.Resolve(path);
         if (Directory.Exists(target))
         {
             throw new IOException("it is a folder");

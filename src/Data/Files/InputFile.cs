@@ -9,7 +9,15 @@ internal static class InputFile
         try
         {
             var file = new FileStream(location, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            return file.CanSeek ? file : Drain(file);
+            if (file.CanSeek)
+            {
+                return file;
+            }
+
+            using (file)
+            {
+                return Drain(file, "a pipe");
+            }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -27,24 +35,22 @@ internal static class InputFile
         }
     }
 
-    private static MemoryStream Drain(FileStream pipe)
+    /// <summary>All that is left of a stream, in memory.</summary>
+    public static MemoryStream Drain(Stream stream, string kind)
     {
-        using (pipe)
+        var memory = new MemoryStream();
+        var block = new byte[1 << 16];
+        for (int count; (count = stream.Read(block)) > 0;)
         {
-            var memory = new MemoryStream();
-            var block = new byte[1 << 16];
-            for (int count; (count = pipe.Read(block)) > 0;)
+            if (memory.Length + count > Limits.TextBytes)
             {
-                if (memory.Length + count > Limits.TextBytes)
-                {
-                    throw new IOException($"the limit for a pipe is {Limits.TextBytes} bytes");
-                }
-
-                memory.Write(block, 0, count);
+                throw new IOException($"the limit for {kind} is {Limits.TextBytes} bytes");
             }
 
-            memory.Position = 0;
-            return memory;
+            memory.Write(block, 0, count);
         }
+
+        memory.Position = 0;
+        return memory;
     }
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
+using Termwise.Data.Binary;
 
 namespace Termwise.Data;
 
@@ -16,7 +17,7 @@ internal static class TextFile
         using var stream = InputFile.Open(new FileReference(path));
         try
         {
-            return Read(stream, sought: null);
+            return Read(stream);
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
@@ -24,19 +25,21 @@ internal static class TextFile
         }
     }
 
-    /// <param name="stream">The file.</param>
-    /// <param name="sought">A name that the text should hold, which tells legacy code pages apart.</param>
-    public static string Read(Stream stream, string? sought)
+    public static string Read(Stream stream)
     {
-        if (stream.Length > Limits.TextBytes)
-        {
-            throw new InvalidDataException(
-                $"the file has {stream.Length} bytes, and the limit for text is {Limits.TextBytes}");
-        }
+        var bytes = ReadBytes(stream);
+        return Decode(bytes, Unicode(bytes) ?? Legacy(bytes, sought: null));
+    }
 
-        var bytes = new byte[stream.Length];
-        stream.ReadExactly(bytes);
-        var text = Detect(bytes, sought).GetString(bytes);
+    public static byte[] ReadBytes(Stream stream) =>
+        stream.Length <= Limits.TextBytes
+            ? stream.ReadBytes(stream.Length)
+            : throw new InvalidDataException(
+                $"the file has {stream.Length} bytes, and the limit for text is {Limits.TextBytes}");
+
+    public static string Decode(byte[] bytes, Encoding encoding)
+    {
+        var text = encoding.GetString(bytes);
         if (text.Contains('\0'))
         {
             throw new InvalidDataException("the file is not text, or a part of it is lost: it holds zero bytes");
@@ -51,7 +54,8 @@ internal static class TextFile
             .Replace('\u2028', '\n');
     }
 
-    private static Encoding Detect(ReadOnlySpan<byte> bytes, string? sought) => bytes switch
+    /// <summary>The form of Unicode that a file has, if it has one.</summary>
+    public static Encoding? Unicode(ReadOnlySpan<byte> bytes) => bytes switch
     {
         [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
         [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
@@ -60,11 +64,13 @@ internal static class TextFile
         [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
         _ when bytes.Count((byte)0) > bytes.Length / 4 && bytes.Length % 2 == 0 =>
             bytes.IndexOf((byte)0) % 2 == 0 ? Encoding.BigEndianUnicode : Encoding.Unicode,
-        _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Legacy(bytes, sought),
+        _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
     };
 
     /// <summary>Numbers are the same in every code page, so a wrong guess can garble only words.</summary>
-    private static Encoding Legacy(ReadOnlySpan<byte> bytes, string? sought)
+    /// <param name="bytes">The file.</param>
+    /// <param name="sought">A name that the text should hold, which tells code pages apart.</param>
+    public static Encoding Legacy(ReadOnlySpan<byte> bytes, string? sought)
     {
         foreach (var page in sought is null ? [] : OtherCodePages.Prepend(WesternCodePage))
         {

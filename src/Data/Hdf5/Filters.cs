@@ -3,18 +3,20 @@ using Termwise.Data.Binary;
 
 namespace Termwise.Data.Hdf5;
 
+internal sealed record Filter(int Id, string Name, uint[] Parameters);
+
 /// <summary>Undoes the filters that a chunk went through on its way to the file.</summary>
 internal static class Filters
 {
     /// <summary>Room for what other filters add before a chunk is compressed, such as a checksum.</summary>
     private const int Slack = 64;
 
-    public static ArraySegment<byte> Undo(Chunk chunk, Filter[] filters, int size)
+    /// <summary>Bit k of <paramref name="skipped"/> says that filter k was not applied.</summary>
+    public static ArraySegment<byte> Undo(ArraySegment<byte> bytes, Filter[] filters, long skipped, int size)
     {
-        ArraySegment<byte> bytes = chunk.Bytes;
         for (var index = filters.Length - 1; index >= 0; index--)
         {
-            if ((chunk.Skipped >> index & 1) == 0)
+            if ((skipped >> index & 1) == 0)
             {
                 bytes = Undo(bytes, filters[index], size);
             }
@@ -28,7 +30,7 @@ internal static class Filters
         1 => Expand(size, output => Zlib.Inflate(bytes, output)),
         2 => Unshuffle(bytes, filter.Parameters is [> 0 and <= int.MaxValue and var width, ..] ? (int)width : 1),
         3 => Verify(bytes),
-        6 => Hdf5Library.UndoScaleOffset(bytes, filter.Parameters, size),
+        6 => ScaleOffset.Undo(bytes, filter.Parameters, size),
         32000 => Expand(size, output => UnpackLzf(bytes, output)),
         _ => throw new InvalidDataException(
             $"the dataset needs the filter {NameOf(filter)} (number {filter.Id}), which cannot be decoded; "
@@ -116,5 +118,5 @@ internal static class Filters
     private static int Next(ReadOnlySpan<byte> bytes, ref int read) =>
         read < bytes.Length ? bytes[read++] : throw Damaged();
 
-    private static InvalidDataException Damaged() => new("a chunk of the data is damaged");
+    public static InvalidDataException Damaged() => new("a chunk of the data is damaged");
 }

@@ -66,11 +66,10 @@ internal sealed record NpyHeader(string Descriptor, bool IsFortranOrder, long[] 
         var size = code.Length > 1 && byte.TryParse(code.AsSpan(1), NumberStyles.None, null, out var bytes) ? bytes : 0;
         return (code.FirstOrDefault(), size) switch
         {
-            ('b', 1) or ('i' or 'u', 1 or 2 or 4 or 8) =>
-                new(size, new(new IntegerType(size, isBigEndian, code[0] == 'i', 0, 8 * size))),
-            ('f', 2 or 4 or 8 or 12 or 16) => new(size, new(Float(size, isBigEndian))),
-            ('c', 8 or 16 or 24 or 32) =>
-                new(size, new(Float(size / 2, isBigEndian)), new(Float(size / 2, isBigEndian), size / 2)),
+            ('b', 1) or ('i' or 'u', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8) or ('c', 8 or 16) =>
+                Binary.ElementType.Of(code[0], size, isBigEndian),
+            ('f', 12 or 16) => new(size, new(LongDouble(size, isBigEndian))),
+            ('c', 24 or 32) => Binary.ElementType.Pair(LongDouble(size / 2, isBigEndian)),
             ('O', _) => throw new InvalidDataException(
                 "the array holds pickled Python objects, which are never loaded; save it with dtype=float"),
             ('U' or 'S', _) => throw new InvalidDataException("the array holds text, not numbers"),
@@ -79,14 +78,8 @@ internal sealed record NpyHeader(string Descriptor, bool IsFortranOrder, long[] 
         };
     }
 
-    private static NumberType Float(int size, bool isBigEndian) => size switch
-    {
-        2 => new FloatType(size, isBigEndian, FloatFields.Half),
-        4 => new FloatType(size, isBigEndian, FloatFields.Single),
-        8 => new FloatType(size, isBigEndian, FloatFields.Double),
-        12 => new FloatType(size, isBigEndian, FloatFields.X87),
-        _ => new LongDoubleType(isBigEndian),
-    };
+    private static NumberType LongDouble(int size, bool isBigEndian) =>
+        size == 12 ? new FloatType(size, isBigEndian, FloatFields.X87) : new LongDoubleType(isBigEndian);
 
     private static string Between(string text, string opening, char closing)
     {

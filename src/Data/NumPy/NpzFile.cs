@@ -1,37 +1,11 @@
 using System.IO.Compression;
-using System.IO.Hashing;
 
 namespace Termwise.Data.NumPy;
 
 /// <summary>A zip archive of .npy files.</summary>
-internal static class NpzFile
+internal sealed class NpzFile(Zip zip) : Container("array")
 {
     private const string Extension = ".npy";
-
-    public static DenseArray Read(Stream stream, Request request)
-    {
-        using var archive = Open(stream);
-        if (archive.GetEntry("xl/workbook.xml") is not null || archive.GetEntry("content.xml") is not null)
-        {
-            throw new InvalidDataException("this is a workbook; save the sheet as CSV");
-        }
-
-        var names = Names(archive);
-        var name = (request.Source.Selector ?? request.Choose(names, "array")).TrimStart('/');
-        var entry = archive.GetEntry(name + Extension) ?? archive.GetEntry(name)
-            ?? throw Request.Missing(names, "array");
-        if (entry.CompressedLength < 0 || entry.CompressedLength > stream.Length
-            || !Limits.CanExpand(entry.CompressedLength, entry.Length))
-        {
-            throw new InvalidDataException($"the archive claims {entry.Length} bytes, more than it can hold");
-        }
-
-        using var content = new CheckedStream(entry.Open());
-        var array = NpyFile.Read(content, entry.Length, request);
-        return content.Crc.GetCurrentHashAsUInt32() == entry.Crc32
-            ? array
-            : throw new InvalidDataException("the array is damaged: its checksum is wrong");
-    }
 
     public static void Write(Stream stream, IEnumerable<NamedArray> arrays)
     {
@@ -43,41 +17,16 @@ internal static class NpzFile
         }
     }
 
-    public static List<string> ListArrays(Stream stream)
-    {
-        using var archive = Open(stream);
-        return Names(archive);
-    }
+    public override List<string> Contents() => zip.Names.ConvertAll(PathOf);
 
-    private static List<string> Names(ZipArchive archive) =>
-    [
-        .. archive.Entries
-            .Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal))
-            .Select(entry => "/" + entry.FullName[..^Extension.Length]),
-    ];
+    protected override List<string> Arrays() => zip.Names.FindAll(IsArray).ConvertAll(PathOf);
 
-    private static ZipArchive Open(Stream stream)
-    {
-        try
-        {
-            return new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-        }
-        catch (InvalidDataException error)
-        {
-            throw new InvalidDataException("the archive is cut short or damaged", error);
-        }
-    }
+    protected override StoredArray? Find(string path, Request request) =>
+        (zip.Open(path[1..] + Extension) ?? zip.Open(path[1..])) is { } entry
+            ? NpyFile.Open(entry).Then((_, _) => entry.Finish())
+            : null;
 
-    /// <summary>Sums what passes through, since <see cref="ZipArchive"/> does not check an entry's CRC.</summary>
-    private sealed class CheckedStream(Stream inner) : Binary.ForwardingStream(inner)
-    {
-        public Crc32 Crc { get; } = new();
+    private static bool IsArray(string name) => name.EndsWith(Extension, StringComparison.Ordinal);
 
-        public override int Read(Span<byte> buffer)
-        {
-            var count = base.Read(buffer);
-            Crc.Append(buffer[..count]);
-            return count;
-        }
-    }
+    private static string PathOf(string name) => "/" + (IsArray(name) ? name[..^Extension.Length] : name);
 }

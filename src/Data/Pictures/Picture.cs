@@ -14,6 +14,9 @@ internal sealed record Picture(int Height, int Width, byte[] Pixels)
         return Of(slice, least, greatest);
     }
 
+    public static InvalidDataException NotGrey(int row, int column) =>
+        new($"pixel [{row}, {column}] is coloured or transparent, and only grey pictures are read");
+
     /// <summary>The extremes of the finite values of a real array.</summary>
     public static (double Least, double Greatest) Range(DenseArray array)
     {

@@ -25,16 +25,20 @@ internal sealed class PngReader
     private readonly Pass[] passes;
     private readonly byte[] palette;
 
-    private PngReader(byte[] header, byte[] palette, Request request)
+    /// <summary>The opacity of each entry of the palette, or else the one colour that is transparent.</summary>
+    private readonly byte[] transparency;
+
+    private PngReader(byte[] header, byte[] palette, byte[] transparency)
     {
         if (header is not [_, _, _, _, _, _, _, _, _, _, 0, 0, 0 or 1])
         {
             throw Damaged();
         }
 
-        shape = request.Admit(
+        shape = Shapes.Admit(
             [BinaryPrimitives.ReadUInt32BigEndian(header.AsSpan(4)), BinaryPrimitives.ReadUInt32BigEndian(header)]);
-        (depth, kind, passes, this.palette) = (header[8], header[9], header[12] == 0 ? Whole : Adam7, palette);
+        (depth, kind, passes) = (header[8], header[9], header[12] == 0 ? Whole : Adam7);
+        (this.palette, this.transparency) = (palette, transparency);
         channels = (kind, depth) switch
         {
             (Grey or Indexed, 1 or 2 or 4 or 8) or (Grey, 16) => 1,
@@ -45,10 +49,10 @@ internal sealed class PngReader
         };
     }
 
-    public static DenseArray Read(Stream stream, Request request)
+    public static StoredArray Open(Stream stream)
     {
         stream.Position = Formats.PngSignature.Length;
-        byte[] header = [], palette = [];
+        byte[] header = [], palette = [], transparency = [];
         using var packed = new MemoryStream();
         while (true)
         {
@@ -61,12 +65,16 @@ internal sealed class PngReader
                 case "PLTE":
                     palette = data;
                     break;
+                case "tRNS":
+                    transparency = data;
+                    break;
                 case "IDAT":
                     packed.Write(data);
                     break;
                 case "IEND":
-                    return new PngReader(header, palette, request)
-                        .Decode(new(packed.GetBuffer(), 0, (int)packed.Length));
+                    var reader = new PngReader(header, palette, transparency);
+                    ArraySegment<byte> bytes = new(packed.GetBuffer(), 0, (int)packed.Length);
+                    return new([reader.shape[0], reader.shape[1]], box => reader.Decode(bytes, box));
             }
         }
     }
@@ -112,7 +120,7 @@ internal sealed class PngReader
 
     private static InvalidDataException Damaged() => new("the picture is damaged");
 
-    private DenseArray Decode(ArraySegment<byte> packed)
+    private DenseArray Decode(ArraySegment<byte> packed, Box box)
     {
         var used = passes.Where(pass => pass.Top < shape[0] && pass.Left < shape[1]).ToArray();
         var size = used.Sum(pass => (1 + LineBytes(pass)) * ((shape[0] - pass.Top - 1) / pass.Down + 1));
@@ -122,7 +130,7 @@ internal sealed class PngReader
         }
 
         Span<byte> rest = new byte[size];
-        var array = Zlib.Inflate(packed, rest) == size ? DenseArray.Allocate(shape, isComplex: false) : throw Damaged();
+        var array = Zlib.Inflate(packed, rest) == size ? DenseArray.Allocate(box.Shape, false) : throw Damaged();
         foreach (var pass in used)
         {
             Span<byte> above = new byte[LineBytes(pass)];
@@ -132,8 +140,10 @@ internal sealed class PngReader
                 Unfilter(rest[0], line, above, Math.Max(1, channels * depth / 8));
                 for (int pixel = 0, column = pass.Left; column < shape[1]; pixel++, column += pass.Across)
                 {
-                    array.Re[row * shape[1] + column] = Level(line, pixel) ?? throw new InvalidDataException(
-                        $"pixel [{row}, {column}] is coloured or transparent, and only grey pictures are read");
+                    if (box.OffsetOf(row, column) is >= 0 and var offset)
+                    {
+                        array.Re[offset] = Level(line, pixel) ?? throw Picture.NotGrey(row, column);
+                    }
                 }
 
                 above = line;
@@ -153,15 +163,27 @@ internal sealed class PngReader
         if (kind == Indexed)
         {
             var entry = 3 * level + 3 <= palette.Length ? palette.AsSpan(3 * level, 3) : throw Damaged();
-            return entry.ContainsAnyExcept(entry[0]) ? null : entry[0];
+            var isClear = level < transparency.Length && transparency[level] != byte.MaxValue;
+            return isClear || entry.ContainsAnyExcept(entry[0]) ? null : entry[0];
         }
 
         var isGrey = kind is Grey or GreyAlpha
             || (Sample(line, first + 1) == level && Sample(line, first + 2) == level);
-        var isOpaque = kind is Grey or Colour || Sample(line, first + channels - 1) == greatest;
+        var isOpaque = kind is Grey or Colour ? !IsKeyedOut(level) : Sample(line, first + channels - 1) == greatest;
 
         // Two and four bits are how optimisers store an 8-bit picture of few levels. One bit is a mask.
         return !isGrey || !isOpaque ? null : depth is 2 or 4 ? level * byte.MaxValue / greatest : level;
+    }
+
+    private bool IsKeyedOut(int level)
+    {
+        var matches = transparency.Length == 2 * channels;
+        for (var at = 0; matches && at < transparency.Length; at += 2)
+        {
+            matches = (BinaryPrimitives.ReadUInt16BigEndian(transparency.AsSpan(at)) & ((1 << depth) - 1)) == level;
+        }
+
+        return matches;
     }
 
     private int Sample(ReadOnlySpan<byte> line, int index) =>

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Termwise.Data.Tables;
 
 /// <summary>Chooses the columns of a table to read.</summary>
@@ -19,18 +21,58 @@ internal static class Columns
         var unlabelled = Array.FindAll(columns, column => column > 0 || !hasLabels);
         if (wanted is null)
         {
-            return unlabelled;
+            return layout.Labels == RowLabels.Likely ? columns : unlabelled;
         }
 
+        columns = layout.Labels == RowLabels.Sure ? unlabelled : columns;
         var numeric = Array.FindAll(unlabelled, column => layout.IsNumeric(column) || layout.IsBlank[column]);
         bool Fits(int[] choice) => Shapes.Fits([rowCount, choice.Length], wanted);
         return !Fits(columns) && Fits(numeric) ? numeric : columns;
     }
 
-    /// <summary>The column of a name, in the header or in a comment above the data, as NumPy writes it.</summary>
-    public static int Named(TableText table, TableLayout layout, string name)
+    /// <summary>The column of that very name, or else those of a list such as <c>y,x0..x19</c>.</summary>
+    public static int[] Select(TableText table, TableLayout layout, string selector)
     {
         var headers = layout.Above.AsEnumerable().Reverse().Concat(CommentedHeaders(table, layout)).ToList();
+        int? Find(string name) => Columns.Find(table, layout, headers, name);
+        int Named(string name) => Find(name) ?? throw Missing(table, layout, headers, name.Trim());
+        IEnumerable<int> Range(string item)
+        {
+            if (Find(item) is not null || item.Split("..", 2) is not [var from, var to])
+            {
+                return [Named(item)];
+            }
+
+            var (first, last) = (Named(from), Named(to));
+            return first <= last
+                ? Enumerable.Range(first, last - first + 1)
+                : throw table.Fault($"the column '{to.Trim()}' comes before '{from.Trim()}', so the range is empty");
+        }
+
+        return Find(selector) is { } column ? [column] : [.. selector.Split(',').SelectMany(Range)];
+    }
+
+    /// <summary>The part of a selector that can tell legacy code pages apart, if it has one.</summary>
+    public static string? Telling(string? selector) =>
+        selector?.Split([",", ".."], StringSplitOptions.TrimEntries).FirstOrDefault(name => !Ascii.IsValid(name));
+
+    /// <summary>The columns of a table that has a header.</summary>
+    public static List<string> Names(TableLayout layout) =>
+    [
+        .. Enumerable.Range(0, layout.Width)
+            .Where(column => layout.Header is { } header && !(layout.IsBlank[column] && header[column].IsEmpty))
+            .Select(column => NameOf(layout, column)),
+    ];
+
+    public static string NameOf(TableLayout layout, int column) =>
+        layout.Header?.Names().ElementAtOrDefault(column) is { Length: > 0 } name ? name : $"column {column + 1}";
+
+    public static string Advice(Row header) =>
+        $"to read one column, add a colon and its name to the file's. The columns are {List(header)}";
+
+    /// <summary>The column of a name, in the header or in a comment above the data, as NumPy writes it.</summary>
+    private static int? Find(TableText table, TableLayout layout, List<Row> headers, string name)
+    {
         foreach (var comparison in new[] { StringComparison.Ordinal, StringComparison.OrdinalIgnoreCase })
         {
             foreach (var header in headers.Where(layout.IsAligned))
@@ -49,20 +91,22 @@ internal static class Columns
             }
         }
 
-        throw headers.Find(row => Matches(row, name, StringComparison.OrdinalIgnoreCase).Length > 0) is { } askew
-            ? table.Fault(askew, $"the header has {askew.Extent} names, but the rows have {layout.Extent} cells")
-            : (layout.Header ?? headers.Find(layout.IsAligned)) is { } names
-            ? table.Fault(names, $"there is no column '{name}'; the columns are {Request.List(names.Names())}")
-            : table.Fault(layout.First, $"there is no column '{name}': no row of names stands above the data");
+        return null;
     }
 
-    public static string Advice(Row header) =>
-        $"to read one column, add a colon and its name to the file's. The columns are {Request.List(header.Names())}";
+    private static DataException Missing(TableText table, TableLayout layout, List<Row> headers, string name) =>
+        headers.Find(row => Matches(row, name, StringComparison.OrdinalIgnoreCase).Length > 0) is { } askew
+            ? table.Fault(askew, $"the header has {askew.Extent} names, but the rows have {layout.Extent} cells")
+            : (layout.Header ?? headers.Find(layout.IsAligned)) is { } names
+            ? table.Fault(names, $"there is no column '{name}'; the columns are {List(names)}")
+            : table.Fault(layout.First, $"there is no column '{name}': no row of names stands above the data");
+
+    private static string List(Row header) => Request.List(Array.FindAll(header.Names(), name => name != ""));
 
     private static int[] Matches(Row header, string name, StringComparison comparison) =>
     [
         .. header.Names().Index()
-            .Where(cell => Plain(cell.Item).Equals(Plain(name), comparison))
+            .Where(cell => cell.Item != "" && Plain(cell.Item).Equals(Plain(name), comparison))
             .Select(cell => cell.Index),
     ];
 

@@ -6,6 +6,8 @@ internal readonly record struct Cell(int Start, int Length);
 /// <summary>The cells of one row of a text.</summary>
 internal sealed class Row(string text)
 {
+    private string[]? names;
+
     /// <summary>The offset of the row in the text.</summary>
     public int Start { get; set; }
 
@@ -30,8 +32,11 @@ internal sealed class Row(string text)
 
     public bool IsText(int column) => !this[column].IsEmpty && !IsNumber(column);
 
+    public bool IsQuoted(int column) => Cells[column].Start > 0 && text[Cells[column].Start - 1] == '"';
+
     public int CountWhere(Func<int, bool> holds) => Enumerable.Range(0, Count).Count(holds);
 
-    public string[] Names() =>
+    /// <summary>The cells of a row that is complete, which are worked out once.</summary>
+    public string[] Names() => names ??=
         [.. Enumerable.Range(0, Extent).Select(column => this[column].ToString().Replace("\"\"", "\""))];
 }

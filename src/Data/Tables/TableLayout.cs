@@ -1,5 +1,13 @@
 namespace Termwise.Data.Tables;
 
+/// <summary>Whether a header that is one name short has left out that of a column of row labels, as R does.</summary>
+internal enum RowLabels
+{
+    None,
+    Likely,
+    Sure,
+}
+
 /// <summary>Where the data of a table begins, how wide it is, and what stands above it.</summary>
 /// <remarks>
 /// The danger is to take a damaged first row for a title and drop it. So a row that has the width of the data, touches
@@ -12,6 +20,7 @@ internal sealed class TableLayout
 
     private readonly TableText table;
     private readonly bool[] isNumeric;
+    private readonly Lazy<TableBody> allRows;
 
     public TableLayout(TableText table, char separator, bool hasNumbersInTitles)
     {
@@ -47,6 +56,13 @@ internal sealed class TableLayout
                 scale, "MATLAB's display has taken a factor out of the numbers; save them with writematrix");
         }
 
+        Labels = FindLabels(rows[first..]);
+        if (Labels != RowLabels.None)
+        {
+            Above[^1].Cells.Insert(0, new(Above[^1].Start, 0));
+        }
+
+        (allRows, Marks) = (new(() => new(table, this)), new(table, this));
         Header = Above.Where(IsAligned).Reverse().MaxBy(row => row.Names().Distinct().Count(name => name != ""));
     }
 
@@ -68,6 +84,18 @@ internal sealed class TableLayout
 
     /// <summary>The row above the data that names the most columns.</summary>
     public Row? Header { get; }
+
+    public RowLabels Labels { get; }
+
+    /// <summary>The number of empty columns on the left.</summary>
+    public int Margin => Array.IndexOf(IsBlank, false);
+
+    public TableBody Body => allRows.Value;
+
+    public DecimalMarks Marks { get; }
+
+    public DataException Ragged(Row row) =>
+        table.Fault(row, $"the table is ragged: this row has {row.Extent} cells, and the others have {Extent}");
 
     public bool IsNumeric(int column) => isNumeric[column];
 
@@ -99,6 +127,26 @@ internal sealed class TableLayout
         }
 
         return rows;
+    }
+
+    /// <summary>R quotes names and labels, and no numbers. Bare labels are distinct words, or 1, 2, 3, ….</summary>
+    private RowLabels FindLabels(List<Row> data)
+    {
+        if (Above is not [.., var names] || names.Count != Width - 1 || names.Extent != names.Count || Extent != Width
+            || data[0].FollowsGap || Above.Exists(IsAligned)
+            || data.DistinctBy(row => row[0].ToString()).Count() < data.Count)
+        {
+            return RowLabels.None;
+        }
+
+        var isQuoted = names.CountWhere(names.IsQuoted) == names.Count && data.TrueForAll(row => row.IsQuoted(0))
+            && data[0].CountWhere(data[0].IsQuoted) < Width;
+
+        // Between commas, 1,5 and 2,5 may as well be two numbers.
+        var counts = Separator != ',' && data.Index().All(row => row.Item[0].SequenceEqual($"{row.Index + 1}"));
+        return isQuoted ? RowLabels.Sure
+            : isNumeric[^1] && (counts || !isNumeric[0]) && !HasNumber(names) ? RowLabels.Likely
+            : RowLabels.None;
     }
 
     private int FindFirst(List<Row> rows)

@@ -7,104 +7,84 @@ internal sealed class TableReading
     private readonly Request request;
     private readonly int[] columns;
 
-    public TableReading(TableText table, char separator, Request request, bool hasNumbersInTitles = false)
+    public TableReading(TableText table, TableLayout layout, Request request)
     {
-        (this.table, this.request) = (table, request);
-        Layout = new TableLayout(table, separator, hasNumbersInTitles);
-        var named = request.Source.Selector is { } name ? Columns.Named(table, Layout, name) : (int?)null;
-        var rowCount = CountRows();
-        columns = named is { } column ? [column] : Columns.All(Layout, rowCount, request.Shape);
-        if (named is not null && request.Shape is { } wanted && Shapes.Count(wanted) is var count && count < rowCount
-            && Rows().Skip(count).All(row => row[columns[0]].IsEmpty))
+        (this.table, Layout, this.request) = (table, layout, request);
+        var named = request.Source.Selector is { } selector ? Columns.Select(table, layout, selector) : null;
+        var rowCount = Body.RowCount;
+        columns = named ?? Columns.All(layout, rowCount, request.Shape);
+        if (named is not null && request.Shape is { } wanted && Shapes.Count(wanted) / named.Length is > 0 and var count
+            && count < rowCount && named.All(column => IsEmptyFrom(count, column)))
         {
-            // A column that is shorter than its neighbours, and as long as it is declared to be.
+            // Columns that are shorter than their neighbours, and as long as they are declared to be.
             rowCount = count;
         }
 
+        if (table.IsSheet && request.Shape is null && layout.Extent == layout.Margin + 1 && Body.AfterGap is { } row)
+        {
+            throw table.Fault(Body.RowAt(row), "the sheet's only column has a hole above this row");
+        }
+
         var shape = Shapes.Admit([rowCount, columns.Length]);
-        Matrix = (long)rowCount * columns.Length <= table.Text.Length + 1 ? Parse(shape) : throw FirstHole();
+        RefuseRagged(rowCount);
+        Matrix = Parse(shape);
     }
 
     public TableLayout Layout { get; }
 
     public DenseArray Matrix { get; }
 
-    /// <summary>The rows of data, in one object that is filled again for each.</summary>
-    private IEnumerable<Row> Rows()
+    public DenseArray Vector => Matrix with { Shape = [Matrix.Count] };
+
+    /// <summary>The names of the columns that were read, or null if they are all that there are.</summary>
+    public string[]? Taken =>
+        Enumerable.Range(0, Layout.Width).Except(columns).All(column => IsEmptyFrom(0, column))
+            ? null
+            : [.. columns.Select(column => Columns.NameOf(Layout, column))];
+
+    /// <summary>Whether the result rests on the guess that the first column has no name.</summary>
+    public bool GuessesLabels => Layout.Labels == RowLabels.Likely && !columns.Contains(0);
+
+    private TableBody Body => Layout.Body;
+
+    private bool IsEmptyFrom(int first, int column) =>
+        Enumerable.Range(first, Body.RowCount - first).All(row => Body[row, column].IsEmpty);
+
+    private void RefuseRagged(int rowCount)
     {
-        var (scanner, row) = (new RowScanner(table.Text, Layout.Separator, Layout.First.Start), new Row(table.Text));
-        while (scanner.Next(row))
+        var last = columns.Max();
+        var widest = request.Source.Selector is null ? Math.Max(Layout.Extent, last + 1) : Layout.Width;
+        for (var row = 0; row < rowCount; row++)
         {
-            yield return row;
+            if (Body.CountOf(row) <= last || Body.ExtentOf(row) > widest)
+            {
+                throw Layout.Ragged(Body.RowAt(row));
+            }
         }
     }
-
-    private int CountRows()
-    {
-        var count = 0;
-        foreach (var row in Rows())
-        {
-            if (row.IsUnclosed)
-            {
-                throw table.Fault(row, "a quote opens in this row and never closes");
-            }
-
-            if (row.Count < Layout.Extent || row.Extent > Layout.Width)
-            {
-                throw row.CountWhere(row.IsNumber) == 0
-                    ? table.Fault(
-                        row, 0, $"{Cells.Quote(row[0])} stands among the rows of numbers; make it a comment with #")
-                    : Ragged(row);
-            }
-
-            if (!Layout.IsNumeric(0) && count > 0 && Cells.IsSummary(row[0]))
-            {
-                throw table.Fault(
-                    row,
-                    0,
-                    $"the row {Cells.Quote(row[0])} sums up the others; remove it, or make it a comment with #");
-            }
-
-            count++;
-        }
-
-        return count;
-    }
-
-    private DataException Ragged(Row row) =>
-        table.Fault(row, $"the table is ragged: this row has {row.Extent} cells, and the others have {Layout.Extent}");
-
-    private DataException FirstHole() => Ragged(Rows().First(row => row.Count <= columns[^1]));
 
     private DenseArray Parse(int[] shape)
     {
-        var mark = table.DecimalMark ?? FindDecimalMark();
+        var mark = table.DecimalMark ?? Layout.Marks.Find(columns);
         var marksThousands = table.DecimalMark is not null || Layout.Separator == ',';
         DataException? doubt = null;
-        var matrix = DenseArray.Allocate(shape, isComplex: false);
-        var widest = request.Source.Selector is null ? Math.Max(Layout.Extent, columns[^1] + 1) : Layout.Width;
-        var offset = 0;
-        foreach (var row in Rows().Take(shape[0]))
+        var (body, matrix, offset) = (Body, DenseArray.Allocate(shape, isComplex: false), 0);
+        for (var row = 0; row < shape[0]; row++)
         {
-            if (row.Count <= columns[^1] || row.Extent > widest)
-            {
-                throw Ragged(row);
-            }
-
             foreach (var column in columns)
             {
-                var kind = NumberText.Parse(row[column], mark, out var value);
+                var cell = body[row, column];
+                var kind = NumberText.Parse(cell, mark, out var value);
                 if (kind == CellKind.Text || (request.Symbol is not null && System.Numerics.Complex.IsNaN(value)))
                 {
-                    throw table.Fault(row, column, Diagnose(row[column], column, mark, kind));
+                    throw table.Fault(body.RowAt(row), column, Diagnose(cell, column, mark, kind));
                 }
 
                 // Beside 1,5 the number 2.125 may be a slip of the hand. 3.000 or 1.234,5 shows that it is not.
-                if (!marksThousands && row[column].Contains(mark == ',' ? '.' : ','))
+                if (!marksThousands && cell.Contains(mark == ',' ? '.' : ','))
                 {
-                    marksThousands = row[column].EndsWith('0')
-                        || !NumberText.IsNumber(row[column], mark == ',' ? '.' : ',');
-                    doubt ??= Ambiguous(row, column);
+                    marksThousands = cell.EndsWith('0') || !NumberText.IsNumber(cell, mark == ',' ? '.' : ',');
+                    doubt ??= Layout.Marks.Ambiguous(row, column);
                 }
 
                 if (kind == CellKind.Complex)
@@ -123,6 +103,7 @@ internal sealed class TableReading
     private string Diagnose(ReadOnlySpan<char> cell, int column, char mark, CellKind kind) => cell switch
     {
         _ when kind != CellKind.Text => "the value is NaN, and a model's data must be numbers",
+        "" when table.IsSheet => "the table has a hole: the cell is empty, or its formula has no value",
         "" => $"the table has a hole: cell {column + 1} of this row is empty",
         _ when Cells.IsMissing(cell) => $"the table has a hole: {Cells.Quote(cell)} marks a missing value",
         _ when NumberText.IsNumber(cell) =>
@@ -133,42 +114,4 @@ internal sealed class TableReading
             $"{Cells.Quote(cell)} is not a number; {Columns.Advice(header)}",
         _ => $"{Cells.Quote(cell)} is not a number",
     };
-
-    /// <summary>
-    /// The mark of the first number that can be read in only one way. 1.234 and 1,234 can be read in two, and without
-    /// such a number only the usual pairings are taken: a comma with semicolons, and a point with the rest.
-    /// </summary>
-    private char FindDecimalMark()
-    {
-        var usual = Layout.Separator == ';' ? ',' : '.';
-        DataException? doubt = null;
-        var others = Enumerable.Range(0, Layout.Width).Where(Layout.IsNumeric).Except(columns).ToArray();
-        foreach (var group in new[] { columns, others }.Where(group => group.Length > 0))
-        {
-            foreach (var row in Rows())
-            {
-                foreach (var column in group.TakeWhile(column => column < row.Count))
-                {
-                    var cell = row[column];
-                    var (withPoint, withComma) = cell.ContainsAny('.', ',')
-                        ? (NumberText.IsNumber(cell, '.'), NumberText.IsNumber(cell, ','))
-                        : (false, false);
-                    if (withPoint != withComma)
-                    {
-                        return withPoint ? '.' : ',';
-                    }
-
-                    doubt ??= withPoint && group == columns && !cell.Contains(usual) ? Ambiguous(row, column) : null;
-                }
-            }
-        }
-
-        return doubt is null ? usual : throw doubt;
-    }
-
-    private DataException Ambiguous(Row row, int column) => table.Fault(
-        row,
-        column,
-        $"{Cells.Quote(row[column])} is ambiguous, since its mark may part decimals or thousands; "
-        + "begin the file with the line \"# decimal=.\" or \"# decimal=,\"");
 }

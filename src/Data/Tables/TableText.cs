@@ -13,14 +13,17 @@ internal sealed class TableText
 
     private readonly string path;
 
-    public TableText(string text, string path)
+    /// <param name="text">The lines.</param>
+    /// <param name="path">The file, and the sheet if it is one.</param>
+    /// <param name="isSheet">Whether the lines are the rows of a sheet, with a tab between each two cells.</param>
+    public TableText(string text, string path, bool isSheet = false)
     {
-        (Text, this.path) = (text, path);
-        char? stated = null;
+        (Text, this.path, IsSheet) = (text, path, isSheet);
+        char? stated = isSheet ? '\t' : null;
         foreach (var range in text.AsSpan().Split('\n'))
         {
             var line = text.AsSpan(range).Trim(" \"");
-            if (line is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var separator, ..] && Start == 0)
+            if (line is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var separator, ..] && stated is null)
             {
                 (stated, Start) = (separator, Math.Min(text.Length, range.End.Value + 1));
             }
@@ -47,6 +50,8 @@ internal sealed class TableText
     /// <summary>The offset after Excel's sep= line.</summary>
     public int Start { get; }
 
+    public bool IsSheet { get; }
+
     public char Separator { get; }
 
     public bool IsSeparatorStated { get; }
@@ -59,13 +64,19 @@ internal sealed class TableText
 
     public DataException Fault(string cause) => new(path, cause);
 
-    public DataException Fault(Row row, string cause) => new($"{path}:{LineOf(row.Start)}", cause);
+    public DataException Fault(Row row, string cause) =>
+        new($"{path}:{(IsSheet ? " row " : "")}{LineOf(row.Start)}", cause);
 
     public DataException Fault(Row row, int column, string cause)
     {
         var offset = row.Cells[column].Start;
-        return new($"{path}:{LineOf(offset)}:{offset - Text.AsSpan(0, offset).LastIndexOf('\n')}", cause);
+        return IsSheet
+            ? new($"{path}: cell {Letters(column)}{LineOf(offset)}", cause)
+            : new($"{path}:{LineOf(offset)}:{offset - Text.AsSpan(0, offset).LastIndexOf('\n')}", cause);
     }
+
+    private static string Letters(int column) =>
+        (column < 26 ? "" : Letters(column / 26 - 1)) + (char)('A' + column % 26);
 
     private static long[]? ParseShape(ReadOnlySpan<char> lengths)
     {

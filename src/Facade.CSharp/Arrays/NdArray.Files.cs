@@ -7,13 +7,20 @@ public sealed partial class NdArray
     /// <summary>The name in a container of an array that was given none.</summary>
     private const string DefaultName = "data";
 
-    /// <summary>Reads an array from HDF5, MATLAB 7.3, <c>.npy</c>, <c>.npz</c>, a grey PNG or a table.</summary>
+    /// <summary>Where the array was read from, if it was.</summary>
+    internal Origin? Origin { get; private init; }
+
+    /// <summary>
+    /// Reads an array from HDF5, netCDF, MATLAB, NumPy, NIfTI, BART or Matrix Market, a grey PNG or TIFF, a workbook
+    /// or a table.
+    /// </summary>
     /// <param name="reference">
-    /// The file, then after a colon an array or a column in it: <c>scan.h5:/slice</c>, <c>table.csv:dose</c>.
+    /// The file, then after a colon an array, a slice or columns in it: <c>scan.h5:/kspace[3]</c>,
+    /// <c>table.csv:dose</c>, <c>book.xlsx:/Run 2/x0..x9</c>.
     /// </param>
     /// <returns>The array as stored. A table of one row or one column is a vector.</returns>
     /// <exception cref="TermwiseException">The file is missing, broken or ambiguous.</exception>
-    public static NdArray Load(string reference) => Load(reference, null, null, null);
+    public static NdArray Load(string reference) => LoadAlone(reference, null);
 
     /// <summary>Reads an array of a known shape. Data of another shape is refused before it is read.</summary>
     /// <param name="reference">The file, then after a colon an array or a column in it.</param>
@@ -22,13 +29,13 @@ public sealed partial class NdArray
     public static NdArray Load(string reference, IReadOnlyList<int> shape)
     {
         ArgumentNullException.ThrowIfNull(shape);
-        return Load(reference, [.. shape], null, null);
+        return LoadAlone(reference, [.. shape]);
     }
 
     /// <summary>Writes several arrays to one file, which is replaced only once all are written.</summary>
     /// <param name="path">
-    /// A <c>.h5</c> or <c>.npz</c> file, or a <c>.csv</c> file if each array is a vector or a scalar. A name after a
-    /// colon picks one array, which any format holds.
+    /// A <c>.h5</c>, <c>.mat</c> or <c>.npz</c> file, or a <c>.csv</c> file if each array is a vector or a scalar. A
+    /// name after a colon picks one array, which any format holds.
     /// </param>
     /// <param name="arrays">The arrays, by name.</param>
     /// <exception cref="TermwiseException">The file cannot be written, or cannot hold these arrays.</exception>
@@ -49,32 +56,31 @@ public sealed partial class NdArray
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(variables);
         var shapes = variables.Select(
-            variable => KeyValuePair.Create(variable.Name ?? DefaultName, variable.Shape.ToArray()));
+            variable => new Outline(variable.Name ?? DefaultName, [.. variable.Shape], variable.IsComplex));
         Files.Guard(() => ArrayWriter.Check(FileReference.Parse(path), [.. shapes]));
     }
 
     /// <summary>Writes the array to a file, which is replaced only once all is written.</summary>
     /// <param name="path">
-    /// A <c>.h5</c>, <c>.npy</c>, <c>.npz</c>, <c>.csv</c> or <c>.png</c> file. In a container the array is called
-    /// <c>data</c>, or what follows a colon. A picture runs from black at the least value to white at the greatest, and
-    /// shows the modulus of complex values and the middle slice of a volume.
+    /// A <c>.h5</c>, <c>.mat</c>, <c>.npy</c>, <c>.npz</c>, <c>.csv</c>, <c>.nii</c>, <c>.cfl</c> or <c>.png</c> file.
+    /// In a container the array is called <c>data</c>, or what follows a colon. A picture runs from black at the least
+    /// value to white at the greatest, and shows the modulus of complex values and the middle slice of a volume.
     /// </param>
     /// <exception cref="TermwiseException">The file cannot be written.</exception>
     public void Save(string path) => Save(path, [new(DefaultName, this)]);
 
     /// <summary>The value of a symbol in a model, from a path that is relative to <paramref name="folder"/>.</summary>
-    internal static NdArray Load(string reference, int[] shape, bool complex, string? folder, string? name = null) =>
-        Load(reference, shape, new Symbol(name, complex), folder);
+    internal static NdArray Load(
+        ArrayReader reader, string reference, int[] shape, bool complex, string? folder, string? name) =>
+        Load(reader, new(FileReference.Parse(reference, folder), shape, new(name, complex)));
 
-    /// <summary>Whether a value on the command line is a file rather than a constant.</summary>
-    internal static bool IsReference(string text) =>
-        FileReference.Parse(text) is var source
-            && (Formats.OfExtension(source.Path) is not null || File.Exists(source.Location));
+    internal static NdArray Load(ArrayReader reader, Request request) =>
+        new(Boundary.Guard(() => reader.Read(request))) { Origin = request.Origin };
 
-    private static NdArray Load(string reference, int[]? shape, Symbol? symbol, string? folder)
+    private static NdArray LoadAlone(string reference, int[]? shape)
     {
         ArgumentNullException.ThrowIfNull(reference);
-        return new(
-            Boundary.Guard(() => ArrayReader.Read(new Request(FileReference.Parse(reference, folder), shape, symbol))));
+        using var reader = new ArrayReader();
+        return Load(reader, new(FileReference.Parse(reference), shape));
     }
 }

@@ -92,7 +92,7 @@ public sealed partial class NdArray
             : Data;
         try
         {
-            return new(data.Conform(shape, complex));
+            return new(data.Conform(shape, complex)) { Origin = Origin };
         }
         catch (InvalidDataException error)
         {

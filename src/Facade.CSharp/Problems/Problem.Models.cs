@@ -41,11 +41,12 @@ public sealed partial class Problem
     {
         var values = ImmutableStack<(Node, NdArray)>.Empty;
         var errors = new List<Diagnostic>();
+        using var reader = new Data.ArrayReader();
         foreach (var input in inputs)
         {
             try
             {
-                values = values.Push((input.Node, ValueOf(input, folder, rank)));
+                values = values.Push((input.Node, ValueOf(input, reader, folder, rank)));
             }
             catch (TermwiseException error)
             {
@@ -56,7 +57,7 @@ public sealed partial class Problem
         return errors.Count == 0 ? values : throw new TermwiseException(errors);
     }
 
-    private static NdArray ValueOf(Input input, string? folder, int? rank)
+    private static NdArray ValueOf(Input input, Data.ArrayReader reader, string? folder, int? rank)
     {
         if (input.File is null)
         {
@@ -65,6 +66,6 @@ public sealed partial class Problem
 
         var reference = input.File.Replace("{rank}", rank?.ToString(CultureInfo.InvariantCulture) ?? "{rank}");
         var from = input.IsSet ? null : folder;
-        return NdArray.Load(reference, [.. input.Node.Shape], !input.Node.IsReal, from, input.Name);
+        return NdArray.Load(reader, reference, [.. input.Node.Shape], !input.Node.IsReal, from, input.Name);
     }
 }

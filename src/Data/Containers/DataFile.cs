@@ -1,0 +1,10 @@
+namespace Termwise.Data;
+
+/// <summary>An open file of some format, which answers any number of requests.</summary>
+internal abstract class DataFile
+{
+    public abstract DenseArray Read(Request request);
+
+    /// <summary>The name of everything in the file, be it numbers or not. What has no name is left out.</summary>
+    public abstract List<string> Contents();
+}

@@ -1,0 +1,19 @@
+namespace Termwise.Data;
+
+/// <summary>A file of one array with no name.</summary>
+internal sealed class SingleArray(Func<Request, StoredArray> open) : DataFile
+{
+    public override DenseArray Read(Request request)
+    {
+        var (name, subscripts) = Slice.Split(request.Source.Selector ?? "");
+        if (name != "")
+        {
+            throw new InvalidDataException("the file holds one array with no name; leave out the part after the colon");
+        }
+
+        request.Origin.Taken = subscripts is null ? null : [];
+        return open(request).Read(subscripts, request);
+    }
+
+    public override List<string> Contents() => [];
+}
