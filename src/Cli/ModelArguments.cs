@@ -51,10 +51,31 @@ internal sealed class ModelArguments
 
     public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
 
-    public Problem Load(ParseResult parsed, int? rank = null) =>
-        Problem.Load(
+    /// <summary>Of several ranks, the first gives the warnings about the data.</summary>
+    public Problem Load(ParseResult parsed, int? rank = null, string? start = null)
+    {
+        var problem = Problem.Load(
             parsed.GetRequiredValue(model),
             new() { Overrides = Overrides(parsed), Rules = Rules(parsed), Rank = rank, Seed = Options(parsed).Seed });
+        problem = start is null ? problem : problem.WithStart(start);
+        Output.Warnings(rank > 0 ? [] : problem.Warnings);
+        return problem;
+    }
+
+    /// <summary>Refuses any output that would replace the model, its rules or its data.</summary>
+    public void SpareInputs(ParseResult parsed, Problem problem, params IEnumerable<string?> outputs)
+    {
+        string[] sources =
+        [
+            parsed.GetRequiredValue(model),
+            .. (parsed.GetValue(rules) ?? []).SelectMany(
+                path => Directory.Exists(path) ? Directory.GetFiles(path, "*.rule", new EnumerationOptions()) : [path]),
+        ];
+        foreach (var output in outputs.OfType<string>())
+        {
+            problem.CheckOutput(output, sources);
+        }
+    }
 
     public CompileOptions Options(ParseResult parsed) => new()
     {

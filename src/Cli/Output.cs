@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Microsoft.Win32.SafeHandles;
 
 namespace Termwise.Cli;
 
@@ -12,11 +11,11 @@ internal static class Output
     /// <summary>An array of more elements than this is summed up in words.</summary>
     private const int MostElementsShown = 12;
 
-    public static void Json(Action<Utf8JsonWriter> writeMembers)
-    {
-        using var stream = StandardOutput();
-        Json(stream, writeMembers);
-    }
+    /// <summary>Whether standard error refused a message. The work goes on, so that it is not lost.</summary>
+    public static bool HasLostMessages { get; private set; }
+
+    public static void Json(Action<Utf8JsonWriter> writeMembers) =>
+        StandardStreams.Write(StandardStreams.Output, stream => Json(stream, writeMembers));
 
     public static void Json(Stream stream, Action<Utf8JsonWriter> writeMembers)
     {
@@ -30,18 +29,15 @@ internal static class Output
         stream.WriteByte((byte)'\n');
     }
 
-    public static void Line(string text = "") => Write(StandardOutput(), [text]);
+    public static void Line(string text = "") => Lines([text]);
 
-    public static void Lines(IEnumerable<string> lines) => Write(StandardOutput(), lines);
+    public static void Lines(IEnumerable<string> lines) =>
+        StandardStreams.Write(StandardStreams.Output, stream => Write(stream, lines));
 
-    public static void Errors(IEnumerable<string> lines) => Write(StandardError(), lines);
+    public static void Errors(IEnumerable<string> lines) => HasLostMessages |= !Tell(stream => Write(stream, lines));
 
-    /// <summary>Text with no line end, for a line that is redrawn.</summary>
-    public static void Status(string text)
-    {
-        using var stream = StandardError();
-        stream.Write(Encoding.UTF8.GetBytes(text));
-    }
+    /// <summary>Text with no line end, for a line that is redrawn. The terminal may have gone.</summary>
+    public static void Status(string text) => Tell(stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     public static void Warnings(IReadOnlyList<string> warnings)
     {
@@ -95,19 +91,16 @@ internal static class Output
         }
     }
 
-    private static Stream StandardOutput() => Open(1, Console.OpenStandardOutput);
-
-    private static Stream StandardError() => Open(2, Console.OpenStandardError);
-
-    /// <summary>
-    /// On Unix a write to either of the console's streams first sends escape codes to standard output if that is a
-    /// terminal, as it is under mpirun, and they would spoil JSON. Only a file needs the console, to keep its place.
-    /// </summary>
-    private static Stream Open(int descriptor, Func<Stream> console) =>
-        !OperatingSystem.IsWindows()
-        && !(Console.IsOutputRedirected && (descriptor == 1 || Console.IsErrorRedirected))
-        && new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write)
-            is { CanSeek: false } direct
-            ? direct
-            : console();
+    private static bool Tell(Action<Stream> write)
+    {
+        try
+        {
+            StandardStreams.Write(StandardStreams.Error, write);
+            return true;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
 }

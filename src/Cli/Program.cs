@@ -30,14 +30,21 @@ try
         return ExitStatus.BadInput;
     }
 
-    return parsed.Invoke(new() { EnableDefaultExceptionHandler = false });
+    using var help = new StringWriter();
+    var status = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, Output = help });
+    if (help.ToString() is not "" and var text)
+    {
+        Output.Line(text[..^Environment.NewLine.Length]);
+    }
+
+    return Output.HasLostMessages ? ExitStatus.BadInput : status;
 }
 catch (TermwiseException error)
 {
     Output.Errors([error.Errors.Count > 0 ? error.Message : "error: " + error.Message]);
     return ExitStatus.BadInput;
 }
-catch (IOException error)
+catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {
     Output.Errors([$"error: the answer could not be written: {error.Message}"]);
     return ExitStatus.BadInput;

@@ -6,7 +6,7 @@ internal static class EvalCommand
     {
         var file = new Option<string>("--out")
         {
-            Description = "Write the gradient, one array a variable, to an .h5, .npz, .npy, .csv or .png file",
+            Description = "Write the gradient, one array a variable, in any format that solve writes",
             HelpName = "FILE",
         };
         var command = new Command("eval", "Print a model's objective and gradient at its start") { file };
@@ -15,6 +15,7 @@ internal static class EvalCommand
         {
             var problem = model.Load(parsed);
             var path = parsed.GetValue(file);
+            model.SpareInputs(parsed, problem, path);
             if (path is not null)
             {
                 NdArray.CheckWritable(path, problem.Variables);
@@ -22,6 +23,7 @@ internal static class EvalCommand
 
             using var compiled = problem.Compile(model.Options(parsed));
             var evaluation = compiled.Evaluate();
+            using var signals = new Signals();
             Output.Warnings(compiled.Warnings);
             if (path is not null)
             {

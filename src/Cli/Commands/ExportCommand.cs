@@ -25,13 +25,27 @@ internal static class ExportCommand
         {
             var path = parsed.GetRequiredValue(folder);
             var format = Enum.Parse<DataFormat>(parsed.GetValue(data) ?? "auto", ignoreCase: true);
-            using var compiled = model.Load(parsed).Compile(model.Options(parsed));
+            var problem = model.Load(parsed);
+            model.SpareInputs(parsed, problem, EarlierFiles(path));
+            using var compiled = problem.Compile(model.Options(parsed));
+            using var signals = new Signals();
             var files = compiled.Export(path, new() { Data = format });
             Output.Warnings(compiled.Warnings);
             Print(path, files, model.WantsJson(parsed));
             return ExitStatus.Done;
         });
         return command;
+    }
+
+    /// <summary>An export replaces or removes only what the record of an earlier one lists after a hash.</summary>
+    private static IEnumerable<string> EarlierFiles(string folder)
+    {
+        var record = new FileInfo(Path.Combine(folder, ".termwise-export"));
+        var isRecord = record is { Exists: true, LinkTarget: null, Length: > 0 };
+        return from line in isRecord ? File.ReadAllLines(record.FullName) : []
+               let parts = line.Split("  ", 2)
+               where parts.Length == 2
+               select Path.Combine(folder, parts[1]);
     }
 
     private static void Print(string folder, IReadOnlyList<string> files, bool asJson)

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Termwise.Cli;
 
 internal static class SolveCommand
@@ -36,15 +34,19 @@ internal static class SolveCommand
     private static int Run(ParseResult parsed, ModelArguments model, SolveArguments solve, MpiWorld? world)
     {
         var speaks = world is null || world.Rank == 0;
-        var problem = solve.Started(parsed, model.Load(parsed, world?.Rank));
+        var problem = model.Load(parsed, world?.Rank, solve.Start(parsed));
+        var options = solve.Options(parsed, model.WantsJson(parsed)) with { Mpi = world };
+
+        // Each rank knows only its own shard of the data.
+        model.SpareInputs(parsed, problem, solve.Outputs(parsed, options));
         if (speaks)
         {
             solve.CheckOutputs(parsed, problem);
         }
 
-        var options = solve.Options(parsed, model.WantsJson(parsed)) with { Mpi = world };
+        using var signals = new Signals();
         using var compiled = problem.Compile(model.Options(parsed));
-        var solution = Solve(compiled, options, showsProgress: speaks && !Console.IsErrorRedirected);
+        var solution = Solve(compiled, options, showsProgress: speaks && !Console.IsErrorRedirected, signals.Stop);
         if (speaks)
         {
             Output.Warnings(compiled.Warnings);
@@ -61,21 +63,10 @@ internal static class SolveCommand
         return solution.Status == SolveStatus.Converged ? ExitStatus.Done : ExitStatus.No;
     }
 
-    /// <summary>
-    /// The first Ctrl+C, or a request to terminate, ends the solve with its best point. A second ends the process.
-    /// </summary>
-    private static Solution Solve(CompiledProblem compiled, SolveOptions options, bool showsProgress)
+    private static Solution Solve(
+        CompiledProblem compiled, SolveOptions options, bool showsProgress, CancellationToken stop)
     {
-        var stop = new CancellationTokenSource();
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         using var line = showsProgress ? new ProgressLine() : null;
-        return compiled.Solve(options, line, stop.Token);
-
-        void Stop(PosixSignalContext signal)
-        {
-            signal.Cancel = !stop.IsCancellationRequested;
-            stop.Cancel();
-        }
+        return compiled.Solve(options, line, stop);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class SolveArguments
 
     private readonly Option<string> result = new("--out")
     {
-        Description = "Write the variables to an .h5, .npz, .npy, .csv or .png file",
+        Description = "Write the variables to an .h5, .mat, .npz, .npy, .csv, .nii, .cfl or .png file",
         HelpName = "FILE",
     };
 
@@ -91,21 +91,11 @@ internal sealed class SolveArguments
         };
     }
 
-    /// <summary>The problem with the start that was asked for.</summary>
-    public Problem Started(ParseResult parsed, Problem problem)
-    {
-        if (parsed.GetValue(start) is not { } path)
-        {
-            return problem;
-        }
+    public string? Start(ParseResult parsed) => parsed.GetValue(start);
 
-        var variables = problem.Variables;
-        var separator = Path.GetExtension(path).Equals(".csv", StringComparison.OrdinalIgnoreCase) ? ":" : ":/";
-        return variables.Aggregate(problem, (started, variable) =>
-            started.With(
-                variable,
-                NdArray.Load(variables.Count == 1 ? path : path + separator + variable.Name, variable.Shape)));
-    }
+    /// <summary>The files that the solve may write, Ipopt's log among them.</summary>
+    public string?[] Outputs(ParseResult parsed, SolveOptions options) =>
+        [parsed.GetValue(result), parsed.GetValue(report), options.IpoptOptions.GetValueOrDefault("output_file")];
 
     /// <summary>Finds a file that cannot be written before the solve rather than after it.</summary>
     public void CheckOutputs(ParseResult parsed, Problem problem)
