@@ -56,23 +56,11 @@ internal sealed class Attribute(int flags, Block type, Block space, Block data)
     }
 
     /// <summary>Leaves out attributes of many kilobytes, since none that we ask for is one.</summary>
-    private static IEnumerable<Block> InHeap(Block info)
+    private static IEnumerable<Block> InHeap(Block info) => FractalHeap.Indexed(info, counterSize: 2).Select(member =>
     {
-        var (_, tracksOrder) = (info.Byte(), (info.Byte() & 1) != 0);
-        info.Skip(tracksOrder ? 2 : 0);
-        var (address, tree) = (info.Address(), info.Address());
-        if (address == Block.Undefined)
-        {
-            return [];
-        }
-
-        var heap = new FractalHeap(info.Volume, address);
-        return BTrees.Records(info.Volume, tree).Select(record =>
-        {
-            var (id, isShared) = (record.Part(8), (record.Byte() & ObjectHeader.SharedFlag) != 0);
-            return isShared ? ObjectHeader.InSharedHeap(id, Message.Attribute) : heap.Find(id);
-        }).OfType<Block>();
-    }
+        var (id, isShared) = (member.Record.Part(8), (member.Record.Byte() & ObjectHeader.SharedFlag) != 0);
+        return isShared ? ObjectHeader.InSharedHeap(id, Message.Attribute) : member.Heap.Find(id);
+    }).OfType<Block>();
 
     private static string InGlobalHeap(Block pointer)
     {

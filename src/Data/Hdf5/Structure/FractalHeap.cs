@@ -38,6 +38,18 @@ internal sealed class FractalHeap
     /// <summary>A signature, a version, the heap's address and the block's offset.</summary>
     private int Prefix => Volume.SignatureSize + 1 + volume.AddressSize + offsetSize;
 
+    /// <summary>The records of the index by name that a group's or an attribute's info message points to.</summary>
+    /// <param name="info">The message, which has no heap while the members are few.</param>
+    /// <param name="counterSize">The bytes of its count of members, if it tracks their order.</param>
+    public static IEnumerable<(FractalHeap Heap, Block Record)> Indexed(Block info, int counterSize)
+    {
+        var (_, tracksOrder) = (info.Byte(), (info.Byte() & 1) != 0);
+        info.Skip(tracksOrder ? counterSize : 0);
+        var (address, tree) = (info.Address(), info.Address());
+        var heap = address == Block.Undefined ? null : new FractalHeap(info.Volume, address);
+        return heap is null ? [] : BTrees.Records(info.Volume, tree).Select(record => (heap, record));
+    }
+
     /// <summary>The object that an identifier names, or null for one of many kilobytes, which is kept apart.</summary>
     public Block? Find(Block id)
     {

@@ -56,24 +56,12 @@ internal static class Links
         }
     }
 
-    private static IEnumerable<Block> InHeap(Block info)
+    /// <summary>A record is the hash of the name, and then the identifier.</summary>
+    private static IEnumerable<Block> InHeap(Block info) => FractalHeap.Indexed(info, counterSize: 8).Select(member =>
     {
-        var (_, tracksOrder) = (info.Byte(), (info.Byte() & 1) != 0);
-        info.Skip(tracksOrder ? 8 : 0);
-        var (address, tree) = (info.Address(), info.Address());
-        if (address == Block.Undefined)
-        {
-            return [];
-        }
-
-        // A record is the hash of the name, and then the identifier.
-        var heap = new FractalHeap(info.Volume, address);
-        return BTrees.Records(info.Volume, tree).Select(record =>
-        {
-            record.Skip(4);
-            return heap.Find(record) ?? throw Volume.Unknown("a name of several kilobytes");
-        });
-    }
+        member.Record.Skip(4);
+        return member.Heap.Find(member.Record) ?? throw Volume.Unknown("a name of several kilobytes");
+    });
 
     private static (string, Link) Parse(Block message)
     {
