@@ -24,4 +24,12 @@ public class WorkbookTests
     [InlineData("/Run 3", "no such sheet", "/Trial, /Run 2")]
     public void A_fault_names_its_sheet_and_cell(string selector, params string[] phrases) =>
         Refused(() => Load($"book.xlsx:{selector}"), phrases);
+
+    [Fact]
+    public void A_sheet_with_the_name_of_another_is_not_read_in_its_place()
+    {
+        var bytes = File.ReadAllBytes(Fixture("book.xlsx"));
+        "sheet3"u8.CopyTo(bytes.AsSpan(bytes.AsSpan().LastIndexOf("sheet1.xml"u8)));
+        Refused(() => Read(bytes, "book.xlsx:/Run 2"), "sheet3.xml twice");
+    }
 }

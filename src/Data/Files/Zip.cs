@@ -10,12 +10,16 @@ internal sealed class Zip
     private readonly ZipArchive archive;
     private readonly long length;
 
+    /// <summary>No checksum covers a name, so damage can give an entry that of another.</summary>
+    private readonly HashSet<string> repeated;
+
     public Zip(Stream stream)
     {
         try
         {
             (archive, length) = (new(stream, ZipArchiveMode.Read, leaveOpen: true), stream.Length);
             Names = [.. archive.Entries.Select(entry => entry.FullName)];
+            repeated = [.. Names.CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key)];
         }
         catch (InvalidDataException error)
         {
@@ -55,11 +59,18 @@ internal sealed class Zip
         return memory;
     }
 
-    private Entry Open(ZipArchiveEntry entry) =>
-        entry.CompressedLength >= 0 && entry.CompressedLength <= length
-        && entry.Length >= 0 && Limits.CanExpand(entry.CompressedLength, entry.Length)
+    private Entry Open(ZipArchiveEntry entry)
+    {
+        if (repeated.Contains(entry.FullName))
+        {
+            throw new InvalidDataException($"the archive is damaged, or holds {entry.FullName} twice");
+        }
+
+        return entry.CompressedLength >= 0 && entry.CompressedLength <= length
+            && entry.Length >= 0 && Limits.CanExpand(entry.CompressedLength, entry.Length)
             ? new(entry, entry.Open())
             : throw new InvalidDataException($"the archive claims {entry.Length} bytes, more than it can hold");
+    }
 
     /// <summary>Sums what passes through.</summary>
     internal sealed class Entry(ZipArchiveEntry entry, Stream content) : Window(content, entry.Length)
