@@ -184,6 +184,7 @@ public sealed class KeepingDataTests : IDisposable
     private Outcome InShell(string script, params string[] arguments)
     {
         Skip.IfNot(OperatingSystem.IsLinux(), NeedsUnix);
+        Skip.If(scratch.Execute("env", "--default-signal", "true").ExitStatus != 0, "needs GNU's env");
         return scratch.RunUnder(["sh", "-c", script, "sh"], "Termwise.Cli", arguments);
     }
 
