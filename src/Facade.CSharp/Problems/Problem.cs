@@ -14,9 +14,9 @@ public sealed partial class Problem
     private readonly RuleSet rules;
 
     /// <summary>The newest value of a symbol comes first.</summary>
-    private readonly ImmutableStack<Tuple<Node, Tensor>> values;
+    private readonly ImmutableStack<(Node Leaf, NdArray Value)> values;
 
-    private Problem(Statement statement, ImmutableStack<Tuple<Node, Tensor>> values, RuleSet rules) =>
+    private Problem(Statement statement, ImmutableStack<(Node, NdArray)> values, RuleSet rules) =>
         (this.statement, this.values, this.rules) = (statement, values, rules);
 
     /// <summary>The real scalar to minimise or maximise.</summary>
@@ -49,7 +49,7 @@ public sealed partial class Problem
     /// Of its shape, or a scalar that fills it. Arrays, spans and Math.NET's vectors and matrices convert to it.
     /// </param>
     public Problem With(Expr input, NdArray value) =>
-        new(statement, values.Push(new(Inputs.LeafOf(input), Inputs.Fit(input.Node, value).ToTensor())), rules);
+        new(statement, values.Push((Inputs.LeafOf(input), Inputs.Fit(input.Node, value))), rules);
 
     /// <summary>This problem with the data of the parameter, or the start of the variable, of this name.</summary>
     public Problem With(string name, NdArray value) =>
@@ -69,7 +69,7 @@ public sealed partial class Problem
         return Boundary.Guard(() =>
         {
             var data = new Workspace(Model.Symbols, options.Translate);
-            data.Fill(values);
+            data.Fill(values.Select(each => Tuple.Create(each.Leaf, each.Value.ToTensor())));
             return new CompiledProblem(new Instance(Model, data, rules.SettingsFor(options)), options.ThreadCount);
         });
     }
