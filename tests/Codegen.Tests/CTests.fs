@@ -23,7 +23,7 @@ let private canCompile =
         with :? ComponentModel.Win32Exception ->
             false
 
-let private requireCompiler () = Skip.IfNot(canCompile.Value, "This needs cc, FFTW and CBLAS.")
+let requireCompiler () = Skip.IfNot(canCompile.Value, "This needs cc, FFTW and CBLAS.")
 
 let private forC (target: Target) = { target with HasFftw = true; MostTasks = 1 }
 

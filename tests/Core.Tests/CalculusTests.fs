@@ -110,3 +110,9 @@ let ``A polynomial and its slope take two multiplications a degree`` () =
 [<InlineData("expand((x + 1)^1e12)")>]
 let ``An expansion past the limit is refused`` (text: string) =
     Assert.Contains("too large to expand", refusal (fun () -> parse text))
+
+[<Theory>]
+[<InlineData("(x + 0.123456789)^1500")>]
+[<InlineData("((x + 0.123456789)^40 + y)^30")>]
+let ``An expansion whose coefficients grow too long is refused at a stated limit`` (text: string) =
+    Assert.Contains("the limit is", refusal (fun () -> parse $"expand({text})"))

@@ -65,6 +65,72 @@ let ``A kink or an untaken branch has its stated slope at 0`` (text: string) (ex
     let slopes = [ reverse true; reverse false; Build.run (Calculus.diff book objective x None) ]
     slopes |> List.map (valueAt [ "x", 0.0; "y", 0.0 ]) =! List.replicate 3 expected
 
+/// The slope in x in reverse mode, with and without the rules, and in forward mode, where y and p are 0 and q is 1.
+let private slopesAt (point: float) (text: string) =
+    let objective, x = parse text, parse "x"
+    let reverse simplifies = (Pipeline.withGradient { settings with Simplify = simplifies } objective [| x |]).Derived[0]
+    [ reverse true; reverse false; Build.run (Calculus.diff book objective x None) ]
+    |> List.map (valueAt [ "x", point; "y", 0.0; "p", 0.0; "q", 1.0 ])
+
+[<Theory>]
+// Roots and powers of what a zero datum holds still
+[<InlineData("sqrt(2 * x * p)", 1.0, 0.0)>]
+[<InlineData("sum(sqrt(x * [0, 4]))", 1.0, 1.0)>]
+[<InlineData("(p / x)^0.5 + (p / q)^x", 0.5, 0.0)>]
+[<InlineData("1 / (1 + (p / x)^x)", 0.5, 0.0)>]
+[<InlineData("(x * (1 - exp(-x * p)))^0.7", 2.0, 0.0)>]
+[<InlineData("acos(1 - x * p) + acosh(1 + p * x)", 2.0, 0.0)>]
+[<InlineData("sum(sqrt([[0, 0], [2, 2]] @ (x * [1, 1])))", 1.0, 1.0)>]
+[<InlineData("sum(sqrt(shift(x * [4, 9], [1])))", 1.0, 1.0)>]
+[<InlineData("sqrt(max(x, 0))", -1.0, 0.0)>]
+// Cusps times a smooth zero
+[<InlineData("x * sqrt(x)", 0.0, 0.0)>]
+[<InlineData("sin(x) * (2 + x^0.3)", 0.0, 2.0)>]
+[<InlineData("x / (2 + sqrt(x))", 0.0, 0.5)>]
+[<InlineData("p * sqrt(x) + x", 0.0, 1.0)>]
+// Functions that level off
+[<InlineData("exp(-exp(x))", 800.0, 0.0)>]
+[<InlineData("exp(-x * exp(x))", 709.0, 0.0)>]
+[<InlineData("1 / (1 + 2 * exp(x))^2", 800.0, 0.0)>]
+[<InlineData("x + tanh(x * cosh(x)) + atan(sinh(x))", 800.0, 1.0)>]
+[<InlineData("sqrt(x * exp(-x))", 800.0, 0.0)>]
+[<InlineData("x / (1 + (x / p)^x)", 2.0, 0.0)>]
+[<InlineData("sigmoid(x * (log(p) - log(x)))", 2.0, 0.0)>]
+// Tails
+[<InlineData("sigmoid(x)", 40.0, 4.248354255291589e-18)>]
+[<InlineData("tanh(x)", -20.0, 1.6993417021166355e-17)>]
+[<InlineData("asinh(x)", 1e200, 1e-200)>]
+[<InlineData("norm(x * [3, 4])", 1e-200, 5.0)>]
+let ``A slope is right where the limits of the parts settle it`` (text: string) (point: float) (expected: float) =
+    for slope in slopesAt point text do
+        test <@ abs (slope - expected) <= 1e-14 * expected @>
+
+[<Theory>]
+[<InlineData("cos(sqrt(x))")>]
+[<InlineData("sqrt(x) * sqrt(2 * x)")>]
+[<InlineData("(1 + x) * cos(sqrt(x))")>]
+[<InlineData("(x^3)^(1 / 3)")>]
+[<InlineData("atan(1 / x)")>]
+[<InlineData("1 / (exp(x) + 1 / x)")>]
+[<InlineData("exp(q * log(x))")>]
+let ``A slope that the parts leave open is not called 0`` (text: string) =
+    test <@ slopesAt 0.0 text |> List.forall System.Double.IsNaN @>
+
+[<Theory>]
+[<InlineData("diff(grad(abs(x)^2, x), x)", 2.0)>]
+[<InlineData("diff(grad(abs(x) * abs(x), x), x)", 2.0)>]
+[<InlineData("grad(grad(norm(x * [1, 2])^2, x), x)", 10.0)>]
+[<InlineData("grad(grad(abs(complex(x, 2 * x))^2, x), x)", 10.0)>]
+[<InlineData("grad(grad(y * sqrt(1 + x), x), y)", 0.5)>]
+[<InlineData("grad(grad((exp(-exp(x)) - exp(-1))^2, x), x) * exp(2)", 2.0)>]
+let ``A second derivative is right where a factor is 0`` (text: string) (expected: float) =
+    test <@ near 1e-14 (valueAt [ "x", 0.0; "y", 0.0 ] (parse text)) expected @>
+
+[<Fact>]
+let ``Derivatives that are nested without end are refused at a stated limit`` () =
+    let nested = List.fold (fun inner _ -> $"grad({inner}, x)") "sin(x) * exp(x^2) / (1 + x^2)" [ 1..40 ]
+    Assert.Contains("the limit is 100000 operators", refusal (fun () -> parse nested))
+
 [<Theory>]
 [<InlineData(4)>]
 [<InlineData(30)>]

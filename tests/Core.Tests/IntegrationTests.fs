@@ -53,6 +53,36 @@ let ``An antiderivative gives the area under its integrand`` (text: string) =
 let ``An integrand with no elementary antiderivative is refused`` (text: string) =
     Assert.Contains("no antiderivative", refusal (fun () -> parse $"integrate({text}, x)"))
 
+let private area (text: string) (low: float) (high: float) =
+    let found = parse $"integrate({text}, x)"
+    valueAt [ "x", high; "p", 1.5 ] found - valueAt [ "x", low; "p", 1.5 ] found
+
+[<Theory>]
+[<InlineData("x * (x - 2000)^4")>]
+[<InlineData("x^2 * (2 * x - 4001)^3")>]
+[<InlineData("(x - 2000) * (x - 2001)")>]
+[<InlineData("(x - 2000)^2 * (x - 2001)^3")>]
+[<InlineData("(x - 2000)^4 * sin(x)")>]
+[<InlineData("1 / (1 + (x - 2000.1)^2)")>]
+[<InlineData("x * (x - 1999 - p)^4")>]
+let ``An antiderivative keeps the digits of a shifted power`` (text: string) =
+    let integrand = parse text
+    let expected = quadrature (fun x -> valueAt [ "x", x; "p", 1.5 ] integrand) 2000.0 2001.25
+    test <@ abs (area text 2000.0 2001.25 - expected) <= 1e-9 * abs expected @>
+
+[<Theory>]
+[<InlineData("1 / (1 + tan(x)^2)")>]
+[<InlineData("1 / (1 + tan(x / 1000)^2)")>]
+[<InlineData("1 / (1 + tan(p * x)^2)")>]
+let ``An antiderivative that jumps under a bounded integrand is refused`` (text: string) =
+    Assert.Contains("no jump", refusal (fun () -> parse $"integrate({text}, x)"))
+
+[<Theory>]
+[<InlineData("abs(x - 1)", 1.0)>]
+[<InlineData("x * sign(x - 1)", 1.0)>]
+let ``An area is right across a kink or a step`` (text: string) (expected: float) =
+    test <@ near 1e-12 (area text 0.0 2.0) expected @>
+
 [<Fact>]
 let ``A false entry in the table is caught by differentiating`` () =
     let rules = (withRules "integral wrong: exp(x^2) => exp(x^2) / 2").Rules

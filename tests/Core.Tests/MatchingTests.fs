@@ -17,6 +17,12 @@ let private only (rule: string) = {
 [<InlineData("log(exp(e) * f) => atan(f)", "log(x * exp(t) * y)", "atan(x * y)")>]
 [<InlineData("sin(e - f) => atan(f)", "sin(x - 2 * y)", "atan(2 * y)")>]
 [<InlineData("sin(e / f) => atan(f)", "sin(x / y)", "atan(y)")>]
+[<InlineData("sin(e) / cos(e) => atan(e)", "y * sin(x) * t / cos(x)", "y * t * atan(x)")>]
+[<InlineData("1 / cosh(e) => atan(e)", "y / cosh(x) + 1 / cosh(t) + cosh(p)^-1", "y * atan(x) + atan(t) + atan(p)")>]
+[<InlineData("sin(e^n) => atan(n)", "y * sin(1 / x)", "y * atan(-1)")>]
+[<InlineData("sin(2 * e / 3) => atan(e)", "sin(x / 3 * 2)", "atan(x)")>]
+[<InlineData("sinh(e) + cosh(e) => atan(e)", "cosh(x * y * t) + sinh(t * y * x)", "atan(t * y * x)")>]
+[<InlineData("sinh(e) + cosh(e) => atan(e)", "(y - t) + (cosh(x) + (p - q)) + sinh(x)", "(y - t) + (p - q) + atan(x)")>]
 [<InlineData("sin(0 * e) => 7", "sin(0 * u)", "broadcast(7, [4])")>]
 [<InlineData("rotate(e, k) + rotate(f, k) => atan(e)",
              "rotate(u, [1]) + rotate(v, [2])",

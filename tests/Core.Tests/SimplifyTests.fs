@@ -40,11 +40,19 @@ let ``Each normalising step keeps the value at every node`` (seed: int) =
             )
 
 [<Theory>]
-[<InlineData("x + (y + t)", "(t + x) + y")>]
+[<InlineData("x + (y + t)", "(t + y) + x")>]
 [<InlineData("x + x + 2 * x + y - y", "4 * x")>]
 [<InlineData("x * y * x / y", "x^2")>]
 [<InlineData("(x + y) - (x + y)", "0")>]
-[<InlineData("(x + y) - (y - t)", "x + t")>]
+[<InlineData("x + y + t - y", "x + t")>]
+[<InlineData("2 * x * 3 + 1 + 2", "6 * x + 3")>]
+[<InlineData("6 * x / 3 + y / 4", "2 * x + 0.25 * y")>]
+[<InlineData("-x * -y * -t", "-(x * y * t)")>]
+[<InlineData("log(1 + x^2 + y^2)", "log1p(x^2 + y^2)")>]
+[<InlineData("y * exp(x) / (1 + exp(x))", "y * sigmoid(x)")>]
+[<InlineData("sin(x + y + t)^2 + cos(t + y + x)^2", "1")>]
+[<InlineData("ft(z) - 1 + ft(s)", "ft(z + s) - 1")>]
+[<InlineData("ift(ft(z) / p)", "z / p")>]
 [<InlineData("x * y / (x * y)", "1")>]
 [<InlineData("x * y * t / (x * y)", "t")>]
 [<InlineData("sin(x)^2 + y + cos(x)^2", "1 + y")>]
@@ -88,3 +96,21 @@ let ``A delicate formula keeps its digits`` (text: string) (x: float) (value: fl
 [<InlineData("(x^0.25)^4")>]
 let ``A limit on the domain stays`` (text: string) =
     test <@ System.Double.IsNaN(valueAt [ "x", -1.0 ] (simplify (parse text))) @>
+
+[<Theory>]
+[<InlineData("x + y + t")>]
+[<InlineData("x - y + (t - p)")>]
+[<InlineData("log(1 - x + y)")>]
+[<InlineData("x + y + 1e-20 * x")>]
+[<InlineData("1 + x + 1e-20")>]
+[<InlineData("x / 10")>]
+[<InlineData("x / y / y")>]
+[<InlineData("t / x^2")>]
+[<InlineData("x * y * x")>]
+[<InlineData("0.5 * x * x")>]
+[<InlineData("1e200 * (1e200 * x)")>]
+[<InlineData("sum(u / d)")>]
+[<InlineData("sum(u - d)")>]
+[<InlineData("x - 1 + 1e-20 * x^2 + 1e-30 * x^3")>]
+let ``What could overflow, underflow or cancel in another order stays as written`` (text: string) =
+    show (simplify (parse text)) =! text

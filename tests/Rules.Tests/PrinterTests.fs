@@ -5,8 +5,11 @@ open Termwise.Core
 open Termwise.Rules
 open Xunit
 
-let private readBack (objective: Node) =
-    let text = Printer.modelWith (fun _ -> Some "0") objective false [||]
+/// Text has no sums in free order, so those read back in the order in which they were printed.
+let private readBack (draft: Node) =
+    let inOrder _ (node: Node) = if node.Op.IsGather then Draft.sum node.Operands else node
+    let objective = (Build.run (Graph.transform inOrder [| draft |]))[0]
+    let text = Printer.modelWith (fun _ -> Some "0") draft false [||]
     Assert.True(Read.isSameNode objective (Read.model text).Objective, text)
 
 let private norm node = Node.call (Operators.find "norm") Attr.Absent [| node |]
@@ -16,7 +19,8 @@ let private objectiveOf (expression: string) =
 
 [<Theory>]
 [<InlineData "-x * y - 2 * x - x / y + 1 / x - 3">]
-[<InlineData "(x + y) + x * (y * 2) - (x * y) + (-x)^2 + x^-2 + 2^x^y">]
+[<InlineData "(x + y) + x * (y * 2) - x * y - (2 * x) + (-x)^2 + x^-2 + 2^x^y">]
+[<InlineData "x / (y / x) - 1 / y - 2 / x / y + (x * y) * x / 3 - 0 * -(y * x) + -1 * x * y">]
 [<InlineData "re((1 + 2i) * x - 3i + ((1) + 2i) + (2 + 0i))">]
 [<InlineData "sum(a[1:, ::-1] @ a[:, 0]) + sum(inject(x, a[::2, 1:3]))">]
 [<InlineData "norm(ft(rotate(a, [1, -1]), [0])) + sum(broadcast(1e-7, [2]) * [1, 1e21])">]
@@ -45,11 +49,14 @@ let ``every small arrangement of signs, numbers and quotients reads back`` () =
         Draft.number 1.0
         Draft.number -1.0
         Draft.number -2.5
+        Draft.number -0.0
         Draft.complexNumber (System.Numerics.Complex(0.0, -1.0))
     ]
     let combined (left: Node list) (right: Node list) = [
         for a in left do
             yield Draft.power -1.0 a
+            yield Draft.divide a x
+            yield Draft.divide x a
             for b in right do
                 yield! [ Draft.add a b; Draft.multiply a b; Draft.product [| a; b; a |] ]
     ]

@@ -30,7 +30,7 @@ module Target =
         FarCache = 65536
         WorthSharing = 120000.0
         MostTasks = 64
-        WorthKeeping = 48.0
+        WorthKeeping = 40.0
         LongestBody = 500
         MostScalars = 40000
     }

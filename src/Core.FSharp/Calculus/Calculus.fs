@@ -2,11 +2,23 @@
 /// simplified, compiled and differentiated again. A mistake raises `IllFormedException`.
 module Termwise.Core.Calculus
 
+open System.Runtime.CompilerServices
 open Termwise.Core.Draft
 
 /// A series costs the square of its degree, and coefficients underflow well before this.
 [<Literal>]
 let MostDegree = 200
+
+/// Each derivative is a few times as large as the last, so nested ones are limited: to this many operators, and
+/// `MostGrowth` more for each one that was written.
+[<Literal>]
+let MostOperators = 100_000
+
+[<Literal>]
+let MostGrowth = 50
+
+/// For each derivative that is still in use, how many operators were written for it. No result depends on this.
+let private writtenFor: ConditionalWeakTable<Node, StrongBox<int>> = ConditionalWeakTable()
 
 let private require (condition: bool) (message: string) : unit =
     if not condition then
@@ -48,16 +60,34 @@ let private fromStable (book: RuleBook) (expression: Node) (derive: Node -> Buil
         return derived[0]
     }
 
+let private limited (operation: string) (expression: Node) (derivative: Build<Node>) : Build<Node> =
+    let known (node: Node) =
+        match writtenFor.TryGetValue node with
+        | true, count -> Some count.Value
+        | _ -> None
+    build {
+        let parts = Graph.postOrderBy (fun node -> if (known node).IsSome then [||] else node.Operands) [| expression |]
+        let written = parts.Length + (parts |> Array.choose known |> Array.fold max 0)
+        let! result = derivative
+        let most = int64 MostOperators + int64 MostGrowth * int64 written
+        require
+            (int64 (Graph.postOrder [| result |]).Length <= most)
+            $"'{operation}' is nested too deeply: the limit is {MostOperators} operators, and {MostGrowth} more for each that was written"
+        if result.Depth > 0 then
+            writtenFor.TryAdd(result, StrongBox written) |> ignore
+        return result
+    }
+
 let grad (book: RuleBook) (f: Node) (x: Node) : Build<Node> =
     requireRealScalar "grad" "the first operand" f
     requireInput "grad" x
-    fromStable book f (fun stable -> Reverse.gradient book stable [| x |])
+    fromStable book f (fun stable -> Reverse.gradient book stable [| x |]) |> limited "grad" f
 
 let diff (book: RuleBook) (expression: Node) (x: Node) (direction: Node option) : Build<Node> =
     requireInput "diff" x
     require (x.IsScalar || direction.IsSome) $"'diff' needs a direction, because '{Op.name x.Op}' is {describe x}"
     let along = standingFor "the direction of 'diff'" x (defaultArg direction Formula.one)
-    fromStable book expression (fun stable -> Forward.pushForward book [| x, along |] [| stable |])
+    fromStable book expression (fun stable -> Forward.pushForward book [| x, along |] [| stable |]) |> limited "diff" expression
 
 /// The adjoint of a map that is linear in `x`, applied to `weight`.
 let adjoint (book: RuleBook) (expression: Node) (x: Node) (weight: Node) : Build<Node> =
