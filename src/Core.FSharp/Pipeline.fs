@@ -76,7 +76,7 @@ module Pipeline =
         |> Build.run
 
     /// The pipeline in two halves, so that roots are simplified once however much is derived from them.
-    /// Its journal runs on from call to call, so a rule that loops is set aside for good. One thread at a time may use it.
+    /// Its journal runs on, so a rule that loops is set aside for good. One thread at a time may use it.
     [<Sealed>]
     type Optimiser(settings: Settings) =
         let mutable state = Build.start settings.Trace

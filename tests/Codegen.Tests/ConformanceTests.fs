@@ -22,7 +22,8 @@ let private valueOf (input: Node -> Tensor) (node: Node) =
     let leaves = Graph.inputs [| node |] |> Array.map (fun leaf -> Op.name leaf.Op, input leaf) |> Map
     (Interpreter.evaluate (fun name -> leaves[name]) [| node |])[0]
 
-let private variablesOf (node: Node) = Graph.inputs [| node |] |> Array.filter _.Op.IsVariable |> Array.distinctBy _.Op
+let private variablesOf (node: Node) =
+    Graph.inputs [| node |] |> Array.filter _.Op.IsVariable |> Array.distinctBy _.Op
 
 /// Nodes of the operator, of many shapes and types, that hold a variable.
 let private instances (name: string) =
@@ -34,7 +35,9 @@ let private instances (name: string) =
             | _ -> ()
     |]
     Assert.True(made.Length >= 5, $"The sampler cannot make '{name}'.")
-    made |> Array.groupBy (fun node -> node.Element, node.Operands[0].Element) |> Array.collect (snd >> Array.truncate 6)
+    made
+    |> Array.groupBy (fun node -> node.Element, node.Operands[0].Element)
+    |> Array.collect (snd >> Array.truncate 6)
 
 /// Errors are relative to the largest element, however small that is.
 let private assertClose tolerance (what: string) (node: Node) (wanted: float[]) (found: float[]) =
@@ -64,7 +67,9 @@ let private agreesOn (compile: Signature -> CompiledProgram) (nodes: Node[]) =
 [<Theory; MemberData(nameof operators)>]
 let ``compiled code agrees with the interpreter at every width, from tiny to huge`` (name: string) =
     for width in [ 2; 4; 8 ] do
-        instances name |> Array.map bare |> agreesOn (fun signature -> Compiler.Jit(signature, 1, { Target.standard with Width = width }))
+        instances name
+        |> Array.map bare
+        |> agreesOn (fun signature -> Compiler.Jit(signature, 1, { Target.standard with Width = width }))
 
 [<Theory; MemberData(nameof operators)>]
 let ``the tape agrees with the interpreter`` (name: string) =
@@ -98,10 +103,12 @@ let private along (node: Node) =
 
 let private weights (node: Node) = Sampler(3).Tensor(node.Element, node.Shape)
 
-let private pulled (node: Node) = Build.run (Reverse.pullBack book [| node, Draft.constant (weights node) |] (variablesOf node))
+let private pulled (node: Node) =
+    Build.run (Reverse.pullBack book [| node, Draft.constant (weights node) |] (variablesOf node))
 
 /// The node, and its slopes in both modes, each of which is differentiated again.
-let private withSlopes (node: Node) = Array.append [| node; along node |] (pulled node) |> Array.filter (fun x -> not x.IsFixed)
+let private withSlopes (node: Node) =
+    Array.append [| node; along node |] (pulled node) |> Array.filter (fun x -> not x.IsFixed)
 
 [<Theory; MemberData(nameof operators)>]
 let ``first and second derivatives match finite differences`` (name: string) =
@@ -109,7 +116,8 @@ let ``first and second derivatives match finite differences`` (name: string) =
         let at (step: float) =
             let moved (leaf: Node) =
                 let start, direction = sampled 1 leaf, sampled 2 leaf
-                Tensor.init leaf.Element leaf.Shape (fun k -> start[k] + (if leaf.Op.IsVariable then step else 0.0) * direction[k])
+                Tensor.init leaf.Element leaf.Shape (fun k ->
+                    start[k] + (if leaf.Op.IsVariable then step else 0.0) * direction[k])
             elements (valueOf moved node)
         let differences = Array.map2 (fun ahead behind -> (ahead - behind) / 2e-6) (at 1e-6) (at -1e-6)
         let slopes = elements (valueOf (sampled 1) (along node))
@@ -122,14 +130,22 @@ let ``reverse mode is the adjoint of forward mode, at the first and second order
     for node in instances name |> Array.collect withSlopes do
         let products (a: Tensor) (b: Tensor) = Array.map2 (*) (elements a) (elements b)
         let forward = products (weights node) (valueOf (sampled 1) (along node))
-        let reverse = Array.map2 (fun x slope -> products (sampled 2 x) (valueOf (sampled 1) slope)) (variablesOf node) (pulled node) |> Array.concat
+        let reverse =
+            Array.map2
+                (fun x slope -> products (sampled 2 x) (valueOf (sampled 1) slope))
+                (variablesOf node)
+                (pulled node)
+            |> Array.concat
         let size = largest (Array.concat [ forward; reverse; elements (valueOf (sampled 1) node) ])
         Assert.True(abs (Array.sum forward - Array.sum reverse) <= 1e-12 * size, Printer.brief node 300)
 
-/// Every power of ten, some more around 1, and the neighbours of a function's edges.
+/// Sizes from 1e-300 to 1e300, more of them around 1, and the neighbours of a function's edges.
 let private range (f: Pointwise) =
     [|
-        for size in Seq.append (seq { for power in -300..5..300 -> 1.37 * 10.0 ** float power }) (seq { for k in 1..60 -> 0.011 * 1.2 ** float k }) do
+        for size in
+            Seq.append
+                (seq { for power in -300..5..300 -> 1.37 * 10.0 ** float power })
+                (seq { for k in 1..60 -> 0.011 * 1.2 ** float k }) do
             for start in 0.0 :: f.Steep do
                 start + size
                 start - size
@@ -141,8 +157,14 @@ let private range (f: Pointwise) =
 let private compiled (f: Pointwise) (points: float[]) =
     let x = Draft.variable "x" Real [ points.Length ]
     let slope (node: Node) = Build.run (Calculus.grad book (Draft.total node) x)
-    let roots = Pipeline.simplify (settings true) [| Draft.apply f x; slope (Draft.apply f x); slope (slope (Draft.apply f x)) |]
-    run (fun _ -> Tensor.real x.Shape points) (Compiler.Jit(ofRoots roots.Roots, 1)) |> Array.chunkBySize points.Length
+    let roots =
+        Pipeline.simplify (settings true) [|
+            Draft.apply f x
+            slope (Draft.apply f x)
+            slope (slope (Draft.apply f x))
+        |]
+    run (fun _ -> Tensor.real x.Shape points) (Compiler.Jit(ofRoots roots.Roots, 1))
+    |> Array.chunkBySize points.Length
 
 [<Theory; MemberData(nameof functions)>]
 let ``a function keeps to its error bound, its domain and its steep points`` (name: string) =
@@ -152,14 +174,17 @@ let ``a function keeps to its error bound, its domain and its steep points`` (na
         // The interpreter's own error is up to 3 units.
         let wanted = f.Real x
         let ulp = Math.BitIncrement(abs wanted) - abs wanted
-        Assert.True(wanted = found || abs (found - wanted) <= (f.Ulps + 3.0) * ulp, $"{name}({x}) is {found}, not {wanted}")
+        Assert.True(
+            wanted = found || abs (found - wanted) <= (f.Ulps + 3.0) * ulp,
+            $"{name}({x}) is {found}, not {wanted}"
+        )
     for outside in [ f.Domain.Low - 0.5; f.Domain.High + 0.5 ] |> List.filter Double.IsFinite do
         Assert.True(Double.IsNaN(f.Real outside), $"{name}({outside}) has a value")
     for point in f.Steep do
         Assert.False(Double.IsFinite((compiled f [| point; point |]).[1].[0]), $"{name} has a slope at {point}")
 
-/// Where differences of one order resolve the next, they must match it to eight digits, however small it is. A slope that
-/// has lost its digits in a tail shows here too: its own differences do not match the second slope.
+/// Where differences of one order resolve the next, they must match it to eight digits, however small it is. A slope
+/// that has lost its digits in a tail shows here too: its own differences do not match the second slope.
 [<Theory; MemberData(nameof functions)>]
 let ``a function's slopes keep their digits from tiny to huge`` (name: string) =
     let f = Functions.all |> List.find (fun f -> f.Name = name)
@@ -169,7 +194,11 @@ let ``a function's slopes keep their digits from tiny to huge`` (name: string) =
             match f.Course with
             | Course.Branches clearance -> clearance x
             | _ -> infinity
-        List.min (clearance :: (if abs x < 1e4 then min (abs x) 1.0 else abs x) :: [ for edge in f.Steep -> abs (x - edge) ])
+        List.min (
+            clearance
+            :: (if abs x < 1e4 then min (abs x) 1.0 else abs x)
+            :: [ for edge in f.Steep -> abs (x - edge) ]
+        )
     let points = range f |> Array.filter (fun x -> reach x > 1e-6 * abs x && (abs x < 1e4 || f.Course.IsMonotone))
     let steps = points |> Array.map (fun x -> Math.ScaleB(1.0, Math.ILogB(reach x) - 17))
     let at (side: float) = compiled f (Array.map2 (fun x step -> x + side * step) points steps)
@@ -183,9 +212,18 @@ let ``a function's slopes keep their digits from tiny to huge`` (name: string) =
             // A product in the chain rule underflows sooner than the slope that it is part of.
             if Double.IsFinite difference && max (abs difference) (abs found) > 1e-140 && abs lower > 1e-290 then
                 resolved <- resolved + (if rounding < 1e-8 * abs found then 1 else 0)
-                Assert.True(abs (found - difference) <= 1e-8 * abs difference + rounding, $"slope {order} of {name} at {points[k]} is {found}, not {difference}")
-            Assert.False(Double.IsNaN found && Double.IsFinite difference, $"slope {order} of {name} at {points[k]} is NaN")
-            Assert.False(order = 2 && lower = 0.0 && abs found > 1e-140 && f.Course.IsMonotone, $"{name} is flat at {points[k]}")
+                Assert.True(
+                    abs (found - difference) <= 1e-8 * abs difference + rounding,
+                    $"slope {order} of {name} at {points[k]} is {found}, not {difference}"
+                )
+            Assert.False(
+                Double.IsNaN found && Double.IsFinite difference,
+                $"slope {order} of {name} at {points[k]} is NaN"
+            )
+            Assert.False(
+                order = 2 && lower = 0.0 && abs found > 1e-140 && f.Course.IsMonotone,
+                $"{name} is flat at {points[k]}"
+            )
     Assert.True(resolved >= 50 || f.Course.IsSteps, $"differences resolved only {resolved} slopes")
 
 [<Fact>]

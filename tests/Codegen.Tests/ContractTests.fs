@@ -44,13 +44,21 @@ let rec private formula (random: Random) depth =
         let index, literal = random.Next(names.Length + 2), pick literals
         let plain (point: float[]) = if index < names.Length then point[index] else literal
         {
-            Text = if index < names.Length then names[index] else literal.ToString("R", Globalization.CultureInfo.InvariantCulture)
+            Text =
+                if index < names.Length then
+                    names[index]
+                else
+                    literal.ToString("R", Globalization.CultureInfo.InvariantCulture)
             Plain = plain
             Exact = plain >> Wide.ofFloat
         }
     | draw when draw < 30 ->
         let (text, plain, exact), a = pick unaries, formula random (depth - 1)
-        { Text = "(" + text.Replace("#", a.Text) + ")"; Plain = a.Plain >> plain; Exact = a.Exact >> exact }
+        {
+            Text = "(" + text.Replace("#", a.Text) + ")"
+            Plain = a.Plain >> plain
+            Exact = a.Exact >> exact
+        }
     | _ ->
         let (symbol, plain, exact), a, b = pick binaries, formula random (depth - 1), formula random (random.Next depth)
         let a, b = if random.Next 3 = 0 then b, a else a, b
@@ -74,7 +82,9 @@ let private isWithin tolerance (exact: float) (found: float) = abs (found - exac
 let private trial (settings: Settings) (seed: int) =
     let random = Random seed
     let written, points = formula random (2 + seed % 3), Array.init Points (fun _ -> point random)
-    let declared = names |> Array.mapi (fun k name -> (if k < 3 then "variable " else "parameter ") + $"{name}: real[{Points}]; ")
+    let declared =
+        names
+        |> Array.mapi (fun k name -> (if k < 3 then "variable " else "parameter ") + $"{name}: real[{Points}]; ")
     let root = (objective $"""{String.Concat declared}minimize sum({written.Text})""").Operands[0]
     let variables = Graph.inputs [| root |] |> Array.filter _.Op.IsVariable |> Array.distinctBy _.Op
     // The gradient is compiled too, since what it shares changes what the search makes of the value.
@@ -86,7 +96,11 @@ let private trial (settings: Settings) (seed: int) =
     let found = run input (Compiler.Jit(ofRoots (Array.append optimised.Roots optimised.Derived), 1))
     let accurate = [
         for k, point in Array.indexed points do
-            let exact = try Wide.toFloat (written.Exact point) with :? ArithmeticException -> nan
+            let exact =
+                try
+                    Wide.toFloat (written.Exact point)
+                with :? ArithmeticException ->
+                    nan
             if (exact = 0.0 || Double.IsNormal exact) && isWithin 1e-14 exact (written.Plain point) then
                 k, exact
     ]
@@ -94,11 +108,14 @@ let private trial (settings: Settings) (seed: int) =
     [
         for k, exact in accurate do
             if not (isWithin 1e-10 exact found[k]) then
-                $"%s{written.Text} at %A{points[k]} is {found[k]}, not {exact}: %s{Termwise.Rules.Printer.brief optimised.Roots[0] 200}"
+                let compiled = Termwise.Rules.Printer.brief optimised.Roots[0] 200
+                $"%s{written.Text} at %A{points[k]} is {found[k]}, not {exact}: %s{compiled}"
     ]
 
-[<Fact>]
-let ``wherever plain doubles agree with wide ones, so does the compiled formula`` () =
-    let count = Environment.GetEnvironmentVariable "CN" |> int
-    let accurate, faults = Array.Parallel.init count (trial (settings true)) |> Array.unzip
-    IO.File.WriteAllLines("/tmp/w/faults.txt", $"{Array.sum accurate}" :: List.concat faults)
+[<Theory>]
+[<InlineData(true, 3000)>]
+[<InlineData(false, 500)>]
+let ``wherever plain doubles agree with wide ones, so does the compiled formula`` (simplifies: bool) (count: int) =
+    let accurate, faults = Array.Parallel.init count (trial (settings simplifies)) |> Array.unzip
+    Assert.True(Array.sum accurate > count * Points / 2, "Too few points count.")
+    Assert.Empty(List.concat faults)

@@ -16,7 +16,10 @@ let private make (digits: BigInteger) exponent =
     if digits.IsZero then
         { Digits = digits; Exponent = -10_000_000 }
     else
-        { Digits = BigInteger digits.Sign * (abs digits >>> excess); Exponent = exponent + excess }
+        {
+            Digits = BigInteger digits.Sign * (abs digits >>> excess)
+            Exponent = exponent + excess
+        }
 
 let private require holds =
     if not holds then
@@ -82,7 +85,8 @@ let sqrt a =
     if a.Digits.IsZero then
         a
     else
-        refined (halved -half (ofFloat (Math.Sqrt(toFloat (halved (2 * half) a))))) (fun y -> halved 1 (add y (divide a y)))
+        refined (halved -half (ofFloat (Math.Sqrt(toFloat (halved (2 * half) a))))) (fun y ->
+            halved 1 (add y (divide a y)))
 
 let private circular first shift a =
     require (Math.Abs(toFloat a) < 100.0)

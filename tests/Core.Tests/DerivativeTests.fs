@@ -68,7 +68,8 @@ let ``A kink or an untaken branch has its stated slope at 0`` (text: string) (ex
 /// The slope in x in reverse mode, with and without the rules, and in forward mode, where y and p are 0 and q is 1.
 let private slopesAt (point: float) (text: string) =
     let objective, x = parse text, parse "x"
-    let reverse simplifies = (Pipeline.withGradient { settings with Simplify = simplifies } objective [| x |]).Derived[0]
+    let reverse simplifies =
+        (Pipeline.withGradient { settings with Simplify = simplifies } objective [| x |]).Derived[0]
     [ reverse true; reverse false; Build.run (Calculus.diff book objective x None) ]
     |> List.map (valueAt [ "x", point; "y", 0.0; "p", 0.0; "q", 1.0 ])
 

@@ -13,16 +13,12 @@ let ``Equal content is one node, and other content is not`` () =
 [<Sampled>]
 let ``A hash of two bits gives the same graph as one of 64`` (seed: int) =
     let draft = Sampler(seed).Objective 3
-    let internIn map = Build.runIn { Build.start false with Map = map } (Build.internAll [| draft; draft |])
+    let internIn map =
+        Build.runIn { Build.start false with Map = map } (Build.internAll [| draft; draft |])
     let struct (weak, weakMap) = internIn (ExpressionMap(fun hash -> hash &&& 3UL))
     let struct (strong, strongMap) = internIn (ExpressionMap())
     let weakCount, strongCount = weakMap.Map.Count, strongMap.Map.Count
-    test
-        <@
-            weakCount = strongCount
-            && identical weak[0] strong[0]
-            && obj.ReferenceEquals(weak[0], weak[1])
-        @>
+    test <@ weakCount = strongCount && identical weak[0] strong[0] && obj.ReferenceEquals(weak[0], weak[1]) @>
 
 [<Fact>]
 let ``An older map does not see what was added to a newer one`` () =

@@ -176,7 +176,8 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Arithmetic Multiply, factors ->
             match factors |> Array.filter (fun factor -> not factor.IsScalar) with
             | [| array |] when (baseOf array).IsSome ->
-                let scaled (part: Planes) = factors |> Array.map (fun factor -> if factor.IsScalar then lowered[factor] else part) |> multiply
+                let scaled (part: Planes) =
+                    factors |> Array.map (fun factor -> if factor.IsScalar then lowered[factor] else part) |> multiply
                 trySparse array |> Option.map (fun (cuts, part) -> cuts, scaled part)
             | _ -> None
         | _ -> None
@@ -185,10 +186,15 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let addUp (order: Order) (node: Node) (x: Planes[]) : Planes =
         let sparse = if node.IsScalar then [||] else Array.map trySparse node.Operands
         match Array.choose id sparse with
-        | parts when parts.Length > FewInjections && (order.IsFree || Array.forall Option.isSome sparse[x.Length - parts.Length ..]) ->
-            let dense = Array.mapi (fun position z -> if sparse[position].IsNone then z else complexes.Real reals.Zero) x
+        | parts when
+            parts.Length > FewInjections
+            && (order.IsFree || Array.forall Option.isSome sparse[x.Length - parts.Length ..])
+            ->
+            let dense =
+                Array.mapi (fun position z -> if sparse[position].IsNone then z else complexes.Real reals.Zero) x
             scatter node Mode.Add (add dense) parts
-        | _ when order.IsWritten && node.IsReal -> complexes.Real(x |> Array.map _.Re |> Array.reduce (fun a b -> reals.Plus(a, b)))
+        | _ when order.IsWritten && node.IsReal ->
+            complexes.Real(x |> Array.map _.Re |> Array.reduce (fun a b -> reals.Plus(a, b)))
         | _ -> add x
 
     /// A complex base has whole constant exponents. Where they differ, each element takes the squares of its own bits.

@@ -58,11 +58,17 @@ type internal Complexes(reals: Reals) =
         else
             let excess = reals.Subtract(reals.Abs b.Im, reals.Abs b.Re)
             // Where the imaginary part is the greater, both numbers are first turned by -i.
-            let turned (z: Planes) = { Re = reals.Select(excess, 0.0, z.Re, z.Im); Im = reals.Select(excess, 0.0, z.Im, reals.Negate z.Re) }
+            let turned (z: Planes) = {
+                Re = reals.Select(excess, 0.0, z.Re, z.Im)
+                Im = reals.Select(excess, 0.0, z.Im, reals.Negate z.Re)
+            }
             let a, b = turned a, turned b
             let ratio = reals.Divide(b.Im, b.Re)
             let below = reals.Add(b.Re, multiply b.Im ratio)
-            { Re = over below (reals.Add(a.Re, times a.Im ratio)); Im = over below (reals.Subtract(a.Im, times a.Re ratio)) }
+            {
+                Re = over below (reals.Add(a.Re, times a.Im ratio))
+                Im = over below (reals.Subtract(a.Im, times a.Re ratio))
+            }
 
     member complexes.Reciprocal(z: Planes) : Planes = complexes.Divide(complexes.Real reals.One, z)
 

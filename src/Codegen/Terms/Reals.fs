@@ -53,7 +53,10 @@ type internal Reals(terms: Terms) =
         | Negated plain, _ -> compute Operation.Subtract [| b; plain |]
         | _ -> commutative Operation.Add a b
 
-    member reals.Add(a: Term, b: Term) : Term = if a.Id = zero.Id then b elif b.Id = zero.Id then a else reals.Plus(a, b)
+    member reals.Add(a: Term, b: Term) : Term =
+        if a.Id = zero.Id then b
+        elif b.Id = zero.Id then a
+        else reals.Plus(a, b)
 
     member reals.Subtract(a: Term, b: Term) : Term = reals.Add(a, reals.Negate b)
 

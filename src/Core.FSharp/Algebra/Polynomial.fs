@@ -130,9 +130,14 @@ module Polynomial =
     /// About the steps of a multiplication. Reducing a fraction is quadratic in its machine words.
     let effort (a: Polynomial) (b: Polynomial) : float =
         let words (p: Polynomial) =
-            p.Sorted |> Array.sumBy (fun (_, c) -> 1.0 + float (c.Numerator.GetBitLength() + c.Denominator.GetBitLength()) / 64.0)
+            p.Sorted
+            |> Array.sumBy (fun (_, c) ->
+                1.0 + float (c.Numerator.GetBitLength() + c.Denominator.GetBitLength()) / 64.0)
         let pairs = float a.Sorted.Length * float b.Sorted.Length
-        if pairs = 0.0 then 0.0 else pairs * pown (words a / float a.Sorted.Length + words b / float b.Sorted.Length) 2
+        if pairs = 0.0 then
+            0.0
+        else
+            pairs * pown (words a / float a.Sorted.Length + words b / float b.Sorted.Length) 2
 
     /// A power by some way to multiply. `exponent` is not negative.
     let rec powerBy (times: Polynomial -> Polynomial -> Polynomial) (exponent: int) (p: Polynomial) : Polynomial =

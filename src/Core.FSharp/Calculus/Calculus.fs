@@ -72,7 +72,8 @@ let private limited (operation: string) (expression: Node) (derivative: Build<No
         let most = int64 MostOperators + int64 MostGrowth * int64 written
         require
             (int64 (Graph.postOrder [| result |]).Length <= most)
-            $"'{operation}' is nested too deeply: the limit is {MostOperators} operators, and {MostGrowth} more for each that was written"
+            ($"'{operation}' is nested too deeply: the limit is {MostOperators} operators, "
+             + $"and {MostGrowth} more for each that was written")
         if result.Depth > 0 then
             writtenFor.TryAdd(result, StrongBox written) |> ignore
         return result
@@ -87,7 +88,8 @@ let diff (book: RuleBook) (expression: Node) (x: Node) (direction: Node option) 
     requireInput "diff" x
     require (x.IsScalar || direction.IsSome) $"'diff' needs a direction, because '{Op.name x.Op}' is {describe x}"
     let along = standingFor "the direction of 'diff'" x (defaultArg direction Formula.one)
-    fromStable book expression (fun stable -> Forward.pushForward book [| x, along |] [| stable |]) |> limited "diff" expression
+    fromStable book expression (fun stable -> Forward.pushForward book [| x, along |] [| stable |])
+    |> limited "diff" expression
 
 /// The adjoint of a map that is linear in `x`, applied to `weight`.
 let adjoint (book: RuleBook) (expression: Node) (x: Node) (weight: Node) : Build<Node> =

@@ -4,57 +4,6 @@ open System
 open Termwise.Core.Draft
 open Termwise.Core.Formula
 
-/// A set of elements, as an expression that is positive in it and 0 elsewhere. A scalar stands for every element.
-module internal Where =
-    let everywhere: Node = one
-
-    let nowhere: Node = zero
-
-    let isEverywhere (set: Node) : bool = obj.ReferenceEquals(set, everywhere)
-
-    let isNowhere (set: Node) : bool = obj.ReferenceEquals(set, nowhere)
-
-    let any (sets: Node[]) : Node =
-        match sets |> Array.filter (isNowhere >> not) with
-        | [||] -> nowhere
-        | some -> if Array.exists isEverywhere some then everywhere else gather some
-
-    let both (a: Node) (b: Node) : Node =
-        if isNowhere a || isEverywhere b then a
-        elif isNowhere b || isEverywhere a then b
-        else unlessZero a b
-
-    let outside (set: Node) : Node = if isNowhere set then everywhere else piecewise set [ 0.0 ] [| one; zero |]
-
-    let nonzero (x: Node) : Node = if x.Signs.HasFlag Signs.Zero then modulus x else everywhere
-
-    let equals (point: float) (x: Node) : Node =
-        let sign = SignOf.number (Numerics.Complex(point, 0.0)) &&& ~~~Signs.Fractional
-        if x.Signs.HasFlag sign then outside (modulus (if point = 0.0 then x else add x (number -point))) else nowhere
-
-    /// The elements of a node's result that read one of these sets of its operands' elements.
-    let reached (node: Node) (sets: Node[]) : Node =
-        let whole (position: int) = spread node.Operands[position].Shape sets[position]
-        let all () = any (sets |> Array.map (fun set -> if set.IsScalar then set else total set))
-        match node.Op with
-        | _ when Array.forall isNowhere sets -> nowhere
-        | Arithmetic(Min | Max | Piecewise _) when not (Array.forall isEverywhere sets) ->
-            let condition, marks, branches = Slope.choice node
-            piecewise condition marks sets[sets.Length - branches.Length ..]
-        | Variable _
-        | Parameter _
-        | Constant _
-        | Table _
-        | Arithmetic _
-        | Apply _ -> any sets
-        | Reduce(_, axes) -> if sets[0].IsScalar then sets[0] else sumOver axes sets[0]
-        | Move({ Operands = 1; Holds = Holds.EachOnce | Holds.Copies }, _) when sets[0].IsScalar -> sets[0]
-        | Move _ -> Node.make node.Op (Array.init sets.Length whole)
-        | Contract _ when node.Operands[0].IsFixed -> binary node.Op (modulus node.Operands[0]) (whole 1)
-        | Contract _ when node.Operands[1].IsFixed -> binary node.Op (whole 0) (modulus node.Operands[1])
-        | Contract _
-        | Transform _ -> all ()
-
 /// What a node may do at the edges of the doubles and of its parts' domains. Each set is a `Where`.
 [<Sealed; AllowNullLiteral>]
 type private Behaviour(moves: Node, cusps: Node, poles: Node, overflows: bool, fades: bool) =
@@ -105,14 +54,27 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         match node.Op with
         | Apply f when not f.Steep.IsEmpty ->
             let at (isCusp: bool) =
-                Where.any [| for point in f.Steep do if hasLimit f point = isCusp then Where.equals point x[0] |]
+                Where.any [|
+                    for point in f.Steep do
+                        if hasLimit f point = isCusp then
+                            Where.equals point x[0]
+                |]
             Some(x[0], at true, at false)
         | Arithmetic Divide -> Some(x[1], Where.nowhere, Where.equals 0.0 x[1])
         | Arithmetic Power when not (Where.isNowhere (below 1.0 x[1])) ->
             let atZero, isNegative = Where.equals 0.0 x[0], below 0.0 x[1]
             let isFraction = if Where.isEverywhere isNegative then Where.nowhere else below 1.0 x[1]
             Some(x[0], Where.both atZero isFraction, Where.both atZero isNegative)
-        | _ -> None
+        | Variable _
+        | Parameter _
+        | Constant _
+        | Table _
+        | Arithmetic _
+        | Apply _
+        | Reduce _
+        | Move _
+        | Transform _
+        | Contract _ -> None
 
     /// Where an operand moves or is not 0.
     let lives (operand: Node) =

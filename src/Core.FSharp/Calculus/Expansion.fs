@@ -44,9 +44,7 @@ let private toNode (atoms: List<Node>) (polynomial: Polynomial) : Node =
             match monomial with
             | (Unit, _) :: rest -> [ complexNumber (Numerics.Complex(0.0, value)) ], rest
             | _ -> (if value = 1.0 then [] else [ number value ]), monomial
-        product (
-            sorted (scale @ [ for atom, p in powers -> powerOrSelf (float p) atoms[atom] ])
-        )
+        product (sorted (scale @ [ for atom, p in powers -> powerOrSelf (float p) atoms[atom] ]))
     gather (sorted (Array.map ofTerm (Polynomial.terms polynomial)))
 
 /// A reciprocal is an atom, unless it is that of a number.
@@ -64,9 +62,13 @@ let expand (draft: Node) : Build<Node> =
         let effort = ref 0.0
         let times (a: Polynomial) (b: Polynomial) =
             let pairs = float (Polynomial.terms a).Length * float (Polynomial.terms b).Length
-            effort.Value <- effort.Value + max (Polynomial.effort a b) (LeastEffort * min pairs (float Polynomial.MostProducts))
+            effort.Value <-
+                effort.Value + max (Polynomial.effort a b) (LeastEffort * min pairs (float Polynomial.MostProducts))
             if effort.Value > MostEffort then
-                raise (IllFormedException "the polynomial is too large to expand: the limit is 400 million steps of arithmetic on its coefficients")
+                raise (
+                    IllFormedException
+                        "the polynomial is too large to expand: the limit is 400 million steps on its coefficients"
+                )
             Polynomial.multiply a b |> Polynomial.replaceSquare Unit (Polynomial.negate Polynomial.one)
         let expanded (node: Node) =
             if node.Operands.Length = 0 then node else toNode atoms forms[node] |> widen node.Element node.Shape
@@ -81,9 +83,6 @@ let expand (draft: Node) : Build<Node> =
             | Arithmetic Power, [| under; Number p |] ->
                 forms[node] <- Polynomial.powerBy times (int (min p 1e9)) forms[under]
             | Arithmetic(Add _), _ -> forms[node] <- Polynomial.sum [ for term in below node -> forms[term] ]
-            | _, factors ->
-                forms[node] <-
-                    [ for factor in factors -> forms[factor] ]
-                    |> List.reduce times
+            | _, factors -> forms[node] <- [ for factor in factors -> forms[factor] ] |> List.reduce times
         return! Build.intern (expanded roots[0])
     }

@@ -13,7 +13,8 @@ let private ofProduct (factors: Node[]) (tangents: Node option[]) : Node =
                 change |> Option.map (fun d -> d .* factor)
                 tangent |> Option.map (fun d -> value .* d)
             |]
-        (if obj.ReferenceEquals(value, one) then factor else multiply value factor), (if parts.Length = 0 then None else Some(gather parts))
+        (if obj.ReferenceEquals(value, one) then factor else multiply value factor),
+        (if parts.Length = 0 then None else Some(gather parts))
     Array.fold2 step (one, None) factors tangents |> snd |> Option.defaultValue zero
 
 /// A node's tangent from those of its operands, of which one at least is there. A tangent has its node's shape.
@@ -33,7 +34,8 @@ let private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node
     | Arithmetic(Add _) -> variadic node.Op (Array.choose id tangents)
     | Arithmetic Multiply -> ofProduct x (tangents |> Array.mapi (passed >> Option.map))
     | Arithmetic Divide ->
-        overOperands (fun position d -> if position = 0 then d else number -1.0 .* passed 1 (node .* d)) .* reciprocal x[1]
+        overOperands (fun position d -> if position = 0 then d else number -1.0 .* passed 1 (node .* d))
+        .* reciprocal x[1]
     | Arithmetic Power
     | Apply _ -> overOperands (fun position d -> passed position (Slope.factor book node position .* d))
     | Arithmetic(Min | Max | Piecewise _) ->

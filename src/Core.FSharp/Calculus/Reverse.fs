@@ -33,7 +33,8 @@ let private merge (flows: List<Flow>) : Flow =
         match flows.ToArray() |> Array.groupBy _.Gate with
         | [| gate, same |] -> { Value = gather (same |> Array.map _.Value); Gate = gate }
         | groups ->
-            let value = groups |> Array.map (fun (gate, same) -> gated gate (gather (same |> Array.map _.Value))) |> gather
+            let value =
+                groups |> Array.map (fun (gate, same) -> gated gate (gather (same |> Array.map _.Value))) |> gather
             let isOpen = groups |> Array.exists (fst >> Option.isNone)
             {
                 Value = value
@@ -71,7 +72,8 @@ let private through (gate: Gate option) (flow: Flow) : Flow = {
 let private ofChoice (node: Node) (flow: Flow) : (Node * Flow)[] =
     let condition, marks, branches = Slope.choice node
     branches
-    |> Array.mapi (fun index branch -> branch, through (Some { Condition = condition; Marks = marks; Branch = index }) flow)
+    |> Array.mapi (fun index branch ->
+        branch, through (Some { Condition = condition; Marks = marks; Branch = index }) flow)
 
 /// A scalar that stands for every element passes through unspread where it can.
 let private throughMovement (movement: Movement<Node>) (node: Node) (position: int) (g: Node) : Node =
@@ -82,7 +84,13 @@ let private throughMovement (movement: Movement<Node>) (node: Node) (position: i
     | _ -> movement.Adjoint node position (spread node.Shape g)
 
 /// What a node passes on to each of its active operands, in the node's shape if it is pointwise.
-let private backward (book: RuleBook) (edges: Edges) (isActive: Node -> bool) (node: Node) (flow: Flow) : (Node * Flow)[] =
+let private backward
+    (book: RuleBook)
+    (edges: Edges)
+    (isActive: Node -> bool)
+    (node: Node)
+    (flow: Flow)
+    : (Node * Flow)[] =
     let x, g = node.Operands, flow.Value
     let each (part: int -> Flow) = [|
         for position in 0 .. x.Length - 1 do
@@ -132,7 +140,8 @@ let private fit (node: Node) (operand: Node) (flow: Flow) : Flow =
 /// Those of the nodes, which are in post-order, that depend on one of the inputs.
 let internal among (nodes: Node[]) (inputs: Node[]) : Node[] * HashSet<Node> =
     let active = HashSet<Node>(inputs)
-    let dependsOn (node: Node) = active.Contains node || node.Operands |> Array.exists active.Contains && active.Add node
+    let dependsOn (node: Node) =
+        active.Contains node || node.Operands |> Array.exists active.Contains && active.Add node
     Array.filter dependsOn nodes, active
 
 let internal dependents (inputs: Node[]) (roots: Node[]) : Node[] * HashSet<Node> = among (Graph.postOrder roots) inputs

@@ -37,7 +37,8 @@ let factor (book: RuleBook) (node: Node) (position: int) : Node =
     let x = node.Operands[0]
     match node.Op, tryRule book node with
     // A number over something is that number times a reciprocal, which other slopes can share.
-    | _, Some(_, slope) when slope.Op.IsDivide && slope.Operands[0].Op.IsConstant -> slope.Operands[0] .* reciprocal slope.Operands[1]
+    | _, Some(_, slope) when slope.Op.IsDivide && slope.Operands[0].Op.IsConstant ->
+        slope.Operands[0] .* reciprocal slope.Operands[1]
     | _, Some(_, slope) -> slope
     | Arithmetic Power, _ when position = 0 -> ofPowerBase x node.Operands[1]
     | Arithmetic Power, _ ->
@@ -78,4 +79,5 @@ let choice (node: Node) : Node * float list * Node[] =
     match node.Op with
     | Arithmetic(Piecewise marks) -> x[0], marks, x[1..]
     | Arithmetic Min -> subtract x[0] x[1], [ 0.0 ], x
-    | _ -> subtract x[1] x[0], [ 0.0 ], x
+    | Arithmetic Max -> subtract x[1] x[0], [ 0.0 ], x
+    | op -> invalidArg (nameof node) $"'{Op.name op}' is no choice"

@@ -109,12 +109,14 @@ module Cost =
             match node.Op, node with
             | _ when node.IsFixed -> 0.0
             | (Variable _ | Parameter _ | Constant _ | Table _), _ -> 0.0
-            | Arithmetic(Add order), _ -> combining (fun term widest -> min (planes term) widest) (if order.IsFree then cheapFirst x else x)
+            | Arithmetic(Add order), _ ->
+                combining (fun term widest -> min (planes term) widest) (if order.IsFree then cheapFirst x else x)
             | Arithmetic Divide, _ -> dear Division * planes x[1]
             | Arithmetic Multiply, _ -> multiplications node + 0.01 * reals node
             // Smooth in the exponent, so that each step towards Horner's form is a gain.
             | Arithmetic Power, Raised(_, p) when Double.IsInteger p ->
-                (1.01 * Math.Log2(max 1.0 (abs p)) * reals node + (if p < 0.0 then dear Division else 0.0)) * planes node
+                (1.01 * Math.Log2(max 1.0 (abs p)) * reals node + (if p < 0.0 then dear Division else 0.0))
+                * planes node
             | Arithmetic Power, _ -> dear GeneralPower
             | Arithmetic(Min | Max | Piecewise _), _ -> reals node * float (x.Length - 1)
             | Arithmetic(Re | Im | Conj | MakeComplex), _ -> 0.01 * reals node

@@ -27,7 +27,11 @@ let private powers (term: Node) : (Node * float) list =
     [ for under, alike in factors |> Seq.map asPower |> Seq.groupBy fst -> under, Seq.sumBy snd alike ]
 
 let private ofPowers (term: (Node * float) list) : Node =
-    product [| for under, p in term do if p > 0.0 then powerOrSelf p under |]
+    product [|
+        for under, p in term do
+            if p > 0.0 then
+                powerOrSelf p under
+    |]
 
 let private exponentOf (wanted: Node) (term: (Node * float) list) : float =
     term |> List.sumBy (fun (under, p) -> if obj.ReferenceEquals(under, wanted) then p else 0.0)
@@ -50,7 +54,10 @@ let rec private nest (adding: Op) (isBase: Node -> bool) (terms: (Node * float) 
             let divided (_: int, term: (Node * float) list) =
                 (common, exponentOf common term - least) :: List.filter (fst >> (<>) common) term
                 |> List.filter (fun (_, p) -> p > 0.0)
-            parts.Add(fst holding.Head, multiply (powerOrSelf least common) (nest adding isBase (List.map divided holding)))
+            parts.Add(
+                fst holding.Head,
+                multiply (powerOrSelf least common) (nest adding isBase (List.map divided holding))
+            )
             takeOut others
     takeOut (List.indexed terms)
     variadic adding (parts |> Seq.sortBy fst |> Seq.map snd |> Array.ofSeq)
@@ -64,7 +71,10 @@ let ofSum (node: Node) : Node =
 
 let private hasLikeNumbers (node: Node) : bool =
     let size (term: Node) =
-        powers term |> List.fold (fun size (under, _) -> if under.Op.IsConstant then size * (Numbers.valueOf under).Magnitude else size) 1.0
+        powers term
+        |> List.fold
+            (fun size (under, _) -> if under.Op.IsConstant then size * (Numbers.valueOf under).Magnitude else size)
+            1.0
     let sizes = Array.map size node.Operands
     Array.max sizes <= WidestRatio * Array.min sizes
 
@@ -75,7 +85,11 @@ let private isPolynomial (node: Node) : bool =
         match commonest (fun under -> not under.IsFixed) terms with
         | Some(common, count) -> count > 2 && terms |> List.exists (fun term -> exponentOf common term > 1.0)
         | None -> false
-    node.Op.IsAdd && node.Operands.Length > 2 && node.Operands.Length <= MostNested && hasBase () && (node.Op.IsGather || hasLikeNumbers node)
+    node.Op.IsAdd
+    && node.Operands.Length > 2
+    && node.Operands.Length <= MostNested
+    && hasBase ()
+    && (node.Op.IsGather || hasLikeNumbers node)
 
 /// The graph with every polynomial nested, or the very same array if it holds none.
 let ofPolynomials (roots: Node[]) : Build<Node[]> =

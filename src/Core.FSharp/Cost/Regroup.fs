@@ -65,9 +65,15 @@ let private sharePairs (groups: Dictionary<Node, Node[]>) : unit =
 /// A reciprocal that only one product uses becomes its divisor, which saves a multiplication and a rounding.
 let private dividing (uses: NodeMap<int>) (node: Node) : Node =
     let asDivisor (factor: Node) =
-        if uses[factor] = 1 && not factor.IsFixed && factor.Count = node.Count then Divisor.ofReciprocal factor else factor
+        if uses[factor] = 1 && not factor.IsFixed && factor.Count = node.Count then
+            Divisor.ofReciprocal factor
+        else
+            factor
     let factors = Array.map asDivisor node.Operands
-    if Array.exists Divisor.isOne factors && not (Array.forall Divisor.isOne factors[..1]) then Divisor.product factors else node
+    if Array.exists Divisor.isDivisor factors && not (Array.forall Divisor.isDivisor factors[..1]) then
+        Divisor.product factors
+    else
+        node
 
 let share (roots: Node[]) : Build<Node[]> =
     let uses, nodes = Graph.census roots
@@ -77,8 +83,10 @@ let share (roots: Node[]) : Build<Node[]> =
             standIns[node] <- standIn
     for node in nodes do
         if not (node.IsFixed || nodes.Count > Cost.LargeGraph && Cost.isScalarWork node) then
-            if node.Op.IsGather then groups[node] <- node.Operands
-            elif node.Op.IsMultiply then replace node (dividing uses node)
+            if node.Op.IsGather then
+                groups[node] <- node.Operands
+            elif node.Op.IsMultiply then
+                replace node (dividing uses node)
     sharePairs groups
     for KeyValue(node, terms) in groups do
         replace node (Node.withOperands (Cost.cheapFirst terms) node)

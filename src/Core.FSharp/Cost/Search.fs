@@ -119,7 +119,11 @@ module Search =
                     Build.tentatively (
                         build {
                             let! edited = edit
-                            return! if obj.ReferenceEquals(edited, roots) then build { return roots } else Rewriting.toFixpoint stage edited
+                            return!
+                                if obj.ReferenceEquals(edited, roots) then
+                                    build { return roots }
+                                else
+                                    Rewriting.toFixpoint stage edited
                         }
                     )
                 if obj.ReferenceEquals(normal, roots) || effort normal >= effort roots then
@@ -137,7 +141,10 @@ module Search =
         let rec rounds (left: int) (roots: Node[]) =
             build {
                 let! better = ifCheaper roots (improved roots)
-                if left = 1 || obj.ReferenceEquals(better, roots) then return better else return! rounds (left - 1) better
+                if left = 1 || obj.ReferenceEquals(better, roots) then
+                    return better
+                else
+                    return! rounds (left - 1) better
             }
         build {
             if book.ByCost.IsEmpty then

@@ -29,8 +29,7 @@ let private mixCut (hash: uint64) (cut: Cut) : uint64 =
 let ofOp (op: Op) : uint64 =
     let hash = mixText 0UL (Op.head op)
     match op, Op.attribute op with
-    | (Variable(name, _, shape) | Parameter(name, _, shape)), _ ->
-        mixText (mixInts hash shape) name
+    | (Variable(name, _, shape) | Parameter(name, _, shape)), _ -> mixText (mixInts hash shape) name
     | Constant(value, _, shape), _ -> mixFloat (mixFloat (mixInts hash shape) value.Real) value.Imaginary
     | Table tensor, _ -> Array.fold mixFloat (Array.fold mixFloat (mixInts hash tensor.Shape) tensor.Re) tensor.Im
     | _, Attr.Numbers numbers -> List.fold mixFloat hash numbers

@@ -40,7 +40,11 @@ module Journal =
     let internal record (rule: Rule) (times: int) (before: Node) (after: Node) (journal: Journal) : Journal = {
         journal with
             Firings = List.replicate times rule.Name @ journal.Firings
-            Trace = if journal.IsTracing then { Rule = rule.Name; Before = before; After = after } :: journal.Trace else []
+            Trace =
+                if journal.IsTracing then
+                    { Rule = rule.Name; Before = before; After = after } :: journal.Trace
+                else
+                    []
     }
 
     let internal recordFailedGuard (rule: Rule) (journal: Journal) : Journal =
@@ -49,7 +53,7 @@ module Journal =
         else
             { journal with FailedGuards = journal.FailedGuards.Add rule.Name }
 
-    /// The journal with another's firings. Work that is thrown away fired nothing, but what it learnt of the rules stays.
+    /// The journal with another's firings. Work that is thrown away fired nothing, but what it learnt stays.
     let internal withFirings (other: Journal) (journal: Journal) : Journal = {
         journal with
             Firings = other.Firings

@@ -8,7 +8,9 @@ let private isProduct (op: Op) : bool = op.IsMultiply || op.IsDivide
 
 /// Patterns take a quotient for a product or a power, with the exponent -1.
 let private quotientBits: uint64 =
-    [ Op.multiply; Op.power; Constant(Numerics.Complex.One, Real, []) ] |> List.map (Op.head >> Op.bit) |> List.reduce (|||)
+    [ Op.multiply; Op.power; Constant(Numerics.Complex.One, Real, []) ]
+    |> List.map (Op.head >> Op.bit)
+    |> List.reduce (|||)
 
 /// A draft. Raises `IllFormedException` if the operands do not suit the operator.
 let make (op: Op) (operands: Node[]) : Node =
@@ -45,13 +47,20 @@ let sameContent (a: Node) (b: Node) : bool =
        && Array.forall2 LanguagePrimitives.PhysicalEquality a.Operands b.Operands
        && match a.Op, b.Op with
           | Constant(x, xElement, xShape), Constant(y, yElement, yShape) ->
-              Bits.areSame x.Real y.Real && Bits.areSame x.Imaginary y.Imaginary && xElement = yElement && xShape = yShape
+              Bits.areSame x.Real y.Real
+              && Bits.areSame x.Imaginary y.Imaginary
+              && xElement = yElement
+              && xShape = yShape
           | x, y -> x = y
 
 /// Whether two small drafts have the same content.
 let rec alike (a: Node) (b: Node) : bool =
     sameContent a b
-    || a.Hash = b.Hash && a.Depth > 0 && a.Op = b.Op && a.Operands.Length = b.Operands.Length && Array.forall2 alike a.Operands b.Operands
+    || a.Hash = b.Hash
+       && a.Depth > 0
+       && a.Op = b.Op
+       && a.Operands.Length = b.Operands.Length
+       && Array.forall2 alike a.Operands b.Operands
 
 /// Looks this many levels down for a difference that a reader can see, and then goes by hash.
 [<Literal>]

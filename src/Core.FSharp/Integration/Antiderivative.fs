@@ -47,20 +47,26 @@ let private points (inputs: Node[]) : seq<string -> Tensor> =
     Seq.init Samples (fun index ->
         let decades = if index % 3 = 2 then 8.0 else 1.5
         let value () = float (2 * random.Next 2 - 1) * 10.0 ** (decades * (random.NextDouble() - 0.5))
-        let tensor (input: Node) = Tensor.init input.Element input.Shape (fun _ -> Numerics.Complex(value (), value ()))
+        let tensor (input: Node) =
+            Tensor.init input.Element input.Shape (fun _ -> Numerics.Complex(value (), value ()))
         let given = inputs |> Array.map (fun input -> Op.name input.Op, tensor input) |> dict
         fun name -> given[name])
 
 let private isVerified (book: RuleBook) (inputs: Node[]) (integrand: Node) (x: Node) (found: Node) : bool =
     let slope = Build.run (Forward.formally book x found)
     let verdicts =
-        points inputs |> Seq.choose (fun input -> agrees input integrand found slope) |> Seq.truncate (Samples / 6) |> List.ofSeq
+        points inputs
+        |> Seq.choose (fun input -> agrees input integrand found slope)
+        |> Seq.truncate (Samples / 6)
+        |> List.ofSeq
     verdicts.Length >= FewestAgreeing && List.forall id verdicts
 
 let private tryFindJump (inputs: Node[]) (integrand: Node) (x: Node) (found: Node) : float option =
     let together = Build.run (Build.internAll [| x; integrand; found |])
     let along (others: string -> Tensor) (node: Node) (point: float) =
-        (Interpreter.evaluate (fun name -> if name = Op.name x.Op then Tensor.real [] [| point |] else others name) [| node |])[0]
+        (Interpreter.evaluate (fun name -> if name = Op.name x.Op then Tensor.real [] [| point |] else others name) [|
+            node
+        |])[0]
     points inputs
     |> Seq.truncate (if inputs.Length = 1 then 1 else Lines)
     |> Seq.tryPick (fun others -> Continuity.tryFindJump (along others) together[0] together[1] together[2])
@@ -78,6 +84,9 @@ let find (book: RuleBook) (integrand: Node) (x: Node) : Node =
             match tryFindJump inputs integrand x found with
             | Some point ->
                 let place = point.ToString("G6", Globalization.CultureInfo.InvariantCulture)
-                refuse (" that has no jump where the integrand is bounded" + (if inputs.Length = 1 then $", as at {place}" else ""))
+                refuse (
+                    " that has no jump where the integrand is bounded"
+                    + (if inputs.Length = 1 then $", as at {place}" else "")
+                )
             | None -> Draft.like integrand found
         | _ -> refuse ""

@@ -11,7 +11,12 @@ let private MostChanges = 12
 
 /// Even steps near 0 and growing ones up to 1e9, none of them at a round number.
 let private grid () : float[] =
-    let outwards = Array.concat [ [| for k in -40 .. -1 -> 0.1013 * 1.5 ** float k |]; [| for k in 1..100 -> 0.1013 * float k |]; [| for k in 1..194 -> 10.13 * 1.1 ** float k |] ]
+    let outwards =
+        Array.concat [
+            [| for k in -40 .. -1 -> 0.1013 * 1.5 ** float k |]
+            [| for k in 1..100 -> 0.1013 * float k |]
+            [| for k in 1..194 -> 10.13 * 1.1 ** float k |]
+        ]
     Array.append (Array.rev outwards |> Array.map (~-)) outwards
 
 /// The expressions at whose changes of sign a node may break.
@@ -23,7 +28,8 @@ let private breaks (node: Node) : Node list =
     | _, Raised(_, p) when p > 0.0 -> []
     | Arithmetic Power, _ -> [ x[0] ]
     | Arithmetic(Piecewise marks), _ -> [ for mark in marks -> add x[0] (number -mark) ]
-    | _ -> []
+    | (Variable _ | Parameter _ | Constant _ | Table _ | Arithmetic _), _
+    | (Reduce _ | Move _ | Transform _ | Contract _), _ -> []
 
 let private changesOfSign (signs: float -> bool[]) : float[] =
     let rec narrowed (low: float) (atLow: bool[]) (high: float) =
@@ -53,7 +59,9 @@ let tryFindJump (valueAt: Node -> float -> Tensor) (x: Node) (integrand: Node) (
         let reach = 1e-7 * (abs point + 1e-2)
         let (step, level, height), (widerStep, _, widerHeight) = across reach, across (8.0 * reach)
         // A step that rounding or a pole makes changes with the distance, and a true jump does not.
-        height <= 2.0 * widerHeight && step > 100.0 * reach * height + 1e-9 * level && abs (step - widerStep) < 0.2 * step
+        height <= 2.0 * widerHeight
+        && step > 100.0 * reach * height + 1e-9 * level
+        && abs (step - widerStep) < 0.2 * step
     fst (Reverse.dependents [| x |] [| found |])
     |> Seq.collect breaks
     |> Seq.filter (fun part -> Array.contains x (Graph.inputs [| part |]))

@@ -75,12 +75,16 @@ type internal Integrator(book: RuleBook) =
             | _ -> None
         divide integrand (slope x u) |> factorsOf |> productOf |> replaced asPowerOfT
 
-    let isShifted (x: Node) (u: Node) = u.Op.IsAdd && Table.quadratic (depends x) x u |> Option.exists (fun p -> p.Length = 2)
+    let isShifted (x: Node) (u: Node) =
+        u.Op.IsAdd && Table.quadratic (depends x) x u |> Option.exists (fun p -> p.Length = 2)
 
     /// Whether a shifted `x` is raised higher than any other, and than `x` itself. Multiplying such a power out would
     /// cancel where it is small, so it becomes the variable instead.
     let isCentre (x: Node) (factors: Node list) (u: Node) =
-        let linear = factors |> List.map Factors.asPower |> List.filter (fun (under, p) -> p > 0.0 && (under = x || isShifted x under))
+        let linear =
+            factors
+            |> List.map Factors.asPower
+            |> List.filter (fun (under, p) -> p > 0.0 && (under = x || isShifted x under))
         not linear.IsEmpty && fst (linear |> List.maxBy (fun (under, p) -> p, under = x)) = u
 
     /// Multiplies out the first factor that is a sum, or a whole power of one.

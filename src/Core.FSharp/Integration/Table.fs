@@ -57,7 +57,9 @@ let tryFind (book: RuleBook) (tidy: Node -> Node) (depends: Node -> bool) (x: No
                 result.Value.IsSome
             with :? IllFormedException ->
                 false
-        Matcher(rewrite.Licence, (fun _ -> true), subject.Operands.Length).Whole(rewrite.From, subject, take) |> ignore
+        Matcher(rewrite.Licence, (fun _ -> true), subject.Operands.Length).Whole(rewrite.From, subject, take)
+        |> ignore
         result.Value
     [ integrand; inFull tidy depends x integrand ]
-    |> List.tryPick (fun subject -> book.Integrals.Candidates(subject, subject.Operands) |> List.tryPick (apply subject))
+    |> List.tryPick (fun subject ->
+        book.Integrals.Candidates(subject, subject.Operands) |> List.tryPick (apply subject))

@@ -5,7 +5,21 @@ open System.Collections.Generic
 
 /// Every kind of operator.
 let all: Op list =
-    List.map Arithmetic [ Add Order.Written; Multiply; Divide; Power; Piecewise []; Min; Max; MakeComplex; Re; Im; Conj; Abs; Abs2 ]
+    List.map Arithmetic [
+        Add Order.Written
+        Multiply
+        Divide
+        Power
+        Piecewise []
+        Min
+        Max
+        MakeComplex
+        Re
+        Im
+        Conj
+        Abs
+        Abs2
+    ]
     @ List.map Apply Functions.all
     @ [ for reduction in Reductions.all -> Reduce(reduction, []) ]
     @ [ for movement in Movements.all -> Move(movement, Attr.Absent) ]

@@ -4,42 +4,6 @@ open System
 open System.Collections.Generic
 open Termwise.Core.Draft
 
-/// Quotients among the factors of a product. There `b^-1` stands for dividing by `b`, and `1 / b` is a factor like any.
-module Divisor =
-    let private minusOne: Node = number -1.0
-
-    let ofNode (under: Node) : Node = binary Op.power under minusOne
-
-    [<return: Struct>]
-    let (|Divisor|_|) (node: Node) : Node voption =
-        match node with
-        | Raised(under, -1.0) when node.Operands[1].IsScalar -> ValueSome under
-        | _ -> ValueNone
-
-    let isOne (node: Node) : bool = ((|Divisor|_|) node).IsSome
-
-    /// `1 / b` as `b^-1`, which is how patterns know it.
-    let ofReciprocal (node: Node) : Node =
-        match node with
-        | Reciprocal under -> ofNode under
-        | _ -> node
-
-    /// The product of factors in their order, but that it begins with the first which is no divisor.
-    let product (factors: Node[]) : Node =
-        if factors.Length = 1 || not (Array.exists isOne factors) then
-            product factors
-        else
-            let first = Array.FindIndex(factors, fun factor -> not (isOne factor))
-            let run = List [ if first < 0 then number 1.0 else factors[first] ]
-            for factor in (if first < 0 then factors else Array.removeAt first factors) do
-                match factor with
-                | Divisor under ->
-                    let quotient = binary Op.divide (product (run.ToArray())) under
-                    run.Clear()
-                    run.Add quotient
-                | _ -> run.Add factor
-            product (run.ToArray())
-
 /// A sum or a product within a chain: the place among the chain's operands where each of its own begins, and the end.
 [<Sealed; AllowNullLiteral>]
 type private Group(node: Node, starts: int[], inner: Group[]) =
@@ -61,14 +25,16 @@ type Chain(root: Node, isShared: Node -> bool) =
     let row = List<Node>(root.Operands.Length)
 
     /// Taking a number off a shared product repeats nothing.
-    static let isScaled (node: Node) = node.Op.IsMultiply && node.Operands.Length = 2 && node.Operands[0].Op.IsConstant
+    static let isScaled (node: Node) =
+        node.Op.IsMultiply && node.Operands.Length = 2 && node.Operands[0].Op.IsConstant
 
     let rec spread (levels: int) (node: Node) : Group =
         let x = node.Operands
         let starts, inner = Array.zeroCreate (x.Length + 1), Array.zeroCreate x.Length
         for position in 0 .. x.Length - 1 do
             let operand = x[position]
-            let isGroup = levels > 0 && (if isSum then operand.Op.IsAdd && operand.Op = root.Op else Chain.IsProduct operand)
+            let isGroup =
+                levels > 0 && (if isSum then operand.Op.IsAdd && operand.Op = root.Op else Chain.IsProduct operand)
             starts[position] <- row.Count
             if position = 1 && node.Op.IsDivide then row.Add(Divisor.ofNode operand)
             elif isGroup && not (isShared operand) then inner[position] <- spread (levels - 1) operand
@@ -106,7 +72,8 @@ type Chain(root: Node, isShared: Node -> bool) =
     let rec rebuilt (standIn: int -> Node option) (group: Group) : Node option =
         let parts =
             group.Inner
-            |> Array.mapi (fun position inner -> if isNull inner then standIn group.Starts[position] else rebuilt standIn inner)
+            |> Array.mapi (fun position inner ->
+                if isNull inner then standIn group.Starts[position] else rebuilt standIn inner)
             |> Array.choose id
         match parts with
         | [||] -> None
@@ -114,11 +81,16 @@ type Chain(root: Node, isShared: Node -> bool) =
         | _ -> Some(if isSum then Node.make root.Op parts else Divisor.product parts)
 
     /// Whether a node is a product or a quotient. `1 / b` counts as a power.
-    static member IsProduct(node: Node) : bool = node.Op.IsMultiply || node.Op.IsDivide && ((|Reciprocal|_|) node).IsNone
+    static member IsProduct(node: Node) : bool =
+        node.Op.IsMultiply || node.Op.IsDivide && ((|Reciprocal|_|) node).IsNone
 
     /// The head by which patterns know a node.
     static member Head(node: Node) : string =
-        Op.head (if not node.Op.IsDivide then node.Op elif Chain.IsProduct node then Op.multiply else Op.power)
+        Op.head (
+            if not node.Op.IsDivide then node.Op
+            elif Chain.IsProduct node then Op.multiply
+            else Op.power
+        )
 
     member _.Root: Node = root
     member _.Operands: Node[] = operands
@@ -129,9 +101,12 @@ type Chain(root: Node, isShared: Node -> bool) =
         let gathered = positions |> Seq.filter (fun position -> not (isLight operands[position])) |> Array.ofSeq
         let isSafe (first: int, stop: int) =
             let within (counts: Lazy<int[]>) = counts.Value[stop] - counts.Value[first]
-            within heavy = (gathered |> Array.sumBy (fun position -> if first <= position && position < stop then 1 else 0))
+            within heavy =
+                (gathered |> Array.sumBy (fun position -> if first <= position && position < stop then 1 else 0))
             || isSum && (within negative = 0 || within positive = 0)
-        root.Op.IsGather || gathered.Length < 2 || List.forall isSafe (sides top (Array.min gathered) (Array.max gathered))
+        root.Op.IsGather
+        || gathered.Length < 2
+        || List.forall isSafe (sides top (Array.min gathered) (Array.max gathered))
 
     /// The same groups with another node, or none, in each position.
     member _.With(standIn: int -> Node option) : Node =

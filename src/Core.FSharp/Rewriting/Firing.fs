@@ -9,7 +9,7 @@ type internal Firing(node: Node, isShared: Node -> bool, before: Journal) =
     let chain = if node.Op.IsAdd || Chain.IsProduct node then Some(Chain(node, isShared)) else None
     let operands = chain |> Option.fold (fun _ chain -> chain.Operands) node.Operands
 
-    /// What was gathered from terms in free order is in free order too.
+    /// What a shipped rule makes of terms in free order is in free order too, unless that order is its point.
     static let rec gathering (pattern: Pattern) =
         match pattern with
         | Pattern.Operation(kind, attribute, operands) ->
@@ -20,21 +20,28 @@ type internal Firing(node: Node, isShared: Node -> bool, before: Journal) =
     static let rec divides (name: string) (pattern: Pattern) =
         match pattern with
         | Pattern.Name other -> other <> name
-        | Pattern.Operation(kind, _, operands) -> operands |> List.forall (fun x -> kind.IsMultiply && x.IsName || divides name x)
+        | Pattern.Operation(kind, _, operands) ->
+            operands |> List.forall (fun x -> kind.IsMultiply && x.IsName || divides name x)
         | _ -> true
 
     /// What takes the place of a match, if the guard holds and it can stand where the node, or a part of it, stands.
+    /// The inner option is empty where the match just goes away.
     let rightSide (rewrite: Rewrite) (bindings: Bindings) : Node option option =
         let keepsDivision (name: string, binding: Binding) =
             match binding with
             | Binding.Operand(Divisor.Divisor _) -> divides name rewrite.To
             | _ -> true
-        let fits (result: Node) = (result.IsScalar || result.Shape = node.Shape) && (result.IsReal || not node.IsReal)
+        let fits (result: Node) =
+            (result.IsScalar || result.Shape = node.Shape) && (result.IsReal || not node.IsReal)
         try
             if not (rewrite.Licence.Products || List.forall keepsDivision bindings) then
                 None
             elif Bindings.holds bindings rewrite.Rule.Guard then
-                let put = if node.Op.IsGather && not rewrite.Rule.Kind.IsStabilizer && not rewrite.Licence.Numbers then Option.map gathering rewrite.Put else rewrite.Put
+                let put =
+                    if node.Op.IsGather && rewrite.Rule.Origin.IsShipped && not rewrite.Rule.Kind.IsStabilizer then
+                        Option.map gathering rewrite.Put
+                    else
+                        rewrite.Put
                 Some(put |> Option.map (Bindings.instantiate bindings)) |> Option.filter (Option.forall fits)
             else
                 journal <- Journal.recordFailedGuard rewrite.Rule journal
@@ -56,7 +63,8 @@ type internal Firing(node: Node, isShared: Node -> bool, before: Journal) =
             matcher.Among(rewrite.Sought, seen, fun positions -> rightSide rewrite >> Option.exists (placed positions))
         | _ ->
             let placed (result: Node) = take [] (fun _ -> Draft.like node result)
-            matcher.Whole(rewrite.From, node, rightSide rewrite >> Option.flatten >> Option.exists placed) |> ignore
+            matcher.Whole(rewrite.From, node, rightSide rewrite >> Option.flatten >> Option.exists placed)
+            |> ignore
 
     member _.Journal: Journal = journal
 

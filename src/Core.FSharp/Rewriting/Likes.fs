@@ -17,7 +17,10 @@ let private sameNodes: IEqualityComparer<Node[]> = {
 }
 
 /// The things of which more than one operand is a multiple or a power.
-let private repeated (split: Node -> struct (Numerics.Complex * Node[])) (operands: Node[]) : (Node[] * List<Like>) list =
+let private repeated
+    (split: Node -> struct (Numerics.Complex * Node[]))
+    (operands: Node[])
+    : (Node[] * List<Like>) list =
     let first, again = Dictionary<Node[], Like>(sameNodes), Dictionary<Node[], List<Like>>(sameNodes)
     for position in 0 .. operands.Length - 1 do
         let struct (amount, thing) = split operands[position]
@@ -30,7 +33,10 @@ let private repeated (split: Node -> struct (Numerics.Complex * Node[])) (operan
 /// The likes that the chain can gather: all, or else the first run of neighbours.
 let private gatherable (chain: Chain) (likes: List<Like>) : Like[] option =
     let all = likes.ToArray()
-    let run = all |> Array.indexed |> Array.takeWhile (fun (index, like) -> like.Position = all[0].Position + index)
+    let run =
+        all
+        |> Array.indexed
+        |> Array.takeWhile (fun (index, like) -> like.Position = all[0].Position + index)
     [ all; Array.map snd run ]
     |> List.tryFind (fun some -> some.Length > 1 && chain.CanGather(some |> Seq.map _.Position))
 
@@ -75,7 +81,8 @@ let private addUp (likes: Like[]) : bool =
     let amounts = likes |> Array.map _.Amount
     let totals = Array.scan (+) Numerics.Complex.Zero amounts
     Numerics.Complex.IsFinite(Array.last totals)
-    && (amounts |> Array.forall (fun amount -> amount.Imaginary = 0.0 && amount.Real * amounts[0].Real > 0.0)
+    && (amounts
+        |> Array.forall (fun amount -> amount.Imaginary = 0.0 && amount.Real * amounts[0].Real > 0.0)
         || Array.forall2 Numbers.addsExactly totals[.. amounts.Length - 1] amounts)
 
 let terms (chain: Chain) : Node =

@@ -14,29 +14,14 @@ type private Attempt = { Bindings: Bindings; Checks: (Bindings -> bool) list }
 type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
     let mutable steps = 4000 + 200 * width
 
-    let isChain (node: Node) = node.Op.IsAdd || Chain.IsProduct node
-
     let regroups (node: Node) = if node.Op.IsAdd then licence.Sums || node.Op.IsGather else licence.Products
 
-    /// Whether two small expressions differ at most in the order and grouping of their sums and products.
-    let rec areRegrouped (levels: int) (a: Node) (b: Node) : bool =
-        steps <- steps - 1
-        if Node.alike a b then
-            true
-        elif levels = 0 || steps < 0 || a.Depth = 0 || a.Shape <> b.Shape || Chain.Head a <> Chain.Head b then
-            false
-        elif isChain a then
-            let mine, others = Chain(a, fun _ -> false).Operands, ResizeArray(Chain(b, fun _ -> false).Operands)
-            let pairsOff (operand: Node) =
-                let partner = others.FindIndex(fun other -> areRegrouped (levels - 1) operand other)
-                partner >= 0 && others.Remove others[partner]
-            steps <- steps - (mine.Length + others.Count) / 8
-            mine.Length = others.Count && Array.forall pairsOff mine
-        else
-            let a, b = Divisor.ofReciprocal a, Divisor.ofReciprocal b
-            a.Op = b.Op && Array.forall2 (areRegrouped (levels - 1)) a.Operands b.Operands
+    let afford (work: int) =
+        steps <- steps - work
+        steps > 0
 
-    let areSame (a: Node) (b: Node) = if licence.Sums && licence.Products then areRegrouped 4 a b else Node.alike a b
+    let areSame (a: Node) (b: Node) =
+        if licence.Sums && licence.Products then Sight.areRegrouped afford 4 a b else Node.alike a b
 
     static let bind (name: string) (binding: Binding) (attempt: Attempt) = {
         attempt with
@@ -67,36 +52,20 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
             | _ -> None
         | _ -> Some(later agrees attempt)
 
-    static let numberOf (factor: Node) =
-        match factor with
-        | Uniform value -> Some value
-        | Divisor.Divisor(Uniform value) -> Some(Scalar.pointwise Op.divide Complex [| Numerics.Complex.One; value |])
-        | _ -> None
-
-    /// A chain with its numbers as one, for a pattern that has a number and a licence to see them so.
     let seenBy (patterns: Pattern list) (chain: Chain) =
-        let x = chain.Operands
-        match (if licence.Numbers && patterns.Head.IsNumber && not chain.Root.Op.IsAdd then Array.choose numberOf x else [||]) with
-        | [||] -> chain
-        | [| _ |] when x |> Array.exists _.Op.IsConstant -> chain
-        | numbers ->
-            let rest = chain.With(fun position -> if (numberOf x[position]).IsSome then None else Some x[position])
-            Chain(multiply (scalar (Array.reduce Scalar.times numbers)) (like chain.Root rest), isShared)
+        let wantsNumber = licence.Numbers && patterns.Head.IsNumber && not chain.Root.Op.IsAdd
+        if wantsNumber then Sight.withOneNumber isShared chain else chain
 
-    /// The text `a - 2 * c` and `a - 3` are both of the form `a - b`, though their signs went into the numbers.
-    let withSign (patterns: Pattern list) (node: Node) =
-        let isNegative (factor: Node) = factor.IsReal && (Numbers.valueOf factor).Real < 0.0
-        let signed (rest: Node) = Chain(multiply (number -1.0) rest, isShared)
+    /// A sum, a product or a negative number, as a pattern's operands are to be found in it.
+    let tryChain (patterns: Pattern list) (node: Node) =
         let wantsSign = patterns.Head = Pattern.Number -Numerics.Complex.One && not node.Op.IsAdd
-        if node.Op.IsConstant then
-            if wantsSign && isNegative node then Some(signed (negate node)) else None
-        else
+        if not node.Op.IsConstant then
             let chain = seenBy patterns (Chain(node, isShared))
-            let x = chain.Operands
-            match (if wantsSign then Array.tryFindIndex isNegative x else None) with
-            | Some found when Numbers.valueOf x[found] <> -Numerics.Complex.One ->
-                Some(signed (chain.With(fun position -> Some(if position = found then negate x[position] else x[position]))))
-            | _ -> Some chain
+            Some(if wantsSign then Sight.withSign isShared chain else chain)
+        elif wantsSign && Sight.isNegative node then
+            Some(Sight.negation isShared (negate node))
+        else
+            None
 
     let finish (found: Bindings -> bool) (attempt: Attempt) =
         let passes =
@@ -122,9 +91,13 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
         | Pattern.Rank _ ->
             node.IsConstant
             && next (attempt |> later (fun bindings -> Node.alike (Bindings.instantiate bindings pattern) node))
-        | Pattern.Operation(kind, _, _) when Op.head kind <> Chain.Head node && not (kind.IsMultiply && node.Op.IsConstant) -> false
+        | Pattern.Operation(kind, _, _) when
+            Op.head kind <> Chain.Head node && not (kind.IsMultiply && node.Op.IsConstant)
+            ->
+            false
         | Pattern.Operation(Arithmetic(Add _ | Multiply), _, patterns) ->
-            withSign patterns node |> Option.exists (fun chain -> all patterns chain attempt next || halves patterns chain attempt next)
+            tryChain patterns node
+            |> Option.exists (fun chain -> all patterns chain attempt next || halves patterns chain attempt next)
         | Pattern.Operation(_, written, patterns) ->
             let node = Divisor.ofReciprocal node
             patterns.Length = node.Operands.Length
@@ -134,14 +107,12 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
 
     /// A pattern of two operands that may not regroup still matches the two sides of a chain's last operation.
     and halves (patterns: Pattern list) (chain: Chain) (attempt: Attempt) (next: Attempt -> bool) : bool =
-        let node, x = chain.Root, chain.Root.Operands
+        let eitherWay (sides: Node[]) =
+            inOrder patterns sides 0 attempt next || inOrder (List.rev patterns) sides 0 attempt next
         patterns.Length = 2
         && chain.Operands.Length > 2
-        && not (regroups node)
-        && let sides =
-            if node.Op.IsDivide then [| x[0]; Divisor.ofNode x[1] |] else [| variadic node.Op x[.. x.Length - 2]; Array.last x |]
-           in
-           inOrder patterns sides 0 attempt next || inOrder (List.rev patterns) sides 0 attempt next
+        && not (regroups chain.Root)
+        && eitherWay (Sight.halves chain)
 
     and inOrder
         (patterns: Pattern list)
@@ -170,7 +141,8 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
                 steps <- steps - operands.Length / 8
                 let rest (position: int) = if pool.IsTaken position then None else Some operands[position]
                 pool.Taken.Count < operands.Length
-                && (regroups chain.Root || chain.CanGather(seq { 0 .. operands.Length - 1 } |> Seq.filter (pool.IsTaken >> not)))
+                && (regroups chain.Root
+                    || chain.CanGather(seq { 0 .. operands.Length - 1 } |> Seq.filter (pool.IsTaken >> not)))
                 && one last (chain.With rest) attempt next
             | first :: rest when isOpen first && not (List.forall isOpen rest) -> assign (rest @ [ first ]) attempt
             | first :: rest -> any chain pool first 0 attempt (fun _ attempt -> assign rest attempt)
@@ -215,7 +187,9 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
         || match pattern with
            | Pattern.Name name ->
                match Bindings.tryFind name attempt.Bindings with
-               | ValueSome(Binding.Operand bound) when regroups chain.Root && steps > 0 && Chain.Head bound = Chain.Head chain.Root ->
+               | ValueSome(Binding.Operand bound) when
+                   regroups chain.Root && steps > 0 && Chain.Head bound = Chain.Head chain.Root
+                   ->
                    let parts = Chain(bound, isShared).Operands
                    parts.Length <= min 64 pool.Operands.Length && eachOf (List.ofArray parts)
                | _ -> false

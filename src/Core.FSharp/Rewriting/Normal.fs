@@ -1,5 +1,6 @@
-/// What the rule language cannot say: one form for what differs only by exact steps, merged numbers, collected likes and
-/// composed slices. A step looks at one node, keeps its shape and type, and returns the node itself if it has nothing to do.
+/// What the rule language cannot say: one form for what differs only by exact steps, merged numbers, collected likes
+/// and composed slices. A step looks at one node, keeps its shape and type, and returns the node itself if it has
+/// nothing to do.
 module Termwise.Core.Normal
 
 open Termwise.Core.Draft

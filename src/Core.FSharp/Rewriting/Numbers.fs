@@ -26,7 +26,10 @@ let private evaluated (node: Node) : Node =
         if Numerics.Complex.IsFinite value then filled node.Element node.Shape value else node
     | Move({ Operands = 1; Holds = Holds.EachOnce | Holds.Copies }, _) when isUniform ->
         filled node.Element node.Shape (valueOf node.Operands[0])
-    | _ when node.Count <= MostFoldedElements && node.Operands |> Array.forall (fun x -> x.Count <= MostFoldedElements) ->
+    | _ when
+        node.Count <= MostFoldedElements
+        && node.Operands |> Array.forall (fun x -> x.Count <= MostFoldedElements)
+        ->
         let value = Interpreter.constant node
         if Tensor.isFinite value then constant value else node
     | _ -> node
@@ -40,7 +43,8 @@ let private withScalarNumbers (node: Node) : Node =
     if node.Operands |> Array.forall isPlain then
         node
     else
-        Node.make node.Op (node.Operands |> Array.map (fun x -> if isPlain x then x else scalar (valueOf x))) |> like node
+        Node.make node.Op (node.Operands |> Array.map (fun x -> if isPlain x then x else scalar (valueOf x)))
+        |> like node
 
 let fold (node: Node) : Node =
     if node.Operands.Length > 0 && node.Operands |> Array.forall isLiteral then evaluated node
@@ -54,8 +58,7 @@ let mergeTerms (node: Node) : Node =
     let terms = List<Node>()
     for term in node.Operands do
         // The first two terms are added in either order.
-        let previous =
-            if node.Op.IsGather || terms.Count = 2 && terms[0].Op.IsConstant then 0 else terms.Count - 1
+        let previous = if node.Op.IsGather || terms.Count = 2 && terms[0].Op.IsConstant then 0 else terms.Count - 1
         match term, (if terms.Count = 0 then term else terms[previous]) with
         | Uniform b, Uniform a when terms.Count = 1 || terms.Count > 1 && (node.Op.IsGather || addsExactly a b) ->
             terms[previous] <- scalar (a + b)
@@ -67,7 +70,10 @@ let private tryProduct (a: Numerics.Complex) (b: Numerics.Complex) : Node option
     if Double.IsNormal merged.Magnitude then Some(scalar merged) else None
 
 let private tryQuotient (a: float) (b: float) : Node option =
-    if Double.IsNormal(a / b) && Math.FusedMultiplyAdd(a / b, b, -a) = 0.0 then Some(number (a / b)) else None
+    if Double.IsNormal(a / b) && Math.FusedMultiplyAdd(a / b, b, -a) = 0.0 then
+        Some(number (a / b))
+    else
+        None
 
 /// Two numbers that scale one thing in turn become one, and a divisor joins them if the quotient is exact.
 let mergeFactors (node: Node) : Node =
@@ -80,7 +86,8 @@ let mergeFactors (node: Node) : Node =
     | Arithmetic Divide, _, _ -> node
     | _, Uniform a, Uniform b -> before x[2..] (tryProduct a b)
     | _, Uniform a, Scaled(Uniform b, y) -> before (Array.append [| y |] x[2..]) (tryProduct a b)
-    | _, Uniform a, y when x.Length > 2 && x[2].Op.IsConstant -> before (Array.append [| y |] x[3..]) (tryProduct a (valueOf x[2]))
+    | _, Uniform a, y when x.Length > 2 && x[2].Op.IsConstant ->
+        before (Array.append [| y |] x[3..]) (tryProduct a (valueOf x[2]))
     | _, Number a, y when y.Op.IsDivide && abs a <> 1.0 ->
         match y.Operands[1] with
         | Number b -> before (Array.append [| y.Operands[0] |] x[2..]) (tryQuotient a b)

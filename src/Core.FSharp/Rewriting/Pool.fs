@@ -35,7 +35,7 @@ type Pool(operands: Node[]) =
 
     /// A part that is the same node however the whole was grouped.
     static let rec ungrouped (levels: int) (node: Node) =
-        if levels > 0 && (node.Op.IsAdd || node.Op.IsMultiply || node.Op.IsDivide || Divisor.isOne node) then
+        if levels > 0 && (node.Op.IsAdd || node.Op.IsMultiply || node.Op.IsDivide || Divisor.isDivisor node) then
             ungrouped (levels - 1) (node.Operands |> Array.findBack (fun operand -> not operand.IsConstant))
         else
             node
@@ -45,8 +45,7 @@ type Pool(operands: Node[]) =
         match pattern with
         | Pattern.Name name ->
             match Bindings.tryFind name bindings with
-            | ValueSome(Binding.Operand node) when not node.IsConstant ->
-                Some(ungrouped 2 node)
+            | ValueSome(Binding.Operand node) when not node.IsConstant -> Some(ungrouped 2 node)
             | _ -> None
         | _ when levels > 1 -> Rewrite.operands pattern |> List.tryPick (anchor (levels - 1) bindings)
         | _ -> None

@@ -45,7 +45,8 @@ module Rewrite =
     /// `-b` also matches a negative number, which is no product.
     let isNegatedName (pattern: Pattern) : bool =
         match pattern with
-        | Pattern.Operation(Arithmetic Multiply, _, [ Pattern.Number sign; Pattern.Name _ ]) -> sign = -Numerics.Complex.One
+        | Pattern.Operation(Arithmetic Multiply, _, [ Pattern.Number sign; Pattern.Name _ ]) ->
+            sign = -Numerics.Complex.One
         | _ -> false
 
     /// Each name on whose value a pattern depends, as often as it does.
@@ -66,7 +67,9 @@ module Rewrite =
 
     let private folded (pattern: Pattern) : Pattern =
         match pattern with
-        | Pattern.Operation(kind, _, operands) when Op.isPointwise kind && List.forall (numberOf >> Option.isSome) operands ->
+        | Pattern.Operation(kind, _, operands) when
+            Op.isPointwise kind && List.forall (numberOf >> Option.isSome) operands
+            ->
             try
                 match Numbers.fold (Bindings.instantiate [] pattern) with
                 | Draft.Uniform value -> Pattern.Number value
@@ -86,10 +89,14 @@ module Rewrite =
         match pattern with
         | Pattern.Operation(Arithmetic Divide, _, [ above; below ]) ->
             let divisor = plain Op.power [ below; Pattern.Number -Numerics.Complex.One ]
-            flatten (if numberOf above = Some Numerics.Complex.One then divisor else plain Op.multiply [ above; divisor ])
+            flatten (
+                if numberOf above = Some Numerics.Complex.One then divisor else plain Op.multiply [ above; divisor ]
+            )
         | Pattern.Operation(Arithmetic(Add _ | Multiply) as kind, attribute, written) ->
             let spliced =
-                written |> List.map flatten |> List.collect (fun x -> if head x = Some(Op.head kind) then operands x else [ x ])
+                written
+                |> List.map flatten
+                |> List.collect (fun x -> if head x = Some(Op.head kind) then operands x else [ x ])
             let merged =
                 match List.choose numberOf spliced with
                 | _ :: _ :: _ as numbers when kind.IsMultiply ->
@@ -98,7 +105,8 @@ module Rewrite =
             match merged with
             | [ only ] -> only
             | _ -> folded (Pattern.Operation(kind, attribute, List.sortBy matchingOrder merged))
-        | Pattern.Operation(kind, attribute, written) -> folded (Pattern.Operation(kind, attribute, List.map flatten written))
+        | Pattern.Operation(kind, attribute, written) ->
+            folded (Pattern.Operation(kind, attribute, List.map flatten written))
         | _ -> pattern
 
     let rec private holdsLinearMap (pattern: Pattern) : bool =
@@ -113,15 +121,22 @@ module Rewrite =
         let isOwn = not rule.Origin.IsShipped || rule.Kind.IsIntegral
         let cancels = not (List.except (mentions target) (mentions from)).IsEmpty
         let merges = head from = Some(Op.head Op.add) && List.forall holdsLinearMap (operands from)
-        { Sums = isOwn || cancels || merges; Products = isOwn || cancels || rule.Kind.IsStabilizer; Numbers = isOwn }
+        {
+            Sums = isOwn || cancels || merges
+            Products = isOwn || cancels || rule.Kind.IsStabilizer
+            Numbers = isOwn
+        }
 
-    /// A name that only rides along, as `x` does in `0 + x => x`, stays where it is, so that nothing is regrouped for it.
+    /// A name that only rides along, as `x` does in `0 + x => x`, stays where it is, and nothing is regrouped for it.
     let private withoutPassenger (rule: Rule) (from: Pattern) (target: Pattern) : Pattern list * Pattern option =
         let rides (name: string) =
-            rule.Origin.IsShipped && not (List.contains name (Guard.patterns rule.Guard |> List.collect mentions))
+            rule.Origin.IsShipped
+            && not (List.contains name (Guard.patterns rule.Guard |> List.collect mentions))
         match operands from, (if head target = head from then operands target else [ target ]) with
         | [ sought; Pattern.Name name ], ([ Pattern.Name kept ] | [ _; Pattern.Name kept ] as parts) when
-            name = kept && rides name && not (List.contains name (List.collect mentions (sought :: List.truncate (parts.Length - 1) parts)))
+            name = kept
+            && rides name
+            && not (List.contains name (List.collect mentions (sought :: List.truncate (parts.Length - 1) parts)))
             ->
             [ sought ], List.tryHead (List.truncate (parts.Length - 1) parts)
         | sought, _ -> sought, Some target
@@ -151,8 +166,8 @@ module Rewrite =
         match rewrite.From with
         | Pattern.Operation(Arithmetic Power, _, [ _; exponent ]) when
             rewrite.Licence.Products && numberOf exponent |> Option.forall ((=) -Numerics.Complex.One)
-            ->
-            [ direction rewrite.Rule (plain Op.multiply [ rewrite.From ]) rewrite.To ]
+              ->
+              [ direction rewrite.Rule (plain Op.multiply [ rewrite.From ]) rewrite.To ]
         | _ -> []
 
     let ofRule (rule: Rule) : Rewrite list =

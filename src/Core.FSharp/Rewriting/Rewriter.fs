@@ -17,8 +17,8 @@ type private Frame(node: Node, operands: Node[]) =
 
 /// Rewrites from the leaves up until nothing applies, on a stack of its own, and remembers its results.
 ///
-/// A sum inside a sum is flattened only where that changes no bit and nothing else uses it. Flattening shared ones would
-/// repeat their work, and take quadratic time on a running total.
+/// A sum inside a sum is flattened only where that changes no bit and nothing else uses it. Flattening shared ones
+/// would repeat their work, and take quadratic time on a running total.
 /// `isSettled` tells nodes that are known to be in normal form.
 [<Sealed>]
 type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
@@ -37,14 +37,18 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     let shares (node: Node) = isShared node || inherited[node]
 
     let flatOperands (node: Node) =
-        let isOpaque (operand: Node) = shares operand || operand.Operands.Length > widestResplice && NodeMap.has results operand
+        let isOpaque (operand: Node) =
+            shares operand || operand.Operands.Length > widestResplice && NodeMap.has results operand
         if (Rewriter.Spliced(node, isOpaque)).IsNone then
             node.Operands
         elif node.Op.IsGather then
             let flat, pending = List<Node>(), Stack<Node>(node.Operands)
             while pending.Count > 0 do
                 let operand = pending.Pop()
-                if operand.Op.IsGather && not (isOpaque operand) then Array.iter pending.Push operand.Operands else flat.Add operand
+                if operand.Op.IsGather && not (isOpaque operand) then
+                    Array.iter pending.Push operand.Operands
+                else
+                    flat.Add operand
             flat.Reverse()
             flat.ToArray()
         else
@@ -128,14 +132,17 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
                 inherited[successor] <- true
             visit successor
 
-    /// The position of an operand whose own operands belong in the node: any in a gathering, and else one of the two that
-    /// are combined first. A number stays in front of the product that it scales.
+    /// The position of an operand whose own operands belong in the node: any in a gathering, and else one of the two
+    /// that are combined first. A number stays in front of the product that it scales.
     static member Spliced(node: Node, isShared: Node -> bool) : int voption =
         let x = node.Operands
         let rec from (position: int) (last: int) =
-            if position > last then ValueNone
-            elif x[position].Op.IsArithmetic && x[position].Op = node.Op && not (isShared x[position]) then ValueSome position
-            else from (position + 1) last
+            if position > last then
+                ValueNone
+            elif x[position].Op.IsArithmetic && x[position].Op = node.Op && not (isShared x[position]) then
+                ValueSome position
+            else
+                from (position + 1) last
         match node.Op with
         | Arithmetic(Add Order.Free) -> from 0 (x.Length - 1)
         | Arithmetic(Add Order.Written) -> from 0 1
@@ -199,14 +206,12 @@ module Rewriting =
             let! interned = Build.internAll drafts
             let roots = ref interned
             for rules in stages |> List.filter (fun rules -> not rules.IsEmpty) do
-                let! rewritten =
-                    toFixpoint { Normalise = Normal.asWritten; Rules = rules } roots.Value
+                let! rewritten = toFixpoint { Normalise = Normal.asWritten; Rules = rules } roots.Value
                 roots.Value <- rewritten
             return roots.Value
         }
 
-    let stabilise (book: RuleBook) (drafts: Node[]) : Build<Node[]> =
-        asWritten book.Stabilising drafts
+    let stabilise (book: RuleBook) (drafts: Node[]) : Build<Node[]> = asWritten book.Stabilising drafts
 
     /// Stabilisers and users' rules on the graph as it was written, and then every directed rule.
     let simplify (book: RuleBook) (drafts: Node[]) : Build<Node[]> =

@@ -81,13 +81,12 @@ module Squares =
         | Arithmetic(Add _), terms -> Parts(terms |> Array.map (within node weight))
         | Reduce({ Measure = Measure.Value }, _), [| x |] when weight.IsScalar -> Parts [| weight, x |]
         | Contract { IsTotal = true }, [| a; b |] -> Parts [| weight, multiply a b |]
-        | Reduce({ Measure = Measure.SquaredModulus }, _), [| x |] when node.IsScalar ->
-            Square(weight, x)
+        | Reduce({ Measure = Measure.SquaredModulus }, _), [| x |] when node.IsScalar -> Square(weight, x)
         | Arithmetic Power, [| x; Number 2.0 |] when isNorm x && node.IsScalar -> Square(weight, x.Operands[0])
         | Arithmetic(Multiply | Divide), _ ->
             let data, varying = factors 0 node |> Array.partition _.IsFixed
             let weight = Array.fold (.*) weight data
-            if varying.Length = 1 && not (Divisor.isOne varying[0]) then
+            if varying.Length = 1 && not (Divisor.isDivisor varying[0]) then
                 Parts [| within node weight varying[0] |]
             else
                 square weight (rootOfProduct varying)

@@ -17,7 +17,9 @@ module LimitGraphs =
         let side (applies: Condition -> bool) (tighter: Node -> Node -> Node) (none: float) = [|
             for like, conditions in arrays do
                 for plane in planes like do
-                    let limits = [| for each in Array.filter applies conditions -> Draft.unary (Arithmetic plane) each.Right |]
+                    let limits = [|
+                        for each in Array.filter applies conditions -> Draft.unary (Arithmetic plane) each.Right
+                    |]
                     let limit = if limits.Length = 0 then Draft.number none else Array.reduce tighter limits
                     Draft.widen Real like.Shape limit
         |]

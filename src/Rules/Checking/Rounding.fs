@@ -63,9 +63,13 @@ let private ofProduct (x: Numerics.Complex[]) (bounds: float[]) : float =
 let private ofQuotient (value: Numerics.Complex) (x: Numerics.Complex[]) (bounds: float[]) : float =
     let above, below = size x[0] + bounds[0], size x[1]
     let isExact = isPlain value && isPlain x[1] && Scalar.times value x[1] = x[0]
-    if below = 0.0 && bounds[1] = 0.0 then Outside
-    elif below <= 2.0 * bounds[1] || above > 0.0 && above / below < Smallest then unknown
-    else 2.0 * (bounds[0] / below + size value * (bounds[1] / below)) + (if isExact then 0.0 else 4.0 * Epsilon * size value)
+    if below = 0.0 && bounds[1] = 0.0 then
+        Outside
+    elif below <= 2.0 * bounds[1] || above > 0.0 && above / below < Smallest then
+        unknown
+    else
+        2.0 * (bounds[0] / below + size value * (bounds[1] / below))
+        + (if isExact then 0.0 else 4.0 * Epsilon * size value)
 
 /// A bound on `exp(change) - 1`.
 let private growth (change: float) : float = if change < 1.0 then 2.0 * change else unknown

@@ -86,7 +86,9 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             | _ -> Calculus.horner given[0]
             |> Build.run)
 
-    member private reader.Expand(context: Context, syntax: Syntax, name: string, definition: Definition, given: Node[]) : Node =
+    member private reader.Expand
+        (context: Context, syntax: Syntax, name: string, definition: Definition, given: Node[])
+        : Node =
         let names = definition.Arguments
         if given.Length <> names.Length then
             Signature.checkCount syntax name (String.Join(", ", names)) names.Length names.Length given.Length
@@ -94,7 +96,12 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             Syntax.refuse syntax $"calls are nested too deeply: the limit is {mostCallDepth} levels"
         if expanded > mostExpanded then
             Syntax.refuse syntax $"the calls in this model expand to more than the limit of {mostExpanded} parts"
-        let inner = { Horizon = definition.Declared; Locals = names; Given = given; CallDepth = context.CallDepth + 1 }
+        let inner = {
+            Horizon = definition.Declared
+            Locals = names
+            Given = given
+            CallDepth = context.CallDepth + 1
+        }
         let body () = calls.Result(definition, given, fun () -> reader.Term(inner, definition.Body))
         if context.CallDepth > 0 then
             body ()
@@ -137,11 +144,20 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
     override reader.Call(context, syntax, name, arguments) =
         match functions.TryFind(name, context.Horizon), Signature.tryFind name, Signature.tryCalculus name with
         | Some definition, _, _ ->
-            reader.Expand(context, syntax, name, definition, arguments |> Array.map (fun argument -> reader.Term(context, argument)))
+            reader.Expand(
+                context,
+                syntax,
+                name,
+                definition,
+                arguments |> Array.map (fun argument -> reader.Term(context, argument))
+            )
         | _, Some kind, _ ->
             let result = reader.BuiltIn(context, syntax, kind, arguments)
             // This is how a constant array of one number is written.
-            if (Op.takes kind).IsRepetition && ExpressionReader.IsLiteral arguments[0] then like result result.Operands[0] else result
+            if (Op.takes kind).IsRepetition && ExpressionReader.IsLiteral arguments[0] then
+                like result result.Operands[0]
+            else
+                result
         | _, _, Some(usage, least, most) ->
             Signature.checkCount syntax name usage least most arguments.Length
             reader.Calculus(context, syntax, name, arguments)
@@ -162,7 +178,8 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                 Syntax.refuse syntax "a list of real numbers is needed here, such as [0, 1]"
             Attr.Numbers(List.ofArray list.Re)
 
-    override reader.Slice(context, selectors) = Syntax.subscripts (fun index -> reader.WholeNumber(context, index)) selectors
+    override reader.Slice(context, selectors) =
+        Syntax.subscripts (fun index -> reader.WholeNumber(context, index)) selectors
 
     member _.Values: Scope<Node> = values
     member reader.Node(syntax: Syntax) : Node = reader.Term(outermost, syntax)

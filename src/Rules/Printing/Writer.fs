@@ -24,11 +24,7 @@ module internal Spelling =
         elif Double.IsInfinity value then
             (if value > 0.0 then "inf" else "-inf")
         else
-            value
-                .ToString("R", CultureInfo.InvariantCulture)
-                .Replace("E+", "e")
-                .Replace("E-0", "e-")
-                .Replace("E", "e")
+            value.ToString("R", CultureInfo.InvariantCulture).Replace("E+", "e").Replace("E-0", "e-").Replace("E", "e")
 
     /// Whether a number is what `2i` or `-2i` reads as. The sign of the second is also on its real part.
     let isImaginary (value: Numerics.Complex) : bool =
@@ -127,7 +123,10 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         | _ -> leading (levels - 1) node.Operands[0]
 
     let rec withoutSign (node: Node) =
-        if node.Op.IsConstant then negate node else Node.make node.Op (Array.updateAt 0 (withoutSign node.Operands[0]) node.Operands)
+        if node.Op.IsConstant then
+            negate node
+        else
+            Node.make node.Op (Array.updateAt 0 (withoutSign node.Operands[0]) node.Operands)
 
     let isImaginary (node: Node) =
         match node with

@@ -99,7 +99,10 @@ type internal PatternReader() =
         match selectors with
         | [| Selector.Index({ Form = Form.Name name } as index) |] when isVariable name ->
             AttributePattern.Name(mention index name Role.Slice binds)
-        | _ -> AttributePattern.Given(Syntax.subscripts (fun index -> Literal.whole index (reader.Constant(false, index))) selectors)
+        | _ ->
+            AttributePattern.Given(
+                Syntax.subscripts (fun index -> Literal.whole index (reader.Constant(false, index))) selectors
+            )
 
     override reader.Numbers(binds, syntax) =
         let scaled (factor: Syntax) (list: Syntax) =
@@ -128,7 +131,9 @@ type internal PatternReader() =
             if mentions.Count > before then
                 AttributePattern.Entries entries
             else
-                AttributePattern.Given(Attr.Numbers [ for item in items -> Literal.real item (reader.Constant(false, item)) ])
+                AttributePattern.Given(
+                    Attr.Numbers [ for item in items -> Literal.real item (reader.Constant(false, item)) ]
+                )
         | _ -> Syntax.refuse syntax "expected a list such as [0, 1], a name for one, or a sum or multiple of those"
 
     member reader.Guard(syntax: Syntax) : Guard =

@@ -6,7 +6,7 @@ open System.Runtime.CompilerServices
 open Termwise.Core
 
 /// Gives an expression's syntax its meaning, for models and for rules alike, so that a pattern matches the same text in
-/// a model. A subclass says what terms and attributes are made of, and what names and other calls mean where they stand.
+/// a model. A subclass says what terms and attributes are made of, and what names and other calls mean.
 [<AbstractClass>]
 type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
     static let rec isLiteral (syntax: Syntax) =
@@ -81,7 +81,12 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
         let terms = List [| self.Term(context, first) |]
         let mutable widest = terms[0]
         for link in links do
-            terms.Add(if link.Operator = "-" then self.Subtracted(context, link.Operand) else self.Term(context, link.Operand))
+            terms.Add(
+                if link.Operator = "-" then
+                    self.Subtracted(context, link.Operand)
+                else
+                    self.Term(context, link.Operand)
+            )
             widest <- self.Wider(widest, link, terms[terms.Count - 1])
         match (if isLiteral syntax then self.TryNumber terms[0], self.TryNumber terms[1] else None, None) with
         | Some(Real, a), Some(_, b) -> self.Number(Complex, Numerics.Complex(a.Real, b.Imaginary))
@@ -96,7 +101,12 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
             self.Operation(syntax.At, kind, self.Slice(context, selectors), operands)
         else
             let operands = written |> Array.map (fun operand -> self.Term(context, operand))
-            self.Operation(syntax.At, kind, list |> Option.fold (fun _ list -> self.Numbers(context, list)) absent, operands)
+            self.Operation(
+                syntax.At,
+                kind,
+                list |> Option.fold (fun _ list -> self.Numbers(context, list)) absent,
+                operands
+            )
 
     member self.Term(context: 'Context, syntax: Syntax) : 'Term =
         self.Enter context
@@ -107,7 +117,8 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
         | Form.Imaginary value -> self.Number(Complex, Numerics.Complex(0.0, value))
         | Form.Name name -> self.Name(context, syntax, name)
         | Form.Group inner -> self.Term(context, inner)
-        | Form.List items -> self.Table(Literal.stack syntax items (items |> Array.map (fun item -> self.Constant(context, item))))
+        | Form.List items ->
+            self.Table(Literal.stack syntax items (items |> Array.map (fun item -> self.Constant(context, item))))
         | Form.Negate inner -> self.Negated(syntax.At, self.Term(context, inner))
         | Form.Product(first, links) -> self.Product(context, syntax.At, self.Term(context, first), links)
         | Form.Sum(first, links) -> self.Sum(context, syntax, first, links)
