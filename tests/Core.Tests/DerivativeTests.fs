@@ -80,6 +80,7 @@ let private slopesAt (point: float) (text: string) =
 [<InlineData("(p / x)^0.5 + (p / q)^x", 0.5, 0.0)>]
 [<InlineData("1 / (1 + (p / x)^x)", 0.5, 0.0)>]
 [<InlineData("(x * (1 - exp(-x * p)))^0.7", 2.0, 0.0)>]
+[<InlineData("sqrt((1 + p)^x - 1)", 2.0, 0.0)>]
 [<InlineData("acos(1 - x * p) + acosh(1 + p * x)", 2.0, 0.0)>]
 [<InlineData("sum(sqrt([[0, 0], [2, 2]] @ (x * [1, 1])))", 1.0, 1.0)>]
 [<InlineData("sum(sqrt(shift(x * [4, 9], [1])))", 1.0, 1.0)>]
@@ -97,6 +98,10 @@ let private slopesAt (point: float) (text: string) =
 [<InlineData("sqrt(x * exp(-x))", 800.0, 0.0)>]
 [<InlineData("x / (1 + (x / p)^x)", 2.0, 0.0)>]
 [<InlineData("sigmoid(x * (log(p) - log(x)))", 2.0, 0.0)>]
+// Quotients whose divisor has a square that is out of range
+[<InlineData("-1 / (1e170 * x)", 1.0, 1e-170)>]
+[<InlineData("-1 / (1e-160 * x * q)", 2.0, 2.5e159)>]
+[<InlineData("-1 / (1 + 2 * exp(x))", 400.0, 9.575847983570028e-175)>]
 // Tails
 [<InlineData("sigmoid(x)", 40.0, 4.248354255291589e-18)>]
 [<InlineData("tanh(x)", -20.0, 1.6993417021166355e-17)>]
@@ -122,6 +127,11 @@ let ``A slope that the parts leave open is not called 0`` (text: string) =
 [<InlineData("diff(grad(abs(x) * abs(x), x), x)", 2.0)>]
 [<InlineData("grad(grad(norm(x * [1, 2])^2, x), x)", 10.0)>]
 [<InlineData("grad(grad(abs(complex(x, 2 * x))^2, x), x)", 10.0)>]
+[<InlineData("grad(grad((abs(x) / (2 + y))^2, x), x)", 0.5)>]
+[<InlineData("grad(grad(norm2sq([1, 2] * abs(x * [1, 1])), x), x)", 10.0)>]
+[<InlineData("grad(grad((2 * norm(x * [1, 2]))^2, x), x)", 40.0)>]
+[<InlineData("grad(grad(abs(x) * exp(y) * abs(x), x), x)", 2.0)>]
+[<InlineData("grad(grad(cos(abs(x)), x), x)", -1.0)>]
 [<InlineData("grad(grad(y * sqrt(1 + x), x), y)", 0.5)>]
 [<InlineData("grad(grad((exp(-exp(x)) - exp(-1))^2, x), x) * exp(2)", 2.0)>]
 let ``A second derivative is right where a factor is 0`` (text: string) (expected: float) =

@@ -111,6 +111,8 @@ let ``A limit on the domain stays`` (text: string) =
 [<InlineData("1e200 * (1e200 * x)")>]
 [<InlineData("sum(u / d)")>]
 [<InlineData("sum(u - d)")>]
+[<InlineData("dot(u / p, v / p)")>]
+[<InlineData("(1e-160 * a) @ (p * u)")>]
 [<InlineData("x - 1 + 1e-20 * x^2 + 1e-30 * x^3")>]
 let ``What could overflow, underflow or cancel in another order stays as written`` (text: string) =
     show (simplify (parse text)) =! text

@@ -22,6 +22,15 @@ public class BinaryFormatTests
     public static TheoryData<string> Complexes =>
         In(Containers, "little-c8 big-c8 little-c16 big-c16 clongdouble", "complex/");
 
+    /// <summary>Version 0.1.0 wrote this file, with another writer than today's.</summary>
+    [Fact]
+    public void A_result_of_the_first_release_opens_whole()
+    {
+        Same(new([2, 3], [1, 2, 3, 4, 5, 6.5], []), Load("result-0.1.0.h5:/x"));
+        Same(new([2], [1, 0], [2, -3]), Load("result-0.1.0.h5:/z"));
+        Same(new([], [0.25], []), Load("result-0.1.0.h5:/s"));
+    }
+
     [Theory]
     [MemberData(nameof(Reals))]
     [MemberData(nameof(Layouts))]

@@ -29,6 +29,8 @@ type private Behaviour(moves: Node, cusps: Node, poles: Node, overflows: bool, f
 type internal Edges(order: Node[], isActive: Node -> bool) =
     /// Beyond this an operand counts as overflowed, since its own slope may have.
     static let huge = 1e300
+    /// Past this many suspects inside each other a graph is an unrolled recurrence, which guards would slow fourfold.
+    static let deepest = 12
     static let smooth = Behaviour(Where.everywhere, Where.nowhere, Where.nowhere, false, false)
     static let still = Behaviour(Where.nowhere, Where.nowhere, Where.nowhere, false, false)
 
@@ -98,7 +100,11 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         let moves =
             match node.Op with
             | Arithmetic(Multiply | Divide) -> Array.map lives x |> Array.fold Where.both (reached _.Moves)
-            | Arithmetic Power -> Where.both (reached _.Moves) (lives x[0])
+            | Arithmetic Power when x[1].IsFixed -> Where.both (reached _.Moves) (lives x[0])
+            // Neither 0 nor 1 changes with its exponent.
+            | Arithmetic Power ->
+                let isNotOne = Where.any [| parts[0].Moves; modulus (add x[0] (number -1.0)) |]
+                Where.both (reached _.Moves) (Where.both (lives x[0]) isNotOne)
             | _ when fades && node.IsReal -> Where.both (reached _.Moves) node
             | _ -> reached _.Moves
         let cusps, poles, hasStillPole =
@@ -112,7 +118,7 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
             Where.any [| cusps; reached _.Cusps |],
             Where.any [| poles; reached _.Poles |],
             not isBounded && (grows || hasStillPole || parts |> Array.exists _.Overflows),
-            fades || parts |> Array.exists _.Fades
+            fades || (if node.Op.IsAdd then parts |> Array.forall _.Fades else parts |> Array.exists _.Fades)
         )
 
     /// Whether a node can be the cause of an edge. Most large graphs hold none, and are spared the study.
@@ -123,13 +129,13 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         | Arithmetic Divide, _ -> not node.Operands[1].Op.IsConstant || isZero node.Operands[1]
         | op, _ -> op = Op.power
 
-    let hasSuspects = Array.exists isSuspect order
-
     do
-        if hasSuspects then
-            for node in order do
-                if node.Operands.Length > 0 then
-                    known[node] <- study node
+        let nestings = NodeMap<int>()
+        for node in (if Array.exists isSuspect order then order else [||]) do
+            let below = node.Operands |> Array.fold (fun most operand -> max most nestings[operand]) 0
+            nestings[node] <- if isSuspect node then below + 1 else below
+            if node.Operands.Length > 0 && nestings[node] <= deepest then
+                known[node] <- study node
 
     let pastRoot (node: Node) (position: int) =
         let x = node.Operands[0]
@@ -170,7 +176,7 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
 
     /// Where a change of one operand passes to the node, unless that is everywhere.
     member _.Passes(node: Node, position: int) : Node option =
-        if hasSuspects && Op.isPointwise node.Op then
+        if NodeMap.has known node && Op.isPointwise node.Op then
             Where.both (pastRoot node position) (Where.both (pastZeroFactor node position) (pastOverflow node position))
             |> Some
             |> Option.filter (Where.isEverywhere >> not)

@@ -12,8 +12,11 @@ type private Gate = { Condition: Node; Marks: float list; Branch: int }
 
 /// A part of a node's adjoint. Outside its gate it counts as 0 whatever its value is. The gate is applied as late as
 /// possible, after the slopes inside an untaken branch have been multiplied in, because 0 * NaN is not 0.
+///
+/// It is `Value` times the real `Last`, which is also multiplied in late. The slope of q = a / b is then q · (b' / b),
+/// which stays in range where q / b does not.
 [<NoComparison>]
-type private Flow = { Value: Node; Gate: Gate option }
+type private Flow = { Value: Node; Last: Node; Gate: Gate option }
 
 let private gated (gate: Gate option) (value: Node) : Node =
     match gate with
@@ -24,38 +27,35 @@ let private gated (gate: Gate option) (value: Node) : Node =
 
 let private wherePositive (indicator: Node) : Gate option = Some { Condition = indicator; Marks = [ 0.0 ]; Branch = 1 }
 
-let private settle (flow: Flow) : Node = gated flow.Gate flow.Value
+let private flowOf (gate: Gate option) (value: Node) : Flow = { Value = value; Last = one; Gate = gate }
+
+let private whole (flow: Flow) : Node =
+    if obj.ReferenceEquals(flow.Last, one) then flow.Value else flow.Last .* flow.Value
+
+let private settle (flow: Flow) : Node = gated flow.Gate (whole flow)
 
 let private merge (flows: List<Flow>) : Flow =
     if flows.Count = 1 then
         flows[0]
     else
         match flows.ToArray() |> Array.groupBy _.Gate with
-        | [| gate, same |] -> { Value = gather (same |> Array.map _.Value); Gate = gate }
+        | [| gate, same |] -> flowOf gate (gather (Array.map whole same))
         | groups ->
-            let value =
-                groups |> Array.map (fun (gate, same) -> gated gate (gather (same |> Array.map _.Value))) |> gather
             let isOpen = groups |> Array.exists (fst >> Option.isNone)
-            {
-                Value = value
-                Gate =
-                    if isOpen then
-                        None
-                    else
-                        groups |> Array.map (fun (gate, _) -> gated gate one) |> gather |> wherePositive
-            }
+            let anyGate () =
+                groups |> Array.map (fun (gate, _) -> gated gate one) |> gather |> wherePositive
+            groups
+            |> Array.map (fun (gate, same) -> gated gate (gather (Array.map whole same)))
+            |> gather
+            |> flowOf (if isOpen then None else anyGate ())
 
 /// Sends a flow through a linear map with no negative weights, and its gate with it.
-let private moved (map: Node -> Node) (flow: Flow) : Flow = {
-    Value = map (settle flow)
-    Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (map (gated (Some gate) one)))
-}
+let private moved (map: Node -> Node) (flow: Flow) : Flow =
+    flowOf (flow.Gate |> Option.bind (fun gate -> wherePositive (map (gated (Some gate) one)))) (map (settle flow))
 
 /// Sends a flow through a map that mixes all elements: it is shut only if it was shut everywhere.
-let private mixed (map: Node -> Node) (flow: Flow) : Flow = {
-    Value = map (settle flow)
-    Gate = flow.Gate |> Option.bind (fun gate -> wherePositive (total (gated (Some gate) one)))
-}
+let private mixed (map: Node -> Node) (flow: Flow) : Flow =
+    flowOf (flow.Gate |> Option.bind (fun gate -> wherePositive (total (gated (Some gate) one)))) (map (settle flow))
 
 /// Each factor gets the product of those before it and those after it, so n factors take O(n) products.
 let private ofProduct (factors: Node[]) (g: Node) : int -> Node =
@@ -97,10 +97,9 @@ let private backward
             if isActive x[position] then
                 x[position], part position
     |]
-    let inGate (value: int -> Node) =
-        each (fun position ->
-            let passed = { flow with Value = value position }
-            edges.Passes(node, position) |> Option.fold (fun _ set -> through (wherePositive set) passed) passed)
+    let pastEdges (position: int) (passed: Flow) =
+        edges.Passes(node, position) |> Option.fold (fun _ set -> through (wherePositive set) passed) passed
+    let inGate (value: int -> Node) = each (fun position -> pastEdges position { flow with Value = value position })
     match node.Op with
     | Variable _
     | Parameter _
@@ -110,8 +109,14 @@ let private backward
     | Arithmetic Re -> inGate (fun _ -> g)
     | Arithmetic Multiply -> inGate (ofProduct x g)
     | Arithmetic Divide ->
-        let over = g .* conj (reciprocal x[1])
-        inGate (fun position -> if position = 0 then over else number -1.0 .* over .* conj node)
+        let over = conj (reciprocal x[1])
+        let ofDivisor () =
+            if x[1].Depth > 0 && node.IsReal then
+                { flow with Value = over; Last = number -1.0 .* whole flow .* node }
+            else
+                { flow with Value = number -1.0 .* (g .* over) .* conj node }
+        each (fun position ->
+            pastEdges position (if position = 0 then { flow with Value = g .* over } else ofDivisor ()))
     | Arithmetic Power
     | Apply _ -> inGate (fun position -> g .* conj (Slope.factor book node position))
     | Arithmetic(Min | Max | Piecewise _) -> ofChoice node flow |> Array.filter (fst >> isActive)
@@ -161,7 +166,7 @@ let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<
             | _ when NodeMap.has flows node -> flows[node].Add flow
             | _ -> flows[node] <- List [| flow |]
         for output, (_, weight) in Array.zip outputs seeds do
-            send output { Value = (if output.IsReal then re weight else weight); Gate = None }
+            send output (flowOf None (if output.IsReal then re weight else weight))
         for node in Array.rev order do
             if node.Operands.Length > 0 && NodeMap.has flows node then
                 for operand, flow in backward book edges active.Contains node (merge flows[node]) do

@@ -6,8 +6,7 @@ open Termwise.Core.Draft
 
 /// A sum or a product within a chain: the place among the chain's operands where each of its own begins, and the end.
 [<Sealed; AllowNullLiteral>]
-type private Group(node: Node, starts: int[], inner: Group[]) =
-    member _.Node: Node = node
+type private Group(starts: int[], inner: Group[]) =
     member _.Starts: int[] = starts
     /// Null for an operand of the chain.
     member _.Inner: Group[] = inner
@@ -21,44 +20,66 @@ type Chain(root: Node, isShared: Node -> bool) =
     /// This keeps the chains of all nodes together linear in the graph.
     static let deepest = 16
 
+    /// Whether an operand's own operands are among the chain's. Taking a number off a shared product repeats nothing.
+    static let opens (root: Node) (isShared: Node -> bool) (operand: Node) =
+        if root.Op.IsAdd then
+            operand.Op.IsAdd && operand.Op.IsGather = root.Op.IsGather && not (isShared operand)
+        else
+            Chain.IsProduct operand && (((|Scaled|_|) operand).IsSome || not (isShared operand))
+
     let isSum = root.Op.IsAdd
-    let row = List<Node>(root.Operands.Length)
 
-    /// Taking a number off a shared product repeats nothing.
-    static let isScaled (node: Node) =
-        node.Op.IsMultiply && node.Operands.Length = 2 && node.Operands[0].Op.IsConstant
-
-    let rec spread (levels: int) (node: Node) : Group =
+    let rec spread (row: List<Node>) (levels: int) (node: Node) : Group =
         let x = node.Operands
         let starts, inner = Array.zeroCreate (x.Length + 1), Array.zeroCreate x.Length
         for position in 0 .. x.Length - 1 do
             let operand = x[position]
-            let isGroup =
-                levels > 0 && (if isSum then operand.Op.IsAdd && operand.Op = root.Op else Chain.IsProduct operand)
             starts[position] <- row.Count
-            if position = 1 && node.Op.IsDivide then row.Add(Divisor.ofNode operand)
-            elif isGroup && not (isShared operand) then inner[position] <- spread (levels - 1) operand
-            elif isGroup && isScaled operand then inner[position] <- spread 0 operand
-            else row.Add operand
+            if position = 1 && node.Op.IsDivide then
+                row.Add(Divisor.ofNode operand)
+            elif levels > 0 && opens root isShared operand then
+                inner[position] <- spread row (if isShared operand then 0 else levels - 1) operand
+            else
+                row.Add operand
         starts[x.Length] <- row.Count
-        Group(node, starts, inner)
+        Group(starts, inner)
 
-    let top = spread deepest root
-    let operands = row.ToArray()
+    // Most chains are flat and are only looked at, so the rest is made when it is needed.
+    let mutable groups: Group = null
+    let mutable counts: int[][] = null
+
+    let operands =
+        if root.Op.IsDivide || Array.exists (opens root isShared) root.Operands then
+            let row = List<Node>()
+            groups <- spread row deepest root
+            row.ToArray()
+        else
+            root.Operands
+
+    let top () =
+        if isNull groups then
+            groups <- spread (List()) 0 root
+        groups
 
     /// A number from 1 to 1024 may be applied later than written: nothing overflows by that, and an underflow costs
-    /// three digits at most.
+    /// three digits at most. So may a sign.
     let isLight (operand: Node) =
         match operand with
         | Uniform value -> not isSum && value.Magnitude >= 1.0 && value.Magnitude <= 1024.0
+        | Applied Functions.sign _ -> not isSum
         | _ -> false
 
-    let countedUpTo (counts: Node -> bool) =
-        lazy (operands |> Array.scan (fun count operand -> if counts operand then count + 1 else count) 0)
-
-    let heavy = countedUpTo (isLight >> not)
-    let negative = countedUpTo _.Signs.HasFlag(Signs.Negative)
-    let positive = countedUpTo _.Signs.HasFlag(Signs.Positive)
+    /// How many operands in a range are not light, how many may be negative, and how many positive.
+    let census (first: int) (stop: int) =
+        let upTo (holds: Node -> bool) = operands |> Array.scan (fun count x -> if holds x then count + 1 else count) 0
+        if isNull counts then
+            counts <- [|
+                upTo (isLight >> not)
+                upTo _.Signs.HasFlag(Signs.Negative)
+                upTo _.Signs.HasFlag(Signs.Positive)
+            |]
+        let within (index: int) = counts[index][stop] - counts[index][first]
+        within 0, within 1, within 2
 
     /// The two ranges of operands that are joined by the first operation which has both positions below it.
     let rec sides (group: Group) (low: int) (high: int) : (int * int) list =
@@ -100,17 +121,20 @@ type Chain(root: Node, isShared: Node -> bool) =
     member _.CanGather(positions: seq<int>) : bool =
         let gathered = positions |> Seq.filter (fun position -> not (isLight operands[position])) |> Array.ofSeq
         let isSafe (first: int, stop: int) =
-            let within (counts: Lazy<int[]>) = counts.Value[stop] - counts.Value[first]
-            within heavy =
-                (gathered |> Array.sumBy (fun position -> if first <= position && position < stop then 1 else 0))
-            || isSum && (within negative = 0 || within positive = 0)
+            let heavy, negative, positive = census first stop
+            let isInside (position: int) = first <= position && position < stop
+            heavy = (Array.filter isInside gathered).Length || isSum && (negative = 0 || positive = 0)
         root.Op.IsGather
         || gathered.Length < 2
-        || List.forall isSafe (sides top (Array.min gathered) (Array.max gathered))
+        || List.forall isSafe (sides (top ()) (Array.min gathered) (Array.max gathered))
+
+    /// Where the result of the operands at these positions belongs: in place of the last one that may not move.
+    member _.Home(positions: int[]) : int =
+        positions |> Array.maxBy (fun position -> not (isLight operands[position]), position)
 
     /// The same groups with another node, or none, in each position.
     member _.With(standIn: int -> Node option) : Node =
-        rebuilt standIn top |> Option.defaultWith (fun () -> number (if isSum then 0.0 else 1.0))
+        rebuilt standIn (top ()) |> Option.defaultWith (fun () -> number (if isSum then 0.0 else 1.0))
 
     /// The same groups with these changes, in the root's shape and type.
     member chain.Changed(changes: Dictionary<int, Node option>) : Node =

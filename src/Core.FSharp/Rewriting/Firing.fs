@@ -57,9 +57,9 @@ type internal Firing(node: Node, isShared: Node -> bool, before: Journal) =
         | Some written when not rewrite.Sought.IsEmpty ->
             let seen = matcher.AsSeenBy(rewrite.Sought, written)
             let placed (positions: int[]) (result: Node option) =
-                let last = Array.max positions
+                let home = seen.Home positions
                 let result = if node.Op.IsAdd then result else Option.map Divisor.ofReciprocal result
-                take [ for position in positions -> position, (if position = last then result else None) ] seen.Changed
+                take [ for position in positions -> position, (if position = home then result else None) ] seen.Changed
             matcher.Among(rewrite.Sought, seen, fun positions -> rightSide rewrite >> Option.exists (placed positions))
         | _ ->
             let placed (result: Node) = take [] (fun _ -> Draft.like node result)

@@ -12,6 +12,8 @@ type private Attempt = { Bindings: Bindings; Checks: (Bindings -> bool) list }
 /// It gives up after a number of steps that is linear in the node's width.
 [<Sealed>]
 type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
+    /// A rule that may not regroup looks among this many operands for the partner of one.
+    static let nearby = 16
     let mutable steps = 4000 + 200 * width
 
     let regroups (node: Node) = if node.Op.IsAdd then licence.Sums || node.Op.IsGather else licence.Products
@@ -21,7 +23,10 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
         steps > 0
 
     let areSame (a: Node) (b: Node) =
-        if licence.Sums && licence.Products then Sight.areRegrouped afford 4 a b else Node.alike a b
+        if licence.Sums && licence.Products then
+            Sight.areRegrouped isShared afford 4 a b
+        else
+            Node.alike a b
 
     static let bind (name: string) (binding: Binding) (attempt: Attempt) = {
         attempt with
@@ -148,7 +153,7 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
             | first :: rest -> any chain pool first 0 attempt (fun _ attempt -> assign rest attempt)
         operands.Length >= patterns.Length && assign patterns attempt
 
-    /// Tries the free operands from `start` round. A name bound to a sum also matches its terms one by one.
+    /// Tries the free operands, those nearest to `start` first. A name bound to a sum also matches its terms one by one.
     and any
         (chain: Chain)
         (pool: Pool)
@@ -162,12 +167,13 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
             match likely with
             | Some positions -> positions.Count, (let found = positions.BinarySearch start in max found ~~~found)
             | None -> pool.Operands.Length, start
+        let most = if regroups chain.Root || pool.Taken.Count = 0 then count else min count nearby
         let rec from (tried: int) =
             steps <- steps - 1
-            if tried = count || steps < 0 then
+            if tried = most || steps < 0 then
                 false
             else
-                let index = (first + tried) % count
+                let index = (first + count + (if tried % 2 = 0 then tried / 2 else -(tried + 1) / 2)) % count
                 let position =
                     match likely with
                     | Some positions -> positions[index]

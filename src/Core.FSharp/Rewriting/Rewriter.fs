@@ -177,7 +177,7 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
         }
 
 module Rewriting =
-    /// Passes after the first only flatten what has stopped being shared, and what that lays open.
+    /// Passes after the first are for the groups that have stopped being shared, and what that lays open.
     [<Literal>]
     let private MostPasses = 16
 
@@ -186,20 +186,24 @@ module Rewriting =
 
     /// Rewrites interned roots until nothing in the stage applies.
     let toFixpoint (stage: Stage) (roots: Node[]) : Build<Node[]> =
-        let rec pass (done': int) (roots: Node[]) =
+        let rec pass (done': int) (wasShared: Node -> bool) (roots: Node[]) =
             let uses, nodes = Graph.census roots
             let isShared (node: Node) = uses[node] > 1
-            let canFlatten (node: Node) = Rewriter.Spliced(node, isShared).IsSome
+            let hasOpened (node: Node) =
+                let isFreed (operand: Node) =
+                    Chain.Head operand = Chain.Head node && wasShared operand && not (isShared operand)
+                Rewriter.Spliced(node, isShared).IsSome
+                || (node.Op.IsAdd || Chain.IsProduct node) && Array.exists isFreed node.Operands
             build {
-                if done' = MostPasses || done' > 0 && not (Seq.exists canFlatten nodes) then
+                if done' = MostPasses || done' > 0 && not (Seq.exists hasOpened nodes) then
                     return roots
                 else
                     let! rewritten =
                         Rewriter(stage, isShared, fun _ -> false)
                             .Run(roots, fuel (nodes |> Seq.sumBy (fun node -> 1 + uses[node])))
-                    return! pass (done' + 1) rewritten
+                    return! pass (done' + 1) isShared rewritten
             }
-        pass 0 roots
+        pass 0 (fun _ -> false) roots
 
     let private asWritten (stages: RuleIndex list) (drafts: Node[]) : Build<Node[]> =
         build {

@@ -4,16 +4,21 @@ module internal Termwise.Core.Sight
 open System
 open Termwise.Core.Draft
 
+/// The bits that another grouping may add to a node's `OperandHeads`.
+let private groupBits: uint64 = Op.bit (Op.head Op.add) ||| Op.bit (Op.head Op.multiply)
+
 /// Whether two small expressions differ at most in the order and grouping of their sums and products, this many
 /// levels down. `afford` is told of the work, and says whether to go on.
-let rec areRegrouped (afford: int -> bool) (levels: int) (a: Node) (b: Node) : bool =
-    let below = areRegrouped afford (levels - 1)
+let rec areRegrouped (isShared: Node -> bool) (afford: int -> bool) (levels: int) (a: Node) (b: Node) : bool =
+    let below = areRegrouped isShared afford (levels - 1)
     if Node.alike a b then
         true
     elif levels = 0 || a.Depth = 0 || a.Shape <> b.Shape || Chain.Head a <> Chain.Head b || not (afford 1) then
         false
+    elif (a.OperandHeads ^^^ b.OperandHeads) &&& ~~~groupBits <> 0UL then
+        false
     elif a.Op.IsAdd || Chain.IsProduct a then
-        let mine, others = Chain(a, fun _ -> false).Operands, ResizeArray(Chain(b, fun _ -> false).Operands)
+        let mine, others = Chain(a, isShared).Operands, ResizeArray(Chain(b, isShared).Operands)
         let pairsOff (operand: Node) =
             let partner = others.FindIndex(fun other -> afford 1 && below operand other)
             partner >= 0 && others.Remove others[partner]
