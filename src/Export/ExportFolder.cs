@@ -10,7 +10,7 @@ internal sealed class ExportFolder(string folder, IFileWriter files)
 {
     private const string RecordName = ".termwise-export";
     private const string Heading = "# What termwise export wrote here, with the SHA-256 of each file.";
-    private const int MostNamed = 10;
+    private const int MostNamed = 10, MostRemovals = 10;
 
     private string RecordPath => Path.Combine(folder, RecordName);
 
@@ -20,6 +20,10 @@ internal sealed class ExportFolder(string folder, IFileWriter files)
         try
         {
             var draft = Directory.CreateDirectory(folder).CreateSubdirectory($".termwise-{Path.GetRandomFileName()}");
+            void Remove(object? sender, EventArgs arguments) => Discard(draft);
+
+            // Another thread may end the process, and then no finally block runs.
+            AppDomain.CurrentDomain.ProcessExit += Remove;
             try
             {
                 write(draft.FullName);
@@ -27,7 +31,8 @@ internal sealed class ExportFolder(string folder, IFileWriter files)
             }
             finally
             {
-                draft.Delete(recursive: true);
+                AppDomain.CurrentDomain.ProcessExit -= Remove;
+                Discard(draft);
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -36,6 +41,22 @@ internal sealed class ExportFolder(string folder, IFileWriter files)
                 : error is UnauthorizedAccessException ? "there is no permission"
                 : error.Message;
             throw new ExportException($"{folder}: the folder cannot be written: {cause}", error);
+        }
+    }
+
+    /// <summary>As the process ends, another thread may still be adding files, or removing them too.</summary>
+    private static void Discard(DirectoryInfo draft)
+    {
+        for (var attempt = 0; attempt < MostRemovals && Directory.Exists(draft.FullName); attempt++)
+        {
+            try
+            {
+                draft.Delete(recursive: true);
+            }
+            catch (IOException)
+            {
+                // The next attempt sees what has changed.
+            }
         }
     }
 

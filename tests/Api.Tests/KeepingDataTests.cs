@@ -178,6 +178,23 @@ public sealed class KeepingDataTests : IDisposable
         Assert.Equal(printed, NdArray.Load(scratch.PathOf("r.npy"))[0]);
     }
 
+    [SkippableFact]
+    public void An_export_that_is_ended_by_signals_leaves_no_draft()
+    {
+        scratch.Write("b.model", "variable x: real[20000000] = 1/3\nminimize norm2sq(x)");
+
+        // Signals go on until the process has ended, by one of them or because it was done.
+        var outcome = InShell(
+            """
+            (while kill -0 $$ && [ -z "$(find . -name '.termwise-*')" ]; do :; done
+                while kill -s TERM $$; do sleep 0.1; done) 2>&- &
+            exec env --default-signal "$@"
+            """,
+            ["export", "b.model", "--out", "c", "--data", "text"]);
+        Assert.True(outcome.ExitStatus is 0 or 143, outcome.Error);
+        Assert.Empty(Directory.GetDirectories(scratch.PathOf("c"), ".termwise-*"));
+    }
+
     private IEnumerable<FileInfo> Drafts() =>
         Directory.GetFiles(scratch.Folder, ".termwise-*").Select(path => new FileInfo(path));
 
