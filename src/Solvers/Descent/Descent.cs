@@ -19,7 +19,7 @@ internal sealed unsafe class Descent : IDisposable
         var isFull = recall == Recall.Measured || (recall == Recall.BySize && box.Size <= FullMemory.MostVariables);
         var pairs = recall == Recall.BySize && !isFull ? LimitedMemory.Capacity(box.Size) : 0;
         path = new SearchPath(box, LimitedMemory.Vectors(pairs), LimitedMemory.Totals(pairs), workers);
-        memory = isFull ? new FullMemory(path) : new LimitedMemory(path, pairs);
+        memory = isFull ? new FullMemory(path, watch) : new LimitedMemory(path, pairs);
         Recall = recall;
         this.watch = watch;
     }
@@ -28,6 +28,11 @@ internal sealed unsafe class Descent : IDisposable
 
     /// <summary>The size of a variable near zero: 1, unless all have always been smaller.</summary>
     private double Unit => reach is > 0 and < 1 ? reach : 1;
+
+    /// <summary>The memory that a descent on many variables takes.</summary>
+    public static long Doubles(int size, Recall recall) =>
+        (long)size
+        * (SearchPath.OwnVectors + LimitedMemory.Vectors(recall == Recall.None ? 0 : LimitedMemory.Capacity(size)));
 
     /// <summary>
     /// One whole solve. If pairs stall on a problem of middling size, as at kinks, a matrix has a try.
@@ -70,6 +75,7 @@ internal sealed unsafe class Descent : IDisposable
         private Neighbourhood Around => new(
             path,
             search,
+            watch,
             size: Math.Max(arrival.Extent, descent.Unit),
             margin: 1e-3 * Math.Min(goal.Tolerance, Goal.Attainable) * descent.Unit);
 
@@ -140,8 +146,7 @@ internal sealed unsafe class Descent : IDisposable
                 return false;
             }
 
-            full.Measure(search, descent.Unit);
-            return descent.hasLearnt = true;
+            return descent.hasLearnt = full.Measure(search, descent.Unit);
         }
 
         private Trial? Search(double slope) =>

@@ -4,7 +4,7 @@ namespace Termwise.Solvers;
 /// The whole BFGS matrix, which for a few variables is smaller than the pairs that made it. It forgets no direction,
 /// so it learns the variables' scales, and its model is minimised from bound to bound.
 /// </summary>
-internal sealed unsafe class FullMemory(SearchPath path) : IMemory
+internal sealed unsafe class FullMemory(SearchPath path, Watch watch) : IMemory
 {
     /// <summary>The most variables for which this memory is the first choice.</summary>
     public const int MostVariables = 64;
@@ -54,12 +54,18 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
     /// Replaces the matrix with differences of gradients, made positive definite. Updates know nothing of a direction
     /// that no step has taken, and a variable in the wrong units may never have been moved at all.
     /// </summary>
-    public void Measure(LineSearch search, double unit)
+    /// <returns>False if it was interrupted, which leaves the matrix of no use.</returns>
+    public bool Measure(LineSearch search, double unit)
     {
         Span<double> x = path.Span(path.X), g = path.Span(path.G), near = path.Span(path.TrialX), y = path.Span(path.Y);
         var roots = new double[size];
         for (var i = 0; i < size; i++)
         {
+            if (watch.Interruption is not null)
+            {
+                return false;
+            }
+
             var step = 1e-6 * (Math.Abs(x[i]) + 1e-3 * unit) * (g[i] > 0 ? -1 : 1);
             x.CopyTo(near);
             near[i] = path.Box.Clamp(i, x[i] + step);
@@ -89,6 +95,11 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
         var (shift, all) = (1e-10, Enumerable.Range(0, size).ToList());
         while (shift < size && !cholesky.Factor(matrix, all, shift))
         {
+            if (watch.Interruption is not null)
+            {
+                return false;
+            }
+
             shift *= 10;
         }
 
@@ -101,6 +112,7 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
         }
 
         isFresh = false;
+        return true;
     }
 
     public double Aim()
@@ -119,7 +131,10 @@ internal sealed unsafe class FullMemory(SearchPath path) : IMemory
         // Any pass ends at a lower point of the model, so they may stop early. If rounding has spoilt the matrix, none
         // runs.
         var work = MostWork + 3.0 * size * size * size;
-        while (work > 0 && cholesky.Factor(matrix, free) && Advance(x, g, d) is { } blocked)
+        while (work > 0
+            && watch.Interruption is null
+            && cholesky.Factor(matrix, free)
+            && Advance(x, g, d) is { } blocked)
         {
             work -= Math.Pow(free.Count, 3);
             free.Remove(blocked);

@@ -3,9 +3,11 @@ namespace Termwise.Solvers;
 /// <summary>Measures how near to optimal the path's point is, from gradients around it.</summary>
 /// <param name="path">Its direction and trial point are overwritten.</param>
 /// <param name="search">Evaluates the trial point.</param>
+/// <param name="watch">Cuts the sampling short.</param>
 /// <param name="size">The point's largest magnitude, or the unit if that is more.</param>
 /// <param name="margin">The distance within which a variable counts as on its bound.</param>
-internal readonly unsafe struct Neighbourhood(SearchPath path, LineSearch search, double size, double margin)
+internal readonly unsafe struct Neighbourhood(
+    SearchPath path, LineSearch search, Watch watch, double size, double margin)
 {
     private const double ProbeDistance = 1e-3;
 
@@ -51,7 +53,9 @@ internal readonly unsafe struct Neighbourhood(SearchPath path, LineSearch search
             var length = Dense.Norm(mean);
             path.Span(path.D).Clear();
             Dense.Add(path.Span(path.D), -radius * size / length, mean);
-            if (length <= 1e-3 * Goal.Attainable * largest || samples == 10 * mean.Length + 10)
+            if (length <= 1e-3 * Goal.Attainable * largest
+                || samples == 10 * mean.Length + 10
+                || watch.Interruption is not null)
             {
                 return length / largest;
             }

@@ -30,7 +30,7 @@ internal readonly record struct Move(
 /// <summary>The current point of a descent, and the path from it: a ray projected into the box.</summary>
 internal sealed unsafe class SearchPath : IDisposable
 {
-    private const int OwnVectors = 9;
+    public const int OwnVectors = 9;
 
     private readonly BlockKernel aim, place, compare;
     private double length;
