@@ -52,11 +52,18 @@ internal sealed class ModelArguments
     public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
 
     /// <summary>Of several ranks, the first gives the warnings about the data.</summary>
-    public Problem Load(ParseResult parsed, int? rank = null, string? start = null)
+    public Problem Load(ParseResult parsed, int? rank = null, string? start = null, CancellationToken stop = default)
     {
         var problem = Problem.Load(
             parsed.GetRequiredValue(model),
-            new() { Overrides = Overrides(parsed), Rules = Rules(parsed), Rank = rank, Seed = Options(parsed).Seed });
+            new()
+            {
+                Overrides = Overrides(parsed),
+                Rules = Rules(parsed),
+                Rank = rank,
+                Seed = Options(parsed).Seed,
+                CancellationToken = stop,
+            });
         problem = start is null ? problem : problem.WithStart(start);
         Output.Warnings(rank > 0 ? [] : problem.Warnings);
         return problem;

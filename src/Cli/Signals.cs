@@ -21,17 +21,20 @@ internal sealed class Signals : IDisposable
 
     public CancellationToken Stop => stop.Token;
 
+    /// <summary>The status of a process that the latest signal ends.</summary>
+    public int Status { get; private set; }
+
     /// <summary>The source stays, since a signal may be on its way to it.</summary>
     public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
 
     private PosixSignalRegistration Hear(PosixSignal signal, int number) =>
         PosixSignalRegistration.Create(signal, context =>
         {
-            context.Cancel = true;
+            (context.Cancel, Status) = (true, ExitStatus.Signalled + number);
             var earlier = Interlocked.CompareExchange(ref first, Stopwatch.GetTimestamp(), 0);
             if (earlier != 0 && Stopwatch.GetElapsedTime(earlier) > Echo)
             {
-                Environment.Exit(ExitStatus.Signalled + number);
+                Environment.Exit(Status);
             }
 
             stop.Cancel();

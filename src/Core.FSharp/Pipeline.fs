@@ -96,7 +96,7 @@ module Pipeline =
             let all, readable =
                 if settings.Simplify then
                     let all = run (cheapest settings.Rules derive roots)
-                    run (Regroup.share all), lazy flattened all[.. count - 1]
+                    run (Regroup.share all), Retriable.make (fun () -> flattened all[.. count - 1])
                 else
                     run (Build.internAll (Array.append roots (run (derive roots)))), lazy roots
             // The map is mostly dead nodes by now.

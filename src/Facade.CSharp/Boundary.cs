@@ -21,7 +21,20 @@ internal static class Boundary
         }
     }
 
-    /// <inheritdoc cref="Guard{T}"/>
+    /// <summary>The same for long work, which the token interrupts.</summary>
+    public static T Guard<T>(Func<T> inner, CancellationToken cancellation)
+    {
+        try
+        {
+            return Guard(() => Interruption.During(() => cancellation.IsCancellationRequested, inner));
+        }
+        catch (OperationCanceledException)
+        {
+            throw new OperationCanceledException(cancellation);
+        }
+    }
+
+    /// <inheritdoc cref="Guard{T}(Func{T})"/>
     public static void Guard(Action inner) => Guard(() =>
     {
         inner();

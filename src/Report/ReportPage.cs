@@ -5,7 +5,7 @@ using Termwise.Solvers;
 namespace Termwise.Report;
 
 /// <summary>A solution as one HTML page, with no script and no other file.</summary>
-internal sealed class ReportPage(Answer answer, PngEncoder png)
+internal sealed class ReportPage(Answer answer, IReadOnlyList<string> dataWarnings, PngEncoder png)
 {
     private const int MostDrawn = 24;
     private const int MostRows = 200;
@@ -49,7 +49,7 @@ internal sealed class ReportPage(Answer answer, PngEncoder png)
         <h1>{Html.Text(title)}</h1>
         <p><span class="status {Spelling.Of(answer.Status)}">{Spelling.Of(answer.Status)}</span>
         {Html.Text(answer.Message)}</p>
-        {Summary()}
+        {Warnings(dataWarnings)}{Summary()}
         {Section("Convergence", Convergence())}
         {Section("Variables", Variables())}
         {Section("Constraints", Constraints())}
@@ -61,6 +61,9 @@ internal sealed class ReportPage(Answer answer, PngEncoder png)
 
     private static string Section(string heading, string content) =>
         $"<h2>{heading}</h2>\n{(content == "" ? "<p class=\"note\">none</p>" : content)}";
+
+    private static string Warnings(IEnumerable<string> warnings) =>
+        string.Concat(warnings.Select(warning => $"<p>Warning: {Html.Text(warning)}</p>\n"));
 
     private static string Formula(Node node) => Rules.Printer.brief(node, MostFormulaLetters);
 
@@ -160,10 +163,8 @@ internal sealed class ReportPage(Answer answer, PngEncoder png)
     private string RulesFired()
     {
         var fired = answer.Rewrites.Fired.OrderByDescending(rule => rule.Item2);
-        var warnings = answer.Rewrites.Warnings;
         string[][] rows = [.. fired.Select(rule => new[] { Html.Code(rule.Item1), $"{rule.Item2}" })];
-        return Html.Table(["rule", "times"], rows)
-            + string.Concat(warnings.Select(warning => $"<p>Warning: {Html.Text(warning)}</p>\n"));
+        return Html.Table(["rule", "times"], rows) + Warnings(answer.Rewrites.Warnings);
     }
 
     private string Timings() => Html.Table(

@@ -9,6 +9,15 @@ public sealed class ReportTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
+    public void A_report_repeats_the_warnings_about_the_data()
+    {
+        scratch.Write("r.txt", "p q\n1 5 6\n2 7 8\n");
+        var model = "variable x: real\nparameter p: real[2] = \"r.txt:p\"\nminimize norm2sq(x - p)";
+        var page = Report(Problem.Load(scratch.Write("a.model", model)));
+        Assert.Matches("Warning: .*the header is one name short", page);
+    }
+
+    [Fact]
     public void A_report_shows_each_kind_of_variable_and_needs_no_other_file()
     {
         var (number, curve) = (Expr.Variable("number"), Expr.Variable("curve", 40));

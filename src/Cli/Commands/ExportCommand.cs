@@ -29,10 +29,17 @@ internal static class ExportCommand
             model.SpareInputs(parsed, problem, EarlierFiles(path));
             using var compiled = problem.Compile(model.Options(parsed));
             using var signals = new Signals();
-            var files = compiled.Export(path, new() { Data = format });
-            Output.Warnings(compiled.Warnings);
-            Print(path, files, model.WantsJson(parsed));
-            return ExitStatus.Done;
+            try
+            {
+                var files = compiled.Export(path, new() { Data = format, CancellationToken = signals.Stop });
+                Output.Warnings(compiled.Warnings);
+                Print(path, files, model.WantsJson(parsed));
+                return ExitStatus.Done;
+            }
+            catch (OperationCanceledException)
+            {
+                return signals.Status;
+            }
         });
         return command;
     }

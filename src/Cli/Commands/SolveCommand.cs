@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Termwise.Cli;
 
 internal static class SolveCommand
@@ -34,8 +36,13 @@ internal static class SolveCommand
     private static int Run(ParseResult parsed, ModelArguments model, SolveArguments solve, MpiWorld? world)
     {
         var speaks = world is null || world.Rank == 0;
-        var problem = model.Load(parsed, world?.Rank, solve.Start(parsed));
+        var clock = Stopwatch.StartNew();
         var options = solve.Options(parsed, model.WantsJson(parsed)) with { Mpi = world };
+        if (Load(parsed, model, solve.Start(parsed), options) is not { } problem)
+        {
+            SolutionPrinter.PrintUnread(model.WantsJson(parsed));
+            return ExitStatus.No;
+        }
 
         // Each rank knows only its own shard of the data.
         model.SpareInputs(parsed, problem, solve.Outputs(parsed, options));
@@ -46,6 +53,7 @@ internal static class SolveCommand
 
         using var signals = new Signals();
         using var compiled = problem.Compile(model.Options(parsed));
+        options = options with { TimeLimit = Left(options.TimeLimit - clock.Elapsed) };
         var solution = Solve(compiled, options, showsProgress: speaks && !Console.IsErrorRedirected, signals.Stop);
         if (speaks)
         {
@@ -62,6 +70,27 @@ internal static class SolveCommand
 
         return solution.Status == SolveStatus.Converged ? ExitStatus.Done : ExitStatus.No;
     }
+
+    /// <summary>
+    /// Null if the time runs out first. A signal needs no token yet: with nothing to lose, it ends the process.
+    /// </summary>
+    private static Problem? Load(ParseResult parsed, ModelArguments model, string? start, SolveOptions options)
+    {
+        // Ranks stop only together. A timer cannot wait for weeks, and no reading takes a day.
+        using var timer = options is { Mpi: null, TimeLimit: { TotalDays: < 1 } limit }
+            ? new CancellationTokenSource(limit)
+            : new CancellationTokenSource();
+        try
+        {
+            return model.Load(parsed, options.Mpi?.Rank, start, timer.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
+    }
+
+    private static TimeSpan? Left(TimeSpan? time) => time < TimeSpan.Zero ? TimeSpan.Zero : time;
 
     private static Solution Solve(
         CompiledProblem compiled, SolveOptions options, bool showsProgress, CancellationToken stop)

@@ -35,6 +35,29 @@ internal static class SolutionPrinter
         Section("multipliers", solution.Multipliers);
     }
 
+    /// <summary>The end of a solve whose time ran out before even its variables were known.</summary>
+    public static void PrintUnread(bool asJson)
+    {
+        const string Message = "the time limit was reached while the model was read; there is no point to return";
+        var status = StatusNames[(int)SolveStatus.IterationLimit];
+        if (!asJson)
+        {
+            Output.Line($"status      {status}: {Message}");
+            return;
+        }
+
+        Output.Json(json =>
+        {
+            var none = new Dictionary<string, NdArray>();
+            json.WriteString("status", status);
+            json.WriteString("message", Message);
+            json.WriteString("solver", SolverNames[(int)Solver.Auto]);
+            Array.ForEach(["objective", "optimality", "violation"], key => json.WriteDouble(key, double.NaN));
+            Array.ForEach(["iterations", "evaluations"], key => json.WriteNumber(key, 0));
+            Array.ForEach(["variables", "multipliers", "standardErrors"], key => json.WriteArrays(key, none));
+        });
+    }
+
     private static void Write(Utf8JsonWriter json, Solution solution)
     {
         json.WriteString("status", StatusNames[(int)solution.Status]);

@@ -26,7 +26,7 @@ type CProgram(signature: Signature, target: Target) =
         Array.init (signature.Inputs.Length + signature.Outputs.Length) (fun vector -> $"vector{vector + 1}")
     let source =
         Source(target, signature.Parameters, [| { Name = "evaluate"; Signature = signature; Vectors = vectors } |], 0L)
-    let workspaceBytes = source.WorkspaceBytes
+    let workspaceBytes, bytes = source.WorkspaceBytes, source.Bytes
 
     let library =
         let arguments = vectors |> Array.mapi (fun vector _ -> $", vectors[{vector}]") |> String.concat ""
@@ -50,26 +50,32 @@ type CProgram(signature: Signature, target: Target) =
     let prepare = Marshal.GetDelegateForFunctionPointer<Use>(address "prepare")
     let run = Marshal.GetDelegateForFunctionPointer<RunVectors>(address "run")
 
-    let workspace =
+    let create () =
         match lock planning (fun () -> Marshal.GetDelegateForFunctionPointer<Create>(address "create").Invoke()) with
         | 0n -> raise (InsufficientMemoryException())
         | created -> created
 
+    let workspace = lazy create ()
+
     override _.WorkspaceBytes: int64 = workspaceBytes
+
+    override _.Bytes: int64 = bytes
 
     override _.Keep(parameter: int, re: ReadOnlySpan<float>, im: ReadOnlySpan<float>) : unit =
         use real = fixed re
         use imaginary = fixed im
         let imaginary = if im.IsEmpty then 0n else NativePtr.toNativeInt imaginary
-        set.Invoke(workspace, parameter, NativePtr.toNativeInt real, imaginary) |> ignore
+        set.Invoke(workspace.Value, parameter, NativePtr.toNativeInt real, imaginary) |> ignore
 
-    override _.PrepareData() : unit = prepare.Invoke workspace
+    override _.PrepareData() : unit = prepare.Invoke workspace.Value
 
     override _.Run(addresses: ReadOnlySpan<nativeint>) : unit =
         use first = fixed addresses
-        run.Invoke(workspace, NativePtr.toNativeInt first)
+        run.Invoke(workspace.Value, NativePtr.toNativeInt first)
 
     override _.Release() : unit =
-        lock planning (fun () -> Marshal.GetDelegateForFunctionPointer<Use>(address "destroy").Invoke workspace)
+        if workspace.IsValueCreated then
+            let destroy = Marshal.GetDelegateForFunctionPointer<Use>(address "destroy")
+            lock planning (fun () -> destroy.Invoke workspace.Value)
         if not isResident then
             NativeLibrary.Free library

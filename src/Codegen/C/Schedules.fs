@@ -48,6 +48,7 @@ type Writer(definitions: Definitions, whole: Setting, splits: Split list, vector
         | lines -> lines
 
     let call (setting: Setting) (stage: Stage) (part: Part) : string list =
+        Termwise.Core.Interruption.Check 256
         let step, stop = part.Step, Setting.stop setting stage.Rows part.Step
         let count = if setting.Block = 0 then string (Setting.rows setting step) else $"{stop} - first"
         match step.Work with

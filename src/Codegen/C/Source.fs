@@ -105,6 +105,9 @@ type Source(target: Target, parameters: Node[], entries: Entry[], spareLength: i
     member _.UsesFftw: bool = not fftwPlans.IsEmpty
     member _.UsesBlas: bool = support |> List.exists _.Contains("<cblas.h>")
 
+    /// All that `problem_create` allocates.
+    member _.Bytes: int64 = regions |> List.sumBy (fun (_, length, _) -> 8L * length)
+
     /// The memory that an evaluation uses beside its vectors, the parameters and what is prepared from them.
     member _.WorkspaceBytes: int64 =
         regions

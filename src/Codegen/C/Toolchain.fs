@@ -12,6 +12,13 @@ open Termwise.Core
 [<Literal>]
 let private MostLines = 8
 
+/// The milliseconds between looks for an interruption while the compiler runs.
+[<Literal>]
+let private Wait = 50
+
+[<Literal>]
+let private StepsInAWait = 10_000
+
 let private fail (message: string) : 'T = raise (IllFormedException $"the C backend {message}")
 
 let private words (variable: string) : string list =
@@ -27,9 +34,16 @@ let private complaint (arguments: string list) : string option =
     try
         use compiler = Process.Start start
         let output = compiler.StandardOutput.ReadToEndAsync()
-        let said = compiler.StandardError.ReadToEnd() + output.Result
-        compiler.WaitForExit()
-        if compiler.ExitCode = 0 then None else Some said
+        let errors = compiler.StandardError.ReadToEndAsync()
+        while not (compiler.WaitForExit Wait) do
+            if Interruption.IsDue StepsInAWait then
+                compiler.Kill(entireProcessTree = true)
+                compiler.WaitForExit()
+                raise (OperationCanceledException())
+        // A terminal's Ctrl+C ends the compiler too, which is no fault of the code.
+        if compiler.ExitCode <> 0 then
+            Interruption.Check Int32.MaxValue
+        if compiler.ExitCode = 0 then None else Some(errors.Result + output.Result)
     with :? Win32Exception ->
         fail $"needs a C compiler, and '{command.Head}' cannot be run; install one (Debian: gcc), or name one in CC"
 

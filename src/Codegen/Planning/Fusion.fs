@@ -35,6 +35,7 @@ module internal Fusion =
     let private earliest (count: int) (order: Term[]) : int[] =
         let times: int[] = Array.zeroCreate count
         for term in order do
+            Interruption.Check()
             let mutable time = 0
             for operand in term.Operands do
                 if operand.Varies = term.Varies then
@@ -113,6 +114,7 @@ module internal Fusion =
                 group
 
         let settle (term: Term) =
+            Interruption.Check()
             if isMember term then
                 groupOf[term.Id] <- place term
             let time = if isMember term then groupOf[term.Id].Time else deadlines[term.Id]

@@ -131,6 +131,7 @@ type internal Loops(target: Target, count: int, placement: Placement) =
         let work (top: Term) =
             pending.Push top
             while pending.Count > 0 do
+                Interruption.Check()
                 match pending.Peek().Operands |> Array.tryFind isMissing with
                 | Some operand -> pending.Push operand
                 | None ->

@@ -56,6 +56,7 @@ let private lives (count: int) (phases: Phase[]) : Life[] =
         let opening, closing = start, start + Array.sumBy duration phase.Stages - 1
         for stage in phase.Stages do
             let touch (buffer: int) (time: int) (isItem: bool) (isRow: bool) =
+                Termwise.Core.Interruption.Check()
                 if isNull lives[buffer] then
                     lives[buffer] <- Life(time, phase, stage)
                 let life = lives[buffer]
@@ -190,6 +191,7 @@ let private arrange (buffers: Buffers) (places: Buffer[]) (phases: Phase[]) (liv
     let living = PriorityQueue<int, int>()
     let sizes: int64[] = Array.zeroCreate lives.Length
     for buffer in Seq.sortBy first shared do
+        Termwise.Core.Interruption.Check()
         while living.Count > 0 && last (living.Peek()) < first buffer do
             let dead = living.Dequeue()
             (arena dead).Give(places[dead].Offset, sizes[dead])

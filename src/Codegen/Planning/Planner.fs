@@ -33,6 +33,7 @@ let private steps (target: Target) (terms: Terms) (placement: Placement) (output
         if term.Kind.IsTransform || term.Kind.IsPlane then
             users[term] <- user :: users.GetValueOrDefault(term, [])
     for term in order do
+        Interruption.Check()
         for operand in term.Operands do
             note term operand
     outputs |> Array.iter (fun output -> note output output)
@@ -47,7 +48,9 @@ let private steps (target: Target) (terms: Terms) (placement: Placement) (output
     let once = Array.collect draft once
     let varying = Array.collect draft varying
     let finish =
-        Array.map (fun (finish: unit -> Step) -> finish ())
+        Array.map (fun (finish: unit -> Step) ->
+            Interruption.Check 64
+            finish ())
         >> Array.filter (fun step -> step.Writes.Length > 0)
     finish once, finish varying
 

@@ -215,6 +215,7 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
             members
         let mutable rest = steps
         while not rest.IsEmpty do
+            Termwise.Core.Interruption.Check 64
             let step = rest.Head
             if Rows.canSplit axis step && (step.Work.IsPass || Rows.cost step >= target.WorthSharing / 32.0) then
                 match (if axis = 0 then tryBatch rest else None) with

@@ -23,6 +23,9 @@ type CompiledProgram(signature: Signature) =
     /// The memory that an evaluation uses beside its inputs, outputs, parameters and what is prepared from them.
     abstract WorkspaceBytes: int64
 
+    /// All the memory that it needs. It takes none of that until it is given a parameter or is prepared.
+    abstract Bytes: int64
+
     /// Keeps a copy of a parameter's planes. `im` is empty where all imaginary parts are 0.
     abstract Keep: parameter: int * re: ReadOnlySpan<float> * im: ReadOnlySpan<float> -> unit
 

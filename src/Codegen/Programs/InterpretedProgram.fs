@@ -19,6 +19,12 @@ type internal InterpretedProgram(signature: Signature) =
         Graph.postOrder signature.Roots
         |> Array.sumBy (fun node -> if node.Operands.Length = 0 then 0L else 8L * int64 (Packing.Size node))
 
+    /// Beside the values, an operator works on one array of complex numbers.
+    override _.Bytes: int64 =
+        let nodes = Graph.postOrder signature.Roots
+        let largest = nodes |> Array.fold (fun most node -> max most node.Count) 0
+        Room.ofArrays nodes + Room.ofDoubles (2L * int64 largest)
+
     override _.Keep(parameter: int, re: ReadOnlySpan<float>, im: ReadOnlySpan<float>) : unit =
         let node = signature.Parameters[parameter]
         let imaginary = if node.IsReal || not im.IsEmpty then im.ToArray() else Array.zeroCreate node.Count

@@ -47,21 +47,27 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
 
     let prepare = machine 0 plan.Prepare
     let evaluate = machine target.MostScalars plan.Evaluate
-    let data = new NativeBuffer(plan.DataLength)
-    let workspace = new NativeBuffer(evaluate.Length)
 
     let start (buffer: int) : voidptr =
         NativePtr.ofNativeInt<float>(crew.Locate(plan.Buffers[buffer], crew.Seats[0], 0, 0))
         |> NativePtr.toVoidPtr
 
-    do
-        crew.Data <- data.Address
-        for buffer, values in plan.Tables do
-            ReadOnlySpan(values).CopyTo(Span<float>(start buffer, values.Length))
+    let data =
+        lazy
+            (let memory = new NativeBuffer(plan.DataLength)
+             crew.Data <- memory.Address
+             for buffer, values in plan.Tables do
+                 ReadOnlySpan(values).CopyTo(Span<float>(start buffer, values.Length))
+             memory)
+
+    let workspace = lazy new NativeBuffer(evaluate.Length)
 
     override _.WorkspaceBytes: int64 = 8L * evaluate.Length
 
+    override _.Bytes: int64 = 8L * (plan.DataLength + prepare.Length + evaluate.Length)
+
     override _.Keep(parameter: int, re: ReadOnlySpan<float>, im: ReadOnlySpan<float>) : unit =
+        data.Force() |> ignore
         let planes = plan.Parameters[parameter]
         re.CopyTo(Span<float>(start planes[0], re.Length))
         if planes.Length = 2 then
@@ -69,11 +75,12 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
             if im.IsEmpty then imaginary.Clear() else im.CopyTo imaginary
 
     override _.PrepareData() : unit =
+        data.Force() |> ignore
         use memory = new NativeBuffer(prepare.Length)
         crew.Edition <- crew.Edition + 1
         prepare.MoveInto memory.Address
         prepare.Run true
-        evaluate.MoveInto workspace.Address
+        evaluate.MoveInto workspace.Value.Address
 
     override _.Run(vectors: ReadOnlySpan<nativeint>) : unit =
         vectors.CopyTo(Span crew.Vectors)
@@ -86,5 +93,6 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
 
     override _.Release() : unit =
         (crew :> IDisposable).Dispose()
-        data.Dispose()
-        workspace.Dispose()
+        for memory in [ data; workspace ] do
+            if memory.IsValueCreated then
+                memory.Value.Dispose()

@@ -22,6 +22,10 @@ type Setting = {
     Block: int
 }
 
+/// What making one routine counts for, in the steps of an `Interruption`.
+[<Literal>]
+let private StepsToCompile = 256
+
 /// By this many runs, a tape has lost about the time that compiling it takes.
 [<Literal>]
 let private RunsOnTape = 2000
@@ -78,6 +82,8 @@ let private loop (setting: Setting) (step: Step) (body: Instruction[]) (results:
                 member _.Run(seat, _, _) =
                     if runs.Value < RunsOnTape then
                         runs.Value <- runs.Value + 1
+                        tape.Run seat.Table
+                    elif not kernel.IsValueCreated && Interruption.IsDue StepsToCompile then
                         tape.Run seat.Table
                     else
                         kernel.Value.Invoke(seat.Table, 0n, 0n, 0n)
@@ -291,6 +297,7 @@ let private blockProduct (setting: Setting) (step: Step) (depthFirst: bool) : Ro
     routine
 
 let ofStep (setting: Setting) (step: Step) : Routine =
+    Interruption.Check StepsToCompile
     match step.Work with
     | Work.Loop(body, results) -> loop setting step body results
     | Work.Clear -> clear setting step

@@ -87,6 +87,7 @@ type internal Terms() =
     let mutable lastOrder: Term[] = [||]
 
     let intern (kind: Kind) (shape: Shape) (varies: bool) (operands: Term[]) =
+        Interruption.Check()
         let draft = Term(known.Count, kind, operands, shape, varies)
         let mutable found = draft
         if not (known.Add draft) then
@@ -122,6 +123,7 @@ type internal Terms() =
         for root in roots do
             enter root
             while pending.Count > 0 do
+                Interruption.Check()
                 let term = pending.Peek()
                 let next = progress[term.Id] - 1
                 if next = term.Operands.Length then

@@ -36,6 +36,7 @@ type BuildBuilder() =
         Build(fun state ->
             let mutable current = state
             while condition () do
+                Interruption.Check()
                 let struct ((), next) = body current
                 current <- next
             struct ((), current))
@@ -44,6 +45,7 @@ type BuildBuilder() =
         Build(fun state ->
             let mutable current = state
             for item in items do
+                Interruption.Check()
                 let (Build run) = body item
                 let struct ((), next) = run current
                 current <- next
@@ -84,6 +86,7 @@ module Build =
             let mutable current = state
             let results = Array.zeroCreate items.Length
             for index in 0 .. items.Length - 1 do
+                Interruption.Check()
                 let struct (result, next) = runIn current (computation items[index])
                 results[index] <- result
                 current <- next
@@ -101,6 +104,7 @@ module Build =
                 NodeMap.has interned draft
             let pending = Stack<Node>(Array.rev drafts)
             while pending.Count > 0 do
+                Interruption.Check()
                 let draft = pending.Peek()
                 let waiting = pending.Count
                 if isDone draft then
@@ -119,6 +123,7 @@ module Build =
     /// The map's node for a draft.
     let intern (draft: Node) : Build<Node> =
         Build(fun state ->
+            Interruption.Check()
             if state.Map.HasStamped draft then
                 struct (draft, state)
             elif draft.Operands |> Array.forall state.Map.HasStamped then

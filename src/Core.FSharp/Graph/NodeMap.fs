@@ -14,6 +14,7 @@ type NodeMap<'T>() =
     member private _.Page(node: Node) : 'T[] =
         let number = node.Serial >>> pageBits
         if number <> lastNumber then
+            Interruption.Check()
             if not (pages.TryGetValue(number, &lastPage)) then
                 lastPage <- Array.zeroCreate (1 <<< pageBits)
                 pages[number] <- lastPage

@@ -23,6 +23,7 @@ type private Unions(size: int, budget: int64) =
     member _.Everything: Columns = everything.Value
 
     member _.Afford(amount: int) : bool =
+        Interruption.Check(1 + amount / 64)
         work <- work + int64 amount
         work <= budget
 

@@ -82,26 +82,20 @@ public sealed partial class NdArray
     internal Tensor ToTensor() => new(Lengths.ToFSharpList(), Re, Im);
 
     /// <summary>
-    /// This array as the value of a symbol, which <paramref name="what"/> names. A scalar fills the shape.
+    /// This array as the value of a symbol, which <paramref name="what"/> names. A scalar stays one.
     /// </summary>
     internal NdArray Conform(int[] shape, bool complex, string what)
     {
-        var count = Shapes.Count(shape);
-        var data = Lengths.Length == 0 ? new(shape, Repeat(Re, count), Repeat(Im, count))
-            : IsFlat && Count == count ? Data with { Shape = shape }
-            : Data;
+        var data = IsFlat && Count == Shapes.Count(shape) ? Data with { Shape = shape } : Data;
         try
         {
-            return new(data.Conform(shape, complex)) { Origin = Origin };
+            return new(data.Conform(Lengths is [] ? [] : shape, complex)) { Origin = Origin };
         }
         catch (InvalidDataException error)
         {
             throw new TermwiseException($"{what}: {error.Message}", error);
         }
     }
-
-    private static double[] Repeat(double[] plane, int count) =>
-        plane is [var value] ? [.. Enumerable.Repeat(value, count)] : [];
 
     private static int[] Admit(ReadOnlySpan<int> shape, int count)
     {

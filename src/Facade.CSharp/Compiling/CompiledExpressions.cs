@@ -5,7 +5,8 @@ namespace Termwise;
 
 /// <summary>
 /// Expressions that are evaluated together, many times, sharing their common work; see <see cref="Expr.Compile"/>.
-/// Work that holds no variable is done only when a parameter changes. One thread at a time may use it.
+/// Work that holds no variable is done only when a parameter changes. One thread at a time may use it, and a second
+/// gets an <see cref="InvalidOperationException"/>.
 /// </summary>
 public sealed class CompiledExpressions : IDisposable
 {
@@ -26,12 +27,16 @@ public sealed class CompiledExpressions : IDisposable
     public void Set(Expr input, NdArray value)
     {
         var leaf = Boundary.Guard(() => formulas.Symbols.Find(Inputs.LeafOf(input)));
+        using var turn = formulas.Data.Gate.Enter();
         formulas.Data.Set(leaf, Inputs.Fit(leaf, value).ToTensor());
     }
 
     /// <summary>The value of each expression. Every variable and parameter must have been set.</summary>
-    public IReadOnlyList<NdArray> Evaluate() =>
-        Array.ConvertAll(Boundary.Guard(() => formulas.Evaluate()), NdArray.FromTensor);
+    public IReadOnlyList<NdArray> Evaluate()
+    {
+        using var turn = formulas.Data.Gate.Enter();
+        return Array.ConvertAll(Boundary.Guard(() => formulas.Evaluate()), NdArray.FromTensor);
+    }
 
     /// <summary>
     /// Evaluates with no copy and no allocation. Each vector holds its arrays end to end, each row-major, a complex
@@ -41,6 +46,7 @@ public sealed class CompiledExpressions : IDisposable
     /// <param name="results">Receives the value of each expression.</param>
     public void Evaluate(ReadOnlySpan<double> variables, Span<double> results)
     {
+        using var turn = formulas.Data.Gate.Enter();
         try
         {
             formulas.Evaluate(variables, results);
@@ -52,6 +58,7 @@ public sealed class CompiledExpressions : IDisposable
     }
 
     /// <summary>Frees the code and its memory.</summary>
+    /// <exception cref="InvalidOperationException">It is being evaluated.</exception>
     public void Dispose() => formulas.Data.Dispose();
 
     internal void SetIfUsed(Expr input, NdArray value)

@@ -5,14 +5,17 @@ namespace Termwise;
 
 /// <summary>
 /// A problem that is ready to be evaluated or solved many times, with new data and no new compilation.
-/// Its code is made when it is first needed. One thread at a time may use it; separate ones can run at once.
+/// Its code is made when it is first needed. One thread at a time may use it, and a second gets an
+/// <see cref="InvalidOperationException"/>; separate ones can run at once.
 /// </summary>
 public sealed partial class CompiledProblem : IDisposable
 {
     private readonly Instance instance;
     private readonly int threads;
+    private readonly IReadOnlyList<string> dataWarnings;
 
-    internal CompiledProblem(Instance instance, int threads) => (this.instance, this.threads) = (instance, threads);
+    internal CompiledProblem(Instance instance, int threads, IReadOnlyList<string> dataWarnings) =>
+        (this.instance, this.threads, this.dataWarnings, Gate) = (instance, threads, dataWarnings, instance.Data.Gate);
 
     /// <summary>
     /// The start as one flat vector: the variables end to end in the order of <see cref="Problem.Variables"/>, each
@@ -21,10 +24,19 @@ public sealed partial class CompiledProblem : IDisposable
     public ReadOnlySpan<double> Start => instance.Data.Point;
 
     /// <summary>The memory that an evaluation uses beside the variables, the gradient and the data.</summary>
-    public long WorkspaceBytes => Program.WorkspaceBytes;
+    public long WorkspaceBytes
+    {
+        get
+        {
+            using var turn = Gate.Enter();
+            return Program.WorkspaceBytes;
+        }
+    }
 
     /// <summary>What went wrong in rewriting so far, such as rules that loop. Results are still right.</summary>
     public IReadOnlyList<string> Warnings => [.. instance.Derivatives.Rewrites.Warnings];
+
+    private Gate Gate { get; }
 
     private Symbols Symbols => instance.Model.Symbols;
 
@@ -36,6 +48,7 @@ public sealed partial class CompiledProblem : IDisposable
     public void Set(Expr input, NdArray value)
     {
         var leaf = Boundary.Guard(() => Symbols.Find(Inputs.LeafOf(input)));
+        using var turn = Gate.Enter();
         instance.Set(leaf, Inputs.Fit(leaf, value).ToTensor());
     }
 
@@ -45,8 +58,9 @@ public sealed partial class CompiledProblem : IDisposable
     /// <summary>The objective and its gradient at the start.</summary>
     public Evaluation Evaluate()
     {
-        var gradient = new double[Start.Length];
-        return new(Evaluate(Start, gradient), instance.Model.Layout.Unpack(gradient).ToArrays());
+        using var turn = Gate.Enter();
+        var (objective, gradient) = Boundary.Guard(instance.Evaluate);
+        return new(objective, gradient.ToArrays());
     }
 
     /// <summary>The objective and its gradient at any point, with no copy and no allocation.</summary>
@@ -55,11 +69,13 @@ public sealed partial class CompiledProblem : IDisposable
     /// <returns>The objective.</returns>
     public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
     {
+        using var turn = Gate.Enter();
         var objective = 0.0;
         Program.Evaluate(point, new Span<double>(ref objective), gradient);
         return objective;
     }
 
     /// <summary>Frees the code and its memory.</summary>
+    /// <exception cref="InvalidOperationException">It is being evaluated or solved.</exception>
     public void Dispose() => instance.Data.Dispose();
 }

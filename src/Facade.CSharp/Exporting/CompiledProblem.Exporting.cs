@@ -19,6 +19,8 @@ public sealed partial class CompiledProblem
     {
         ArgumentNullException.ThrowIfNull(folder);
         bool? asHdf5 = options is null or { Data: DataFormat.Auto } ? null : options.Data == DataFormat.Hdf5;
-        return Boundary.Guard(() => CProject.Write(instance, folder, asHdf5, new FileWriter()));
+        using var turn = Gate.Enter();
+        return Boundary.Guard(
+            () => CProject.Write(instance, folder, asHdf5, new FileWriter()), options?.CancellationToken ?? default);
     }
 }

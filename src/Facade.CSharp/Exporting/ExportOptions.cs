@@ -22,4 +22,9 @@ public sealed record ExportOptions
         get;
         init => field = Enum.IsDefined(value) ? value : throw new TermwiseException($"there is no data format {value}");
     }
+
+    /// <summary>
+    /// Ends the compilation of a large model with an <see cref="OperationCanceledException"/>, and nothing is written.
+    /// </summary>
+    public CancellationToken CancellationToken { get; init; }
 }

@@ -14,7 +14,7 @@ internal static class Inputs
                 $"a variable or a parameter is needed here, not {Printer.brief(input.Node, 60)}")
             : input.Node;
 
-    /// <summary>The data in the leaf's own shape and element type. A scalar fills the shape.</summary>
+    /// <summary>The data in the leaf's own shape and element type. A scalar stays one, and stands for all.</summary>
     public static NdArray Fit(Node leaf, NdArray data) => (data ?? throw new ArgumentNullException(nameof(data)))
         .Conform([.. leaf.Shape], !leaf.IsReal, Symbol.describe(leaf));
 }

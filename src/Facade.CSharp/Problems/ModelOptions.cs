@@ -17,4 +17,7 @@ public sealed record ModelOptions
 
     /// <summary>The seed of the random tests that users' rules must pass.</summary>
     public int Seed { get; init; }
+
+    /// <summary>Ends the reading of a long model with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; init; }
 }

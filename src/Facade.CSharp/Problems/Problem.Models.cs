@@ -8,6 +8,9 @@ namespace Termwise;
 // Problems from the text of models.
 public sealed partial class Problem
 {
+    /// <summary>So many numbers are read from a file in the time of one step of an interruption.</summary>
+    private const int NumbersInAStep = 64;
+
     /// <summary>Reads a <c>.model</c> file and its data, whose paths start from the file's folder.</summary>
     /// <exception cref="TermwiseException">The model or its data has mistakes, each with its place.</exception>
     public static Problem Load(string path, ModelOptions? options = null) =>
@@ -21,15 +24,22 @@ public sealed partial class Problem
     private static Problem Read(Source source, string? folder, ModelOptions options)
     {
         string[] settings = [.. options.Overrides.Select(each => $"{each.Key}={each.Value}")];
-        var text = Boundary.Guard(() => ModelFile.read(source, settings, options.Rules.Book(options.Seed)));
-        return new(
-            Boundary.Guard(() => Models.Statement.OfText(text)),
-            ValuesOf([.. text.Variables, .. text.Parameters], folder, options.Rank),
-            options.Rules);
+        var book = Boundary.Guard(() => options.Rules.Book(options.Seed));
+        return Boundary.Guard(
+            () =>
+            {
+                var text = ModelFile.read(source, settings, book);
+                return new Problem(
+                    Models.Statement.OfText(text),
+                    ValuesOf([.. text.Variables, .. text.Parameters], folder, options.Rank),
+                    options.Rules);
+            },
+            options.CancellationToken);
     }
 
     private static ImmutableStack<(Node, NdArray)> ValuesOf(Input[] inputs, string? folder, int? rank)
     {
+        Room.require(Room.ofArrays([.. inputs.Where(input => input.File is not null).Select(input => input.Node)]));
         var values = ImmutableStack<(Node, NdArray)>.Empty;
         var errors = new List<Diagnostic>();
         using var reader = new Data.ArrayReader();
@@ -52,9 +62,10 @@ public sealed partial class Problem
     {
         if (input.File is null)
         {
-            return Inputs.Fit(input.Node, NdArray.FromTensor(input.Value));
+            return Inputs.Fit(input.Node, NdArray.FromTensor(input.Written));
         }
 
+        Interruption.Check(input.Node.Count / NumbersInAStep);
         var reference = input.File.Replace("{rank}", rank?.ToString(CultureInfo.InvariantCulture) ?? "{rank}");
         var from = input.IsSet ? null : folder;
         return NdArray.Load(reader, reference, [.. input.Node.Shape], !input.Node.IsReal, from, input.Name);

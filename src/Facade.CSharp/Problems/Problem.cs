@@ -61,7 +61,8 @@ public sealed partial class Problem
 
     /// <summary>Compiles the problem once, to evaluate it, or to solve it with new data, many times.</summary>
     /// <exception cref="TermwiseException">
-    /// A parameter has no value, one name has two shapes, bounds cross, or a user's rule is refuted.
+    /// A parameter has no value, one name has two shapes, bounds cross, a user's rule is refuted, or the data does not
+    /// fit in memory.
     /// </exception>
     public CompiledProblem Compile(CompileOptions? options = null)
     {
@@ -70,7 +71,8 @@ public sealed partial class Problem
         {
             var data = new Workspace(Model.Symbols, options.Translate);
             data.Fill(values.Select(each => Tuple.Create(each.Leaf, each.Value.ToTensor())));
-            return new CompiledProblem(new Instance(Model, data, rules.SettingsFor(options)), options.ThreadCount);
+            var instance = new Instance(Model, data, rules.SettingsFor(options));
+            return new CompiledProblem(instance, options.ThreadCount, Warnings);
         });
     }
 

@@ -29,7 +29,8 @@ public sealed partial class Solution
     public void SaveReport(string path)
     {
         CheckReportWritable(path);
-        Files.WriteText(path, new ReportPage(answer, Png).Render(Path.GetFileNameWithoutExtension(path)));
+        var page = new ReportPage(answer, dataWarnings, Png);
+        Files.WriteText(path, page.Render(Path.GetFileNameWithoutExtension(path)));
     }
 
     private static byte[] Png(Tensor matrix, double black, double white)

@@ -14,7 +14,9 @@ public sealed partial class CompiledProblem
     /// <param name="options">The solver and its limits.</param>
     /// <param name="progress">Told of the start and of every iteration, on the solving thread.</param>
     /// <param name="cancellationToken">Ends the solve with the best point so far, and no exception.</param>
-    /// <exception cref="TermwiseException">The solver cannot take this problem, or its library is missing.</exception>
+    /// <exception cref="TermwiseException">
+    /// The solver cannot take this problem, its library is missing, or there is not enough memory.
+    /// </exception>
     public Solution Solve(
         SolveOptions? options = null,
         IProgress<SolveProgress>? progress = null,
@@ -31,7 +33,8 @@ public sealed partial class CompiledProblem
             Observer = progress is null ? null : state => progress.Report(SolveProgress.From(state)),
             Cancellation = cancellationToken,
         };
-        return new(Boundary.Guard(() => SolveRun.Solve(Flat, request)));
+        using var turn = Gate.Enter();
+        return new(Boundary.Guard(() => SolveRun.Solve(Flat, request)), dataWarnings);
     }
 
     private WarmStart WarmStartFrom(Solution earlier) => new(

@@ -8,10 +8,11 @@ namespace Termwise;
 public sealed partial class Solution
 {
     private readonly Answer answer;
+    private readonly IReadOnlyList<string> dataWarnings;
 
-    internal Solution(Answer answer)
+    internal Solution(Answer answer, IReadOnlyList<string> dataWarnings)
     {
-        this.answer = answer;
+        (this.answer, this.dataWarnings) = (answer, dataWarnings);
         Variables = answer.Variables.ToArrays();
         Multipliers = answer.Multipliers.ToArrays();
         StandardErrors = answer.StandardErrors.ToArrays();

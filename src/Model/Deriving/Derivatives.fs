@@ -11,11 +11,12 @@ type Derivatives(model: Model, settings: Settings) =
     let simplifier, variables = Simplifier settings, model.Variables
 
     // Apart, so that the objective is the same whatever the constraints, and evaluating it does not wait for them.
-    let objective = lazy simplifier.Simplify [| model.Objective |]
-    let rows = lazy simplifier.Simplify model.Rows
+    let objective = Retriable.make (fun () -> simplifier.Simplify [| model.Objective |])
+    let rows = Retriable.make (fun () -> simplifier.Simplify model.Rows)
 
     let gradient =
-        lazy simplifier.Derive(objective.Value, fun roots -> Reverse.gradient settings.Rules roots[0] variables)
+        Retriable.make (fun () ->
+            simplifier.Derive(objective.Value, fun roots -> Reverse.gradient settings.Rules roots[0] variables))
 
     let ofObjective = lazy VectorFunction(simplifier, variables, [| model.Objective |], objective)
     let ofRows = lazy VectorFunction(simplifier, variables, model.Rows, rows)
@@ -32,20 +33,23 @@ type Derivatives(model: Model, settings: Settings) =
             (let both = Array.append [| model.Objective |] model.Rows
              let simplify () =
                  if rowsShareWork () then simplifier.Simplify both else Array.append objective.Value rows.Value
-             VectorFunction(simplifier, variables, both, lazy simplify ()))
+             VectorFunction(simplifier, variables, both, Retriable.make simplify))
 
     let ofResiduals =
-        lazy
+        Retriable.make (fun () ->
             match model.Squares with
-            | Ok { Residuals = roots } -> VectorFunction(simplifier, variables, roots, lazy simplifier.Simplify roots)
-            | Error _ -> invalidOp "The objective is no sum of squares."
+            | Ok { Residuals = roots } ->
+                VectorFunction(simplifier, variables, roots, Retriable.make (fun () -> simplifier.Simplify roots))
+            | Error _ -> invalidOp "The objective is no sum of squares.")
 
     let gradientOfTotal (roots: Node[]) =
         let ones = Draft.widen roots[0].Element roots[0].Shape (Draft.number 1.0)
         Reverse.pullBack settings.Rules [| roots[0], ones |] variables
 
     let rowGradients =
-        lazy (rows.Value |> Array.map (fun row -> lazy simplifier.Derive([| row |], gradientOfTotal).Derived))
+        Retriable.make (fun () ->
+            rows.Value
+            |> Array.map (fun row -> Retriable.make (fun () -> simplifier.Derive([| row |], gradientOfTotal).Derived)))
 
     let readableConstraints =
         lazy

@@ -23,9 +23,10 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
 
     let pullBack (outputs: Node[]) = Reverse.pullBack simplifier.Rules (Array.zip outputs weights.Value) variables
 
-    let derived (derive: Node[] -> Build<Node[]>) = lazy simplifier.Derive(simplified.Value, derive).Derived
+    let derived (derive: Node[] -> Build<Node[]>) =
+        Retriable.make (fun () -> simplifier.Derive(simplified.Value, derive).Derived)
 
-    let values = lazy simplifier.Finish simplified.Value
+    let values = Retriable.make (fun () -> simplifier.Finish simplified.Value)
     let changes = derived pushForward
     let gradients = derived pullBack
     let curvatures = derived (fun outputs -> build.Bind(pullBack outputs, pushForward))

@@ -24,6 +24,8 @@ type Formulas(roots: Node[], settings: Settings, backend: Func<Signature, Compil
     /// The values at the variables that were given.
     member formulas.Evaluate() : Tensor[] =
         data.Require symbols.Variables
-        let results: float[] = Array.zeroCreate (Packed.length roots)
+        let length = Packed.length roots
+        // The results are held twice: packed, and apart.
+        let results: float[] = data.Reserving(2L * int64 length, fun () -> Array.zeroCreate length)
         formulas.Evaluate(data.Point, Span results)
         Packed.unpack roots (ReadOnlySpan results)

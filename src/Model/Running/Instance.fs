@@ -1,6 +1,7 @@
 namespace Termwise.Models
 
 open System
+open System.Collections.Generic
 open Termwise.Core
 open Termwise.Codegen
 
@@ -28,6 +29,14 @@ type Instance(model: Model, data: Workspace, settings: Settings) =
             program <- Some(data.Compile([| model.Variables |], [| gradient.Roots; gradient.Derived |]))
         program.Value
 
+    /// The objective at the start, and its gradient by variable.
+    member instance.Evaluate() : struct (float * Dictionary<string, Tensor>) =
+        // The gradient is held twice: packed, and apart.
+        let program = data.Reserving(2L * int64 model.Layout.Length, fun () -> instance.Program)
+        let objective, gradient = [| 0.0 |], Array.zeroCreate<float> model.Layout.Length
+        program.Evaluate(data.Point, Span objective, Span gradient)
+        struct (objective[0], model.Layout.Unpack(ReadOnlySpan gradient))
+
     /// The tightest bounds of every variable. It is an error if they leave one no finite value.
     member _.Bounds() : Limits =
         if bounds.IsNone then
@@ -37,7 +46,7 @@ type Instance(model: Model, data: Workspace, settings: Settings) =
     /// The limits of the rows. It is an error if no finite value meets one.
     member _.RowLimits() : Limits = Limits.ofRows model data
 
-    /// Replaces a parameter's data or a variable's start, with a value of its own shape and element type.
+    /// Replaces a parameter's data or a variable's start, as `Workspace.Set` does.
     member _.Set(leaf: Node, value: Tensor) : unit =
         data.Set(leaf, value)
         if leaf.Op.IsParameter then

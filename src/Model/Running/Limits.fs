@@ -58,7 +58,7 @@ module internal Limits =
 
     /// The tightest bounds of every variable.
     let ofVariables (model: Model) (data: Workspace) : Limits =
-        let limits = unlimited model.Layout.Length
+        let limits = data.Reserving(2L * int64 model.Layout.Length, fun () -> unlimited model.Layout.Length)
         for bound, values in Array.zip model.Bounds (data.Evaluate(model.Bounds |> Array.map _.Right)) do
             let variable, offset = bound.Left, model.Layout.OffsetOf bound.Left
             tighten limits offset variable bound values (fun position ->

@@ -7,32 +7,68 @@ open Termwise.Core
 open Termwise.Codegen
 
 /// The current values of some symbols, and the programs that read them, which `backend` makes.
+/// It adds up the memory that they need, and refuses what would not fit before that is allocated.
 [<Sealed>]
 type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>) =
-    let point: float[] = Array.zeroCreate symbols.Layout.Length
+    let gate = Gate()
+    /// A scalar stays one until its array is needed, so that a model can be refused first.
     let given = Dictionary<string, Tensor>()
     let programs = List<CompiledProgram>()
+    let mutable reserved = 0L
     let mutable elapsed = TimeSpan.Zero
     let mutable isDisposed = false
 
-    let hand (program: CompiledProgram) (name: string) (value: Tensor) =
+    let starts () =
+        symbols.Variables |> Array.filter (fun leaf -> given.ContainsKey(Symbol.name leaf))
+
+    let point =
+        Retriable.make (fun () ->
+            let point: float[] = Array.zeroCreate symbols.Layout.Length
+            for leaf in starts () do
+                symbols.Layout.Write(leaf, given[Symbol.name leaf], point)
+            point)
+
+    let requireRoom (more: int64) =
+        let arrays = starts () |> Array.filter (fun leaf -> given[Symbol.name leaf].Count > 1)
+        let data = Room.ofArrays (Array.concat [| symbols.Variables; symbols.Parameters; arrays |])
+        Room.require (data + Seq.sumBy (fun (program: CompiledProgram) -> program.Bytes) programs + reserved + more)
+
+    let valueOf (name: string) =
+        let leaf = symbols.Named name
+        let value = given.GetValueOrDefault(name, Tensor.real [] [| 0.0 |])
+        if value.Shape = leaf.Shape && value.Element = leaf.Element then
+            value
+        else
+            let only = value[0]
+            Tensor(
+                leaf.Shape,
+                Array.create leaf.Count only.Real,
+                Array.create (Packing.Size leaf - leaf.Count) only.Imaginary
+            )
+
+    let hand (program: CompiledProgram) (name: string) =
+        let value = valueOf name
         program.SetParameter(name, ReadOnlySpan value.Re, ReadOnlySpan value.Im)
 
+    do requireRoom 0L
+
+    /// Whoever calls from outside takes a turn here first.
+    member _.Gate: Gate = gate
     /// The variables in one flat vector; 0 where none was given.
-    member _.Point: ReadOnlySpan<float> = ReadOnlySpan point
+    member _.Point: ReadOnlySpan<float> = ReadOnlySpan point.Value
     /// The time that the backend has taken.
     member _.Elapsed: TimeSpan = elapsed
 
-    /// Gives one of the symbols a value of its own shape and element type.
+    /// Gives one of the symbols a value of its own element type, and of its own shape or else a scalar.
     member workspace.Set(leaf: Node, value: Tensor) : unit =
         ObjectDisposedException.ThrowIf(isDisposed, workspace)
         let name = Symbol.name leaf
         given[name] <- value
-        if leaf.Op.IsVariable then
-            symbols.Layout.Write(leaf, value, point)
-        else
+        if not leaf.Op.IsVariable then
             for program in programs do
-                hand program name value
+                hand program name
+        elif point.IsValueCreated then
+            symbols.Layout.Write(leaf, value, point.Value)
 
     /// Gives each symbol the first of its values here, and passes over the values of other leaves.
     member workspace.Fill(values: seq<Node * Tensor>) : unit =
@@ -45,33 +81,47 @@ type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>) =
             if not (given.ContainsKey(Symbol.name leaf)) then
                 Complaint.refuse $"{Symbol.describe leaf} has no value"
 
-    /// Zeros if none was given.
-    member _.ValueOf(name: string) : Tensor =
-        match given.TryGetValue name with
-        | true, value -> value
-        | false, _ ->
-            let leaf = symbols.Named name
-            Tensor.init leaf.Element leaf.Shape (fun _ -> Numerics.Complex.Zero)
+    /// In the symbol's shape. Zeros if none was given.
+    member _.ValueOf(name: string) : Tensor = valueOf name
+
+    /// Runs work that takes so many doubles of its own. They count against any program that it compiles.
+    member _.Reserving(doubles: int64, work: Func<'T>) : 'T =
+        let bytes = Room.ofDoubles doubles
+        requireRoom bytes
+        reserved <- reserved + bytes
+        try
+            work.Invoke()
+        finally
+            reserved <- reserved - bytes
 
     /// The values of expressions that hold no variable, by the interpreter.
-    member workspace.Evaluate(nodes: Node[]) : Tensor[] = Interpreter.evaluate workspace.ValueOf nodes
+    member _.Evaluate(nodes: Node[]) : Tensor[] =
+        requireRoom (Room.ofArrays (Graph.postOrder nodes |> Array.filter (fun node -> not node.Op.IsParameter)))
+        Interpreter.evaluate valueOf nodes
 
     /// A program that follows the parameters from now on, and ends with this workspace.
     member workspace.Compile(inputs: Node[][], outputs: Node[][]) : CompiledProgram =
         ObjectDisposedException.ThrowIf(isDisposed, workspace)
         let started = Stopwatch.GetTimestamp()
         let program = backend.Invoke(Signature(inputs, symbols.Parameters, outputs))
+        try
+            requireRoom program.Bytes
+        with _ ->
+            program.Dispose()
+            reraise ()
         programs.Add program
         for name in Array.map Symbol.name symbols.Parameters do
             if given.ContainsKey name then
-                hand program name given[name]
+                hand program name
         elapsed <- elapsed + Stopwatch.GetElapsedTime started
         program
 
     member _.Dispose() : unit =
-        isDisposed <- true
-        for program in programs do
-            program.Dispose()
+        if not isDisposed then
+            use _turn = gate.EnterAlone()
+            isDisposed <- true
+            for program in programs do
+                program.Dispose()
 
     interface IDisposable with
         member workspace.Dispose() = workspace.Dispose()

@@ -34,11 +34,16 @@ type Layout(variables: Node[]) =
 
     member _.OffsetOf(variable: Node) : int = offsets[Op.name variable.Op]
 
-    /// The value must have the variable's shape and element type.
+    /// The value must have the variable's element type, and its shape or else be a scalar, which fills it.
     member layout.Write(variable: Node, value: Tensor, point: float[]) : unit =
         let offset = layout.OffsetOf variable
-        value.Re.CopyTo(point, offset)
-        value.Im.CopyTo(point, offset + value.Count)
+        let write (plane: float[]) (start: int) =
+            if plane.Length = 1 then
+                Span(point, start, variable.Count).Fill plane[0]
+            else
+                plane.CopyTo(point, start)
+        write value.Re offset
+        write value.Im (offset + variable.Count)
 
     /// Each variable's share of a point or a gradient, by name.
     member _.Unpack(flat: ReadOnlySpan<float>) : Dictionary<string, Tensor> =

@@ -11,7 +11,8 @@ type Model internal (objective: Node, isMaximized: bool, chains: Comparisons[], 
     let sides = conditions |> Array.collect (fun each -> [| each.Left; each.Right |])
     let symbols = Symbols(Array.concat [| declared; [| objective |]; sides |])
     let rows = lazy Array.unzip (Array.map Condition.row constraints)
-    let squares = lazy Squares.recognise (if isMaximized then Draft.negate objective else objective)
+    let squares =
+        Retriable.make (fun () -> Squares.recognise (if isMaximized then Draft.negate objective else objective))
 
     /// A real scalar, which is not negated where it is maximised.
     member _.Objective: Node = objective

@@ -108,6 +108,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
         Literal.whole syntax (reader.Constant(context, syntax))
 
     override _.Enter(context) =
+        Interruption.Check()
         if context.CallDepth > 0 then
             expanded <- expanded + 1
 
@@ -166,7 +167,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
 
     member _.Values: Scope<Node> = values
     member reader.Node(syntax: Syntax) : Node = reader.Term(outermost, syntax)
-    member reader.ValueOf(syntax: Syntax) : Tensor = reader.Constant(outermost, syntax)
+    member _.ValueOf(syntax: Syntax, node: Node) : Tensor = valueOf syntax node
     member reader.WholeNumber(syntax: Syntax) : int = reader.WholeNumber(outermost, syntax)
 
     member _.Define(name: string, offset: int, read: unit -> Definition) : unit =

@@ -15,6 +15,9 @@ type Input internal (node: Node, value: Tensor option, file: string option, plac
         | Some given -> Tensor.init node.Element node.Shape (fun index -> given[index % given.Count])
         | None -> Unchecked.defaultof<Tensor>
 
+    /// As `Value`, but a scalar stays one.
+    member _.Written: Tensor = defaultArg value Unchecked.defaultof<Tensor>
+
     /// As it was written, with any `:/path` or `:column` after it.
     member _.File: string = Option.toObj file
     /// Of the value, or of the name if no value is written.

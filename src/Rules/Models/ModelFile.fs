@@ -86,7 +86,9 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
             []
 
     let fitted (node: Node) (syntax: Syntax) =
-        let value, name = reader.ValueOf syntax, Op.name node.Op
+        let formula = reader.Node syntax
+        Syntax.placed syntax.At (fun () -> Room.require (Room.ofGraph [| formula |]))
+        let value, name = reader.ValueOf(syntax, formula), Op.name node.Op
         if not value.Shape.IsEmpty && value.Shape <> node.Shape then
             Syntax.refuse
                 syntax

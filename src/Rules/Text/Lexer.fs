@@ -196,6 +196,7 @@ type internal Lexer(source: Source, keywords: string[]) =
 
     /// Moves to the statement's next token, and stays at its end.
     member _.Advance() : unit =
+        Termwise.Core.Interruption.Check()
         let offset = skipBlank next
         if endsBefore offset then
             kind <- Token.End

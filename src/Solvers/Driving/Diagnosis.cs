@@ -24,6 +24,9 @@ internal static class Diagnosis
             Ending.Converged => "the optimality conditions hold to the tolerance",
             Ending.ConvergedToRounding => "the optimality conditions hold as closely as rounding allows",
             Ending.IterationLimit => "the iteration limit was reached; this is the best point so far",
+            Ending.TimeLimit when !outcome.IsEvaluated =>
+                "the time limit was reached while compiling; this is the start",
+            Ending.Cancelled when !outcome.IsEvaluated => "the solve was cancelled while compiling; this is the start",
             Ending.TimeLimit => "the time limit was reached; this is the best point so far",
             Ending.Cancelled => "the solve was cancelled; this is the best point so far",
             Ending.Infeasible => "no point that was found meets the constraints; " + WorstViolation(problem, outcome),

@@ -1,10 +1,12 @@
+using Termwise.Models;
+
 namespace Termwise.Solvers;
 
 /// <summary>A user's solver, which leaves its answer in the point and the multipliers.</summary>
 internal delegate Status CustomSolver(Evaluator evaluator, double[] point, double[] multipliers);
 
 /// <summary>Runs a user's solver, and holds its answer to the conditions that the built-in ones meet.</summary>
-internal sealed class Evaluator(Objective objective, StandardForm form, double tolerance, Watch watch)
+internal sealed class Evaluator(Objective objective, StandardForm form, double tolerance, Watch watch, Gate gate)
 {
     // The objective's entry, and then the constraints'.
     private readonly double[] rows = new double[form.Map.Count];
@@ -48,33 +50,43 @@ internal sealed class Evaluator(Objective objective, StandardForm form, double t
 
     public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
     {
+        using var turn = gate.Resume();
         watch.Evaluations++;
         return objective(point, gradient);
     }
 
     public void EvaluateConstraints(ReadOnlySpan<double> point, Span<double> values)
     {
+        using var turn = gate.Resume();
         form.Map.Evaluate(point, rows);
         rows.AsSpan(1).CopyTo(Checked(values));
     }
 
     public void MultiplyJacobian(ReadOnlySpan<double> point, ReadOnlySpan<double> direction, Span<double> result)
     {
+        using var turn = gate.Resume();
         form.Map.PushForward(point, direction, rows);
         rows.AsSpan(1).CopyTo(Checked(result));
     }
 
     public void MultiplyJacobianTranspose(
-        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> result) =>
+        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> result)
+    {
+        using var turn = gate.Resume();
         form.Map.PullBack(point, Weigh(0, weights), result);
+    }
 
     public void MultiplyHessian(
         ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> direction,
-        Span<double> result) =>
+        Span<double> result)
+    {
+        using var turn = gate.Resume();
         form.Map.HessianProduct(point, Weigh(1, multipliers), direction, result);
+    }
 
     public bool Report(double objective, double optimality, double violation)
     {
+        using var turn = gate.Resume();
         watch.Step(objective, optimality, violation);
         return watch.Interruption is null;
     }

@@ -18,6 +18,9 @@ internal sealed class FlatProblem(Instance instance)
     /// <summary>Only for a model that is a sum of squares.</summary>
     public IMap Residuals => field ??= new CompiledMap(instance.Derivatives.Residuals, instance.Data);
 
+    /// <summary>Whether no variable has a finite bound.</summary>
+    public bool IsOpen => Model.Bounds.Length == 0 || Bounds().IsOpen;
+
     /// <summary>The variables' bounds, from the current data.</summary>
     public Box Bounds() => BoxOf(instance.Bounds());
 

@@ -28,7 +28,7 @@ internal sealed record Request(Method Method, double Tolerance, int MaxIteration
 }
 
 /// <summary>What an earlier solution gives a solve.</summary>
-/// <param name="Variables">Some of the model's variables, each with a value of its own shape and element type.</param>
+/// <param name="Variables">Some of the model's variables, each with a value that fits it.</param>
 /// <param name="Multipliers">Slopes by name, which count where name and shape still match.</param>
 internal sealed record WarmStart(
     IReadOnlyDictionary<Node, Tensor> Variables, IReadOnlyDictionary<string, Tensor> Multipliers);

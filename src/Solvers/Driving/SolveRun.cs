@@ -8,7 +8,6 @@ internal sealed class SolveRun
     private readonly FlatProblem problem;
     private readonly Model model;
     private readonly Request request;
-    private readonly Box box;
     private readonly Watch watch;
     private readonly List<Progress> history = [];
 
@@ -16,10 +15,9 @@ internal sealed class SolveRun
     {
         (this.problem, model, this.request) = (problem, problem.Model, request);
         watch = new Watch(request.MaxIterations, request.TimeLimit, Observe, request.Cancellation);
-        box = problem.Bounds();
     }
 
-    private StandardForm Form => new(problem.Map, box, problem.RowLimits());
+    private StandardForm Form => new(problem.Map, problem.Bounds(), problem.RowLimits());
 
     private double[]? WarmMultipliers =>
         request.WarmStart is { } warm ? Multipliers.ByRow(model, warm.Multipliers) : null;
@@ -28,15 +26,26 @@ internal sealed class SolveRun
 
     private Answer Run()
     {
-        if (box.Size == 0)
+        if (model.Layout.Length == 0)
         {
             throw new SolverException("there is no variable to solve for");
         }
 
+        var compiledBefore = problem.Instance.CompileTime;
+        var (method, cut) = watch.Attempt<(Method, Ending?)>(
+            () => (SolverChoice.For(problem, request), null),
+            ending => (request.Method == Method.Auto ? SolverChoice.Plain(problem) : request.Method, ending));
+        var outcome = cut is { } ending
+            ? Unevaluated(ending)
+            : watch.Attempt(
+                () => problem.Instance.Data.Reserving(Footprint.Doubles(method, problem), () => Solve(method)),
+                Unevaluated);
+        return AnswerOf(method, outcome, compiledBefore);
+    }
+
+    private Answer AnswerOf(Method method, Outcome outcome, TimeSpan compiledBefore)
+    {
         var instance = problem.Instance;
-        var compiledBefore = instance.CompileTime;
-        var method = SolverChoice.For(problem, request, box);
-        var outcome = Solve(method, Start());
         return new Answer
         {
             Model = model,
@@ -69,12 +78,29 @@ internal sealed class SolveRun
             }
         }
 
-        box.Project(start);
+        problem.Bounds().Project(start);
         return start;
     }
 
-    private Outcome Solve(Method method, double[] start)
+    private Outcome Unevaluated(Ending ending) =>
+        new(ending, Start(), double.NaN, new double[model.Layout.Length], double.NaN)
+        {
+            IsEvaluated = false,
+            Multipliers = new double[Packed.length(model.Rows)],
+            Violation = model.Constraints.Length > 0 ? double.NaN : 0,
+        };
+
+    private Outcome Solve(Method method)
     {
+        // Compiling comes first where it can, so that a plan that is too large is refused with nothing allocated.
+        var isOnObjective = method is not (Method.LeastSquares or Method.AugmentedLagrangian or Method.Ipopt);
+        var cut = isOnObjective ? watch.Attempt(CompileObjective, ending => ending) : null;
+        if ((request.Ranks is null ? cut : request.Ranks.FirstOf(cut)) is { } ending)
+        {
+            return Unevaluated(ending);
+        }
+
+        var (box, start) = (problem.Bounds(), Start());
         using var workers = new Workers(request.Threads);
         var tolerance = request.Tolerance;
         var recall = method == Method.GradientDescent ? Recall.None : Recall.BySize;
@@ -87,8 +113,11 @@ internal sealed class SolveRun
                 AugmentedLagrangian.Solve(Form, start, WarmMultipliers, tolerance, watch, workers),
             Method.Ipopt => IpoptSolver.Solve(Form, start, WarmMultipliers, tolerance, request.IpoptOptions, watch),
             Method.Custom =>
-                new Evaluator(problem.Objective(), Form, tolerance, watch)
-                    .Run(request.CustomSolver!, start, WarmMultipliers),
+                new Evaluator(problem.Objective(), Form, tolerance, watch, problem.Instance.Data.Gate)
+                    .Run(
+                        (evaluator, x, multipliers) => CallUser(() => request.CustomSolver!(evaluator, x, multipliers)),
+                        start,
+                        WarmMultipliers),
             _ when request.Ranks is { } ranks =>
                 ranks.Minimize(problem.Objective(), box, start, Signature(method), watch, Descend),
             _ => Descend(problem.Objective(), box, start),
@@ -97,6 +126,15 @@ internal sealed class SolveRun
         Outcome Descend(Objective objective, Box bounds, double[] from) =>
             Descent.Solve(objective, bounds, from, new Goal(tolerance), watch, workers, recall);
     }
+
+    private Ending? CompileObjective()
+    {
+        _ = problem.Instance.Program;
+        return null;
+    }
+
+    /// <summary>A user's code may itself evaluate the problem.</summary>
+    private T CallUser<T>(Func<T> work) => problem.Instance.Data.Gate.Lend(() => watch.Exempt(work));
 
     /// <summary>All that ranks must share, beside their sums, to take the same steps.</summary>
     private string Signature(Method method) =>
@@ -108,6 +146,15 @@ internal sealed class SolveRun
     {
         history.Add(
             new(source.Iterations, source.Evaluations, model.Sign * value, optimality, violation, source.Elapsed));
-        request.Observer?.Invoke(history[^1]);
+        if (request.Observer is not null)
+        {
+            CallUser(Tell);
+        }
+
+        bool Tell()
+        {
+            request.Observer(history[^1]);
+            return true;
+        }
     }
 }

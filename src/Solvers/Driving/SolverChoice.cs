@@ -5,27 +5,29 @@ namespace Termwise.Solvers;
 /// <summary>Picks a solver by the problem's structure, or refuses one that cannot honour it.</summary>
 internal static class SolverChoice
 {
-    public static Method For(FlatProblem problem, Request request, Box box)
+    public static Method For(FlatProblem problem, Request request)
     {
         var method = (request.Method, request.CustomSolver) switch
         {
-            (Method.Auto, null) => Pick(problem, request, box),
+            (Method.Auto, null) => Pick(problem, request),
             (Method.Auto or Method.Custom, not null) => Method.Custom,
             (Method.Custom, null) => throw new SolverException("the solver 'custom' needs SolveOptions.CustomSolver"),
             (_, not null) => throw new SolverException("give a built-in solver or a custom one, not both"),
             var (given, _) when Enum.IsDefined(given) => given,
             var (given, _) => throw new SolverException($"there is no solver {given}"),
         };
-        return Objection(method, problem, request, box) is { } objection ? throw objection : method;
+        return Objection(method, problem, request) is { } objection ? throw objection : method;
     }
 
-    private static Method Pick(FlatProblem problem, Request request, Box box) =>
+    /// <summary>The solver that asks nothing of the objective's structure.</summary>
+    public static Method Plain(FlatProblem problem) => problem.IsOpen ? Method.Lbfgs : Method.Lbfgsb;
+
+    private static Method Pick(FlatProblem problem, Request request) =>
         request.Ranks is not null ? Method.Lbfgsb
         : request.IpoptOptions.Count > 0 ? Method.Ipopt
         : problem.Model.Constraints.Length > 0 ? Method.AugmentedLagrangian
-        : IsSmallFit(problem, box.Size) ? Method.LeastSquares
-        : box.IsOpen ? Method.Lbfgs
-        : Method.Lbfgsb;
+        : IsSmallFit(problem, problem.Model.Layout.Length) ? Method.LeastSquares
+        : Plain(problem);
 
     /// <summary>Small enough to factor, and not so wide that L-BFGS would be done long before.</summary>
     private static bool IsSmallFit(FlatProblem problem, int size) =>
@@ -34,7 +36,7 @@ internal static class SolverChoice
         && LevenbergMarquardt.IsSmall(problem.Residuals.Count, size)
         && (size <= 20 || (double)problem.Residuals.Count * size * size <= 2e7);
 
-    private static Exception? Objection(Method method, FlatProblem problem, Request request, Box box)
+    private static Exception? Objection(Method method, FlatProblem problem, Request request)
     {
         var isDescent = method is Method.GradientDescent or Method.Lbfgs or Method.Lbfgsb;
         var takesOnlyBounds = isDescent || method == Method.LeastSquares || request.Ranks is not null;
@@ -53,7 +55,7 @@ internal static class SolverChoice
                     $"{Named(method)} cannot run under MPI; use 'lbfgsb', 'lbfgs' or 'gradient-descent'"),
             not Method.Ipopt when request.IpoptOptions.Count > 0 =>
                 new SolverException($"{Named(method)} takes no options of Ipopt's"),
-            Method.Lbfgs when !box.IsOpen =>
+            Method.Lbfgs when !problem.IsOpen =>
                 Complaint.at(problem.Model.Bounds[0].Place, $"{Named(method)} cannot honour bounds; use 'lbfgsb'"),
             Method.LeastSquares when Fit.objection(problem.Instance) is { Value: var objection } =>
                 new SolverException($"{Named(method)} needs a sum of squares to minimise, but {objection}"),

@@ -26,6 +26,7 @@ internal sealed class ColouredMatrix
         List<int> rows = [], columns = [];
         for (var row = 0; row < pattern.Length; row++)
         {
+            Core.Interruption.Check();
             if (isLong[row])
             {
                 products.Add((true, [row], []));
@@ -108,6 +109,7 @@ internal sealed class ColouredMatrix
 
             foreach (var row in rows)
             {
+                Core.Interruption.Check();
                 for (var k = 0; pattern[row][k] < column; k++)
                 {
                     barredFor[colours[pattern[row][k]]] = column;

@@ -35,6 +35,11 @@ internal sealed class LevenbergMarquardt
     /// <summary>Whether a fit is small enough for a factored Jacobian, and so for standard errors.</summary>
     public static bool IsSmall(int residuals, int variables) => FactoredModel.Suits(residuals, variables);
 
+    /// <summary>The memory that a fit takes, with the descent that may finish it.</summary>
+    public static long Doubles(int residuals, int variables) =>
+        12L * variables + (IsSmall(residuals, variables) ? variables + 3L : 3L) * residuals
+        + Descent.Doubles(variables, Recall.BySize);
+
     /// <summary>Minimises the sum of the map's squared values plus a constant, from a start in the box.</summary>
     public static Outcome Solve(
         IMap map, double offset, Box box, double[] start, double tolerance, Watch watch, Workers? workers = null) =>
@@ -45,12 +50,15 @@ internal sealed class LevenbergMarquardt
         squares = Evaluate(x, residuals);
         var ending = double.IsFinite(squares + offset) ? Iterate() : Ending.StartNotFinite;
         var outcome = ending == Ending.Stalled
-            ? Finish(workers)
-            : new Outcome(ending, x, squares + offset, Array.ConvertAll(gradient, half => 2 * half), optimality);
+            ? watch.Attempt(() => Finish(workers), Conclude)
+            : Conclude(ending);
         return outcome.HasConverged && model is FactoredModel factored && Dense.IsFinite(columnNorms)
             ? outcome with { StandardErrors = factored.StandardErrors(Inside(), columnNorms, squares) }
             : outcome;
     }
+
+    private Outcome Conclude(Ending ending) =>
+        new(ending, x, squares + offset, Array.ConvertAll(gradient, half => 2 * half), optimality);
 
     private Ending Iterate()
     {
@@ -117,8 +125,8 @@ internal sealed class LevenbergMarquardt
 
     private double Evaluate(ReadOnlySpan<double> point, double[] values)
     {
-        watch.Evaluations++;
         map.Evaluate(point, values);
+        watch.Evaluations++;
         return Dense.Dot(values, values);
     }
 

@@ -106,11 +106,18 @@ internal sealed class Ranks
         {
             whole[Value] = objective(x, gradient);
             gradient.CopyTo(whole.AsSpan(Header));
-            Meet(watch.Request switch { Ending.Cancelled => Cancelled, Ending.TimeLimit => OutOfTime, _ => null });
+            var asked = FirstOf(watch.Request);
             whole.AsSpan(Header).CopyTo(gradient);
-            request ??= whole[Cancelled] > 0 ? Ending.Cancelled : whole[OutOfTime] > 0 ? Ending.TimeLimit : null;
+            request ??= asked;
             return whole[Value];
         }
+    }
+
+    /// <summary>The reason that any rank has to stop, given this one's.</summary>
+    public Ending? FirstOf(Ending? own)
+    {
+        Meet(own switch { Ending.Cancelled => Cancelled, Ending.TimeLimit => OutOfTime, _ => null });
+        return meeting[Cancelled] > 0 ? Ending.Cancelled : meeting[OutOfTime] > 0 ? Ending.TimeLimit : null;
     }
 
     /// <summary>The text of the lowest rank that has one, after that rank's number.</summary>

@@ -31,6 +31,9 @@ internal sealed record Outcome(Ending Ending, double[] Point, double Value, doub
     /// <summary>The constraints' weights in the Lagrangian f + Σ λ·c: positive at an upper limit.</summary>
     public double[] Multipliers { get; init; } = [];
 
+    /// <summary>False if the solve was stopped while it compiled, so that only the point is known.</summary>
+    public bool IsEvaluated { get; init; } = true;
+
     public double Violation { get; init; }
 
     public double[]? StandardErrors { get; init; }

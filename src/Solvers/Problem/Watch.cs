@@ -12,6 +12,9 @@ internal sealed class Watch(
     private readonly long started = Stopwatch.GetTimestamp();
     private bool hasBegun;
 
+    // It stays set when that code throws.
+    private bool isInUsersCode;
+
     public int Iterations { get; private set; }
 
     public int Evaluations { get; set; }
@@ -30,6 +33,31 @@ internal sealed class Watch(
     /// <summary>The reason to stop now, if there is one.</summary>
     public Ending? Interruption =>
         (Agreement is null ? Request : Agreement()) ?? (Iterations >= maxIterations ? Ending.IterationLimit : null);
+
+    /// <summary>
+    /// Runs work that may have to compile, which this watch then interrupts. A solver itself stops between steps.
+    /// </summary>
+    public T Attempt<T>(Func<T> work, Func<Ending, T> otherwise)
+    {
+        try
+        {
+            return Core.Interruption.During(() => Request is not null, work);
+        }
+        catch (OperationCanceledException) when (!isInUsersCode && Request is { } request)
+        {
+            return otherwise(request);
+        }
+    }
+
+    /// <summary>Runs a user's code, which is not interrupted, and whose exceptions stay its own.</summary>
+    public T Exempt<T>(Func<T> work)
+    {
+        var outer = isInUsersCode;
+        isInUsersCode = true;
+        var result = Core.Interruption.During(null, work);
+        isInUsersCode = outer;
+        return result;
+    }
 
     /// <summary>Reports the start. A solver that takes over from another one reports none.</summary>
     public void Begin(double value, double optimality, double violation = 0)
