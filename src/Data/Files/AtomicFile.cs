@@ -25,9 +25,16 @@ internal static class AtomicFile
         string? draftPath = null;
         void Remove(object? sender, EventArgs arguments)
         {
-            if (draftPath is not null)
+            try
             {
-                File.Delete(draftPath);
+                if (draftPath is not null)
+                {
+                    File.Delete(draftPath);
+                }
+            }
+            catch (DirectoryNotFoundException)
+            {
+                // Its folder was a draft too, and has gone first.
             }
         }
 
