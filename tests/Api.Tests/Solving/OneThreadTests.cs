@@ -90,6 +90,24 @@ public sealed class OneThreadTests : IDisposable
         Assert.Null(other);
     }
 
+    [Fact]
+    public void Taking_a_turn_allocates_nothing()
+    {
+        using var expressions = Expr.Compile([X.Cosh()]);
+        double[] point = [1, 2, 3], result = new double[3];
+        long Allocated()
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            compiled.Evaluate(point, result);
+            expressions.Evaluate(point, result);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // The first call compiles.
+        _ = Allocated();
+        Assert.Equal(0, Allocated());
+    }
+
     private static Exception? Elsewhere(Action action)
     {
         Exception? error = null;
