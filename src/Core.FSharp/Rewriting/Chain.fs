@@ -128,6 +128,15 @@ type Chain(root: Node, isShared: Node -> bool) =
         || gathered.Length < 2
         || List.forall isSafe (sides (top ()) (Array.min gathered) (Array.max gathered))
 
+    /// Whether the operands at these ascending positions may be computed on their own. A light number is no stand-in
+    /// for what a divisor divides: `2 / z` overflows where `2 * x / z` does not.
+    member chain.CanSetApart(positions: int[]) : bool =
+        let losesDividend (first: int) =
+            let heavyBefore, _, _ = census 0 first
+            positions.Length > 1 && Divisor.isDivisor operands[first] && heavyBefore > 0
+        let firstHeavy = positions |> Array.tryFind (fun position -> not (isLight operands[position]))
+        chain.CanGather positions && not (Option.exists losesDividend firstHeavy)
+
     /// Where the result of the operands at these positions belongs: in place of the last one that may not move.
     member _.Home(positions: int[]) : int =
         positions |> Array.maxBy (fun position -> not (isLight operands[position]), position)

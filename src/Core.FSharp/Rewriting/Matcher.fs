@@ -147,7 +147,7 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
                 let rest (position: int) = if pool.IsTaken position then None else Some operands[position]
                 pool.Taken.Count < operands.Length
                 && (regroups chain.Root
-                    || chain.CanGather(seq { 0 .. operands.Length - 1 } |> Seq.filter (pool.IsTaken >> not)))
+                    || chain.CanSetApart([| 0 .. operands.Length - 1 |] |> Array.filter (pool.IsTaken >> not)))
                 && one last (chain.With rest) attempt next
             | first :: rest when isOpen first && not (List.forall isOpen rest) -> assign (rest @ [ first ]) attempt
             | first :: rest -> any chain pool first 0 attempt (fun _ attempt -> assign rest attempt)
