@@ -288,6 +288,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
                 each (total node.Operands[0].Shape) (complexes.Multiply(first, x[1]))
             else
                 complexes.Bilinear(product node, first, x[1])
+        | Routine routine -> invalidOp $"The compiler has no kernel for '{routine.Name}'."
 
     /// The planes of each root.
     member _.Lower(roots: Node[]) : Planes[] =

@@ -76,7 +76,8 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         | Reduce _
         | Move _
         | Transform _
-        | Contract _ -> None
+        | Contract _
+        | Routine _ -> None
 
     /// Where an operand moves or is not 0.
     let lives (operand: Node) =

@@ -55,6 +55,7 @@ let private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node
                 sumOver axes (conj slope .* tangent 0)
         )
     | Contract _ -> overOperands (fun position d -> Node.make node.Op (Array.updateAt position d x))
+    | Routine routine -> overOperands (routine.Tangent node)
 
 let private push (mindsEdges: bool) (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =
     build {

@@ -16,7 +16,8 @@ let isLinear (op: Op) : bool =
     | Table _
     | Arithmetic(Multiply | Divide | Power | Piecewise _ | Min | Max | Abs | Abs2)
     | Apply _
-    | Contract _ -> false
+    | Contract _
+    | Routine _ -> false
 
 /// Why an interned expression is not linear in `x`, if it is not.
 let fault (x: Node) (expression: Node) : string option =

@@ -73,7 +73,7 @@ type private Series() =
             let condition, marks, branches = Slope.choice (Node.make node.Op (Array.map (at 0) x))
             let taken = x[x.Length - branches.Length ..] |> Array.map (at k)
             Numbers.fold (piecewise condition marks taken)
-        | op when not (Linearity.isLinear op) -> invalidOp $"'{Op.name op}' has no recurrence."
+        | op when not (Linearity.isLinear op) -> raise (IllFormedException $"'taylor' knows no series of '{Op.name op}'")
         | _ when x |> Array.forall (fun operand -> isZero (series.At(operand, k))) -> zero
         | op -> Numbers.fold (Node.make op (Array.map (at k) x))
 

@@ -55,4 +55,5 @@ let reached (node: Node) (sets: Node[]) : Node =
     | Contract _ when node.Operands[0].IsFixed -> binary node.Op (modulus node.Operands[0]) (whole 1)
     | Contract _ when node.Operands[1].IsFixed -> binary node.Op (whole 0) (modulus node.Operands[1])
     | Contract _
-    | Transform _ -> all ()
+    | Transform _
+    | Routine _ -> all ()

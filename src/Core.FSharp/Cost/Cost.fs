@@ -78,6 +78,7 @@ module Cost =
         | Contract contraction ->
             float node.Count * float (Contractions.depth contraction x[0].Shape) * planes x[0] * planes x[1]
         | Transform(map, axes) -> float node.Count * List.sumBy map.Cost (Shape.along axes node.Shape)
+        | Routine routine -> routine.Cost node
         | Variable _
         | Parameter _
         | Constant _
@@ -126,6 +127,6 @@ module Cost =
             | (Arithmetic Abs | Reduce _), _ -> reals x[0] + 3.0 * multiplications node
             | Move({ Takes = Takes.Regrouping | Takes.Repetition }, _), _ -> 0.01 * reals node
             | Move _, _ -> 0.25 * reals node
-            | Transform _, _ -> 2.0 * multiplications node + reals node
+            | (Transform _ | Routine _), _ -> 2.0 * multiplications node + reals node
         // Of two graphs with the same arithmetic, the one with fewer nodes is better.
         if elements > 0.0 then elements + 0.001 else 0.0

@@ -18,6 +18,8 @@ type Takes =
     | Marks
     /// Some of the operand's axes, rising.
     | Axes
+    /// One axis, which is 0 unless it is given.
+    | Axis
     /// A whole number for each axis. The shape stays.
     | Amounts
     /// Every axis once.

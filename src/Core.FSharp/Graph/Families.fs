@@ -137,6 +137,8 @@ type Kernel = Fourier of inverse: bool
 [<ReferenceEquality; NoComparison>]
 type LinearMap<'Node> = {
     Name: string
+    /// `Axes` or `Axis`.
+    Takes: Takes
     /// Whether the result is complex even where the operand is real.
     IsComplex: bool
     /// The interpreter's value of one line.
@@ -160,6 +162,26 @@ type Contraction<'Node> = {
     ConjugatesFirst: bool
     /// Raises `IllFormedException` if the operands do not fit.
     Shape: Shape -> Shape -> Shape
+    /// For a node, the position of an operand and an array of the node's shape, an array of that operand's shape.
+    Adjoint: 'Node -> int -> 'Node -> 'Node
+}
+
+/// A function of whole arrays that runs as one call, such as a factorisation.
+[<ReferenceEquality; NoComparison>]
+type Routine<'Node> = {
+    Name: string
+    Operands: int
+    /// Raises `IllFormedException` if the operands do not fit.
+    Shape: 'Node[] -> Shape
+    TakesComplex: bool
+    /// Whether the result is real even where an operand is complex.
+    IsReal: bool
+    /// The interpreter's value of a node, from those of its operands.
+    Value: 'Node -> Tensor[] -> Tensor
+    /// The real multiplications of a node.
+    Cost: 'Node -> float
+    /// For a node, the position of an operand and a change of that operand, the change of the node.
+    Tangent: 'Node -> int -> 'Node -> 'Node
     /// For a node, the position of an operand and an array of the node's shape, an array of that operand's shape.
     Adjoint: 'Node -> int -> 'Node -> 'Node
 }

@@ -18,6 +18,7 @@ type Op =
     | Move of Movement<Node> * Attr
     | Transform of LinearMap<Node> * axes: int list
     | Contract of Contraction<Node>
+    | Routine of Routine<Node>
 
     member op.IsAdd: bool =
         match op with

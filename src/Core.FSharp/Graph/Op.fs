@@ -39,6 +39,7 @@ let head (op: Op) : string =
     | Move(movement, _) -> movement.Name
     | Transform(map, _) -> map.Name
     | Contract contraction -> contraction.Name
+    | Routine routine -> routine.Name
 
 /// One of 64 bits for a head. Heads may share a bit, so a set of bits only ever rules a head out.
 let bit (head: string) : uint64 =
@@ -70,13 +71,14 @@ let arity (op: Op) : struct (int * int) =
     | Reduce _
     | Transform _ -> 1, 1
     | Move(movement, _) -> movement.Operands, movement.Operands
+    | Routine routine -> routine.Operands, routine.Operands
 
 /// The sort of the operator's attribute, and its value.
 let private given (op: Op) : struct (Takes * Attr) =
     match op with
     | Arithmetic(Piecewise marks) -> Takes.Marks, Attr.Numbers marks
-    | Reduce({ TakesAxes = true }, axes)
-    | Transform(_, axes) -> Takes.Axes, Attr.ofInts axes
+    | Reduce({ TakesAxes = true }, axes) -> Takes.Axes, Attr.ofInts axes
+    | Transform(map, axes) -> map.Takes, Attr.ofInts axes
     | Move(movement, attribute) -> movement.Takes, attribute
     | Variable _
     | Parameter _
@@ -85,7 +87,8 @@ let private given (op: Op) : struct (Takes * Attr) =
     | Arithmetic _
     | Apply _
     | Reduce _
-    | Contract _ -> Takes.Nothing, Attr.Absent
+    | Contract _
+    | Routine _ -> Takes.Nothing, Attr.Absent
 
 let takes (op: Op) : Takes = let struct (sort, _) = given op in sort
 
@@ -108,18 +111,23 @@ let resolve (kind: Op) (attribute: Attr) (shape: Shape) : Op =
     let axes (unwritten: int list) =
         let counted (axis: int) = if axis < 0 && axis >= -shape.Length then axis + shape.Length else axis
         if attribute.IsAbsent then unwritten else List.map counted (wholes ())
+    let chosen () =
+        match takes kind, axes (if (takes kind).IsAxes then Shape.axes shape else [ 0 ]) with
+        | Takes.Axes, some -> List.sort some
+        | _, [ one ] -> [ one ]
+        | _ -> refuse "takes one axis"
     match kind with
     | _ when (takes kind).IsNothing && not attribute.IsAbsent -> refuse "takes no list of numbers"
     | Arithmetic(Piecewise _) -> Arithmetic(Piecewise(numbers ()))
     | Reduce(reduction, _) -> Reduce(reduction, List.sort (axes (Shape.axes shape)))
-    | Transform(map, _) -> Transform(map, List.sort (axes (Shape.axes shape)))
+    | Transform(map, _) -> Transform(map, chosen ())
     | Move(movement, _) ->
         match movement.Takes, attribute with
         | Takes.Slice, Attr.Subscripts subscripts -> Move(movement, Attr.Cuts(Cut.resolve shape subscripts))
         | Takes.Slice, Attr.Cuts _
         | Takes.Nothing, _ -> Move(movement, attribute)
         | Takes.Slice, _ -> refuse "needs subscripts"
-        | Takes.Axes, _ -> Move(movement, Attr.ofInts (List.sort (axes (Shape.axes shape))))
+        | (Takes.Axes | Takes.Axis), _ -> Move(movement, Attr.ofInts (chosen ()))
         | Takes.Order, _ -> Move(movement, Attr.ofInts (axes (List.rev (Shape.axes shape))))
         | (Takes.Marks | Takes.Amounts | Takes.Regrouping | Takes.Repetition), _ ->
             Move(movement, Attr.ofInts (movement.Canonical shape (wholes ())))
@@ -129,4 +137,5 @@ let resolve (kind: Op) (attribute: Attr) (shape: Shape) : Op =
     | Table _
     | Arithmetic _
     | Apply _
-    | Contract _ -> kind
+    | Contract _
+    | Routine _ -> kind

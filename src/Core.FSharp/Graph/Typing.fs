@@ -52,7 +52,8 @@ let private moved (op: Op) (attribute: Attr) (from: Shape) : Shape =
     match Op.takes op with
     | Takes.Nothing
     | Takes.Marks -> from
-    | Takes.Axes ->
+    | Takes.Axes
+    | Takes.Axis ->
         checkAxes op from (Attr.ints attribute)
         from
     | Takes.Amounts ->
@@ -105,6 +106,7 @@ let shape (op: Op) (x: Node[]) : Shape =
         checkAxes op x[0].Shape axes
         x[0].Shape
     | Contract contraction -> contraction.Shape x[0].Shape x[1].Shape
+    | Routine routine -> valid (routine.Shape x)
 
 /// Whether an operator's operand at some position may be complex.
 let takesComplex (op: Op) (position: int) : bool =
@@ -113,6 +115,7 @@ let takesComplex (op: Op) (position: int) : bool =
     | Arithmetic Power -> position = 0
     | Arithmetic(Piecewise _) -> position > 0
     | Apply f -> f.Complex.IsSome
+    | Routine routine -> routine.TakesComplex
     | Variable _
     | Parameter _
     | Constant _
@@ -134,6 +137,7 @@ let result (op: Op) (widest: Element) : Element =
     | Arithmetic(Re | Im | Abs | Abs2) -> Real
     | Reduce(reduction, _) -> if reduction.Measure.IsValue then widest else Real
     | Transform(map, _) -> if map.IsComplex then Complex else widest
+    | Routine routine -> if routine.IsReal then Real else widest
     | Arithmetic(Add _ | Multiply | Divide | Power | Piecewise _ | Min | Max | Conj)
     | Apply _
     | Move _
@@ -171,7 +175,8 @@ let private realSigns (op: Op) (x: Node[]) : Signs =
     | Variable _
     | Parameter _
     | Arithmetic(MakeComplex | Re | Im | Conj)
-    | Transform _ -> SignOf.anything
+    | Transform _
+    | Routine _ -> SignOf.anything
     | Arithmetic(Add _) -> ofAll SignOf.sum 0
     | Arithmetic Multiply -> ofAll SignOf.product 0
     | Arithmetic Divide -> SignOf.product x[0].Signs (x[1].Signs &&& ~~~Signs.Zero) ||| Signs.Fractional

@@ -65,6 +65,7 @@ let apply (node: Node) (x: Tensor[]) : Tensor =
         ofArray (Offsets.moved map node Numerics.Complex.Zero (fun operand index -> at index x[operand]))
     | Transform(map, axes) -> ofArray (transform map axes x[0])
     | Contract contraction -> tabulate (contract contraction x[0] x[1])
+    | Routine routine -> routine.Value node x
 
 /// The value of every node below the roots. `input` gives a variable's or a parameter's by name.
 let values (input: string -> Tensor) (roots: Node[]) : Dictionary<Node, Tensor> =

@@ -39,6 +39,7 @@ let private scaled (factor: float -> float) (map: LinearMap<Node>) (node: Node) 
 
 let rec ft: LinearMap<Node> = {
     Name = "ft"
+    Takes = Takes.Axes
     IsComplex = true
     Line = fourier -1.0
     Norm = fun n -> sqrt (float n)
@@ -49,6 +50,7 @@ let rec ft: LinearMap<Node> = {
 
 and ift: LinearMap<Node> = {
     Name = "ift"
+    Takes = Takes.Axes
     IsComplex = true
     Line = fun line -> fourier 1.0 line |> Array.map (fun value -> value / float line.Length)
     Norm = fun n -> 1.0 / sqrt (float n)

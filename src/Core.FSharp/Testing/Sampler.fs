@@ -102,6 +102,7 @@ type Sampler(seed: int, longestAxis: int) =
         | Takes.Nothing -> Some(Attr.Absent, shape)
         | Takes.Marks -> None
         | Takes.Axes -> Some(Attr.ofInts (someAxes shape), shape)
+        | Takes.Axis -> if shape.IsEmpty then None else Some(Attr.ofInts [ place % shape.Length ], shape)
         | Takes.Amounts -> Some(Attr.ofInts (shape |> List.map (fun _ -> random.Next(-2, 3))), shape)
         | Takes.Order ->
             let order = Shape.axes shape |> List.sortBy (fun _ -> random.Next())
@@ -149,7 +150,7 @@ type Sampler(seed: int, longestAxis: int) =
             let rows, columns = List.splitAt (if shape.Length = 2 then 1 else random.Next 2) shape
             let inner = [ length () ]
             Some(binary kind (from (rows @ inner)) (narrower (inner @ columns)))
-        | Contract _, _ -> None
+        | (Contract _ | Routine _), _ -> None
 
     /// A draft of this type, about `depth` operators deep, that now and then shares a part with an earlier one.
     member sampler.Expression(element: Element, shape: Shape, depth: int) : Node =

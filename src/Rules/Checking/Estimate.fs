@@ -74,6 +74,7 @@ module internal Estimate =
             let gain = Shape.along axes node.Shape |> List.fold (fun gain length -> gain * map.Norm length) 1.0
             let lines = totals axes (widened (2 * count) x[0])
             Array.init count (fun index -> gain * lines[Offsets.reduced axes node.Shape index])
+        | Routine _ -> Array.create node.Count Rounding.unknown
         | Move _ -> carry [ for operand in x -> operand.Bounds ]
         | Variable _
         | Parameter _

@@ -112,6 +112,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
                 ofRank (dice.Between(0, max 0 (2 - shape.Length)))
                 @ List.map (fun n -> if n = 1 then length () else n) shape
             )
+        | Takes.Axis, _ -> Attr.ofInts [ dice.Between(0, max 0 (shape.Length - 1)) ]
         | Takes.Axes, _ ->
             Attr.ofInts (
                 if dice.Chance 30 then
@@ -161,7 +162,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             else
                 withRank order.Length (free ())
         | Takes.Order, Some _ when wish.IsSome -> List.rev usual
-        | Takes.Axes, Some(Attr.Numbers axes) ->
+        | (Takes.Axes | Takes.Axis), Some(Attr.Numbers axes) ->
             atLeast
                 (axes |> List.fold (fun rank axis -> max rank (int (min 8.0 (max (axis + 1.0) -axis)))) 0)
                 (if kind.IsReduce then free () else usual)

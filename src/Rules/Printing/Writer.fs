@@ -84,6 +84,7 @@ module internal Spelling =
         let axes = Attr.ofInts (Shape.axes node.Operands[0].Shape)
         match Op.takes node.Op, Op.attribute node.Op with
         | Takes.Axes, given when given = axes -> None
+        | Takes.Axis, Attr.Numbers [ axis ] -> if axis = 0.0 then None else Some(number axis)
         | Takes.Order, Attr.Numbers order when Attr.Numbers(List.rev order) = axes -> None
         | _, Attr.Numbers numbers -> Some(list (List.map number numbers))
         | _ -> None

@@ -56,7 +56,8 @@ type internal Forms(claim: Claim, world: World) =
         | Variable _
         | Parameter _
         | Constant _
-        | Table _ -> raise UnprovedException
+        | Table _
+        | Routine _ -> raise UnprovedException
         | Arithmetic(Add _) -> Quotient.sum x
         | Arithmetic Multiply -> Quotient.product x
         | Arithmetic Divide -> Quotient.divide x[0] (functions.Need(Known.Nonzero, x[1]))

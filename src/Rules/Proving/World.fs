@@ -90,7 +90,8 @@ type internal World(claim: Claim, decide: unit -> bool) =
         | Variable _
         | Parameter _
         | Constant _
-        | Table _ -> raise UnprovedException
+        | Table _
+        | Routine _ -> raise UnprovedException
         | Arithmetic _
         | Apply _ ->
             if (Op.takes kind).IsMarks then
@@ -111,7 +112,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
                     unify part hole
                 whole
             | Takes.Slice, _ -> sliced attribute x[0]
-            | (Takes.Nothing | Takes.Marks | Takes.Axes | Takes.Regrouping | Takes.Repetition), _ ->
+            | (Takes.Nothing | Takes.Marks | Takes.Axes | Takes.Axis | Takes.Regrouping | Takes.Repetition), _ ->
                 after movement.Name (derived anyShape)
         | Contract { IsTotal = true } ->
             unify x[0] x[1]

@@ -34,6 +34,7 @@ let split (call: Syntax) (name: string) (kind: Op) (arguments: Syntax[]) : Synta
         | Takes.Marks -> "condition, [marks], first, second, …", 3, System.Int32.MaxValue
         | Takes.Axes
         | Takes.Order -> "x) or " + name + "(x, [axes]", 1, 2
+        | Takes.Axis -> "x) or " + name + "(x, axis", 1, 2
         | Takes.Amounts -> "x, [amounts]", 2, 2
         | Takes.Regrouping
         | Takes.Repetition -> "x, [shape]", 2, 2
