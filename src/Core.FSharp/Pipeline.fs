@@ -16,10 +16,22 @@ type Optimised internal (roots: Node[], derived: Node[], simplified: Lazy<Node[]
 module Pipeline =
     let private recordSlopes (book: RuleBook) (roots: Node[]) (journal: Journal) : Journal =
         let record (journal: Journal) (node: Node) =
-            match (if node.IsFixed then None else Slope.tryRule book node) with
-            | Some(rule, slope) -> Journal.record rule 1 node slope journal
-            | None -> journal
+            let slopes = if node.IsFixed || not (Op.isPointwise node.Op) then 0 else node.Operands.Length
+            List.init (if node.Op.IsCall then slopes else min slopes 1) (Slope.tryRule book node)
+            |> List.choose id
+            |> List.fold (fun journal (rule, slope) -> Journal.record rule 1 node slope journal) journal
         Array.fold record journal (Graph.postOrder roots)
+
+    /// Rules that go by cost see calls by name too, before those are opened.
+    let private openCalls (book: RuleBook) (opens: Node -> bool) (roots: Node[]) : Build<Node[]> =
+        let isByName (rule: Rule) = (rule.Kind.IsReversible || rule.Kind.IsOptional) && Pattern.level rule.Left > 0
+        build {
+            if Calls.outermost opens roots = 0 then
+                return roots
+            else
+                let! lowered = if List.exists isByName book.Rules then Search.lower book roots else build { return roots }
+                return! Rewriting.openCalls book opens lowered
+        }
 
     /// Simplified roots, followed by what is derived from them, at the lowest cost that the search finds for all.
     let private complete (book: RuleBook) (derive: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
@@ -27,12 +39,13 @@ module Pipeline =
             let! chained = Regroup.chainProducts roots
             let! derived = derive chained
             if derived.Length = 0 then
-                return roots
+                return! openCalls book (fun _ -> true) roots
             else
                 do! Build.note (recordSlopes book chained)
                 let! all = Build.internAll (Array.append chained derived)
                 let! normal = Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always } all
-                return! Search.lower book normal
+                let! opened = openCalls book (fun _ -> true) normal
+                return! Search.lower book opened
         }
 
     /// Some savings, such as the order of a matrix chain, must be made before differentiating.
@@ -86,19 +99,24 @@ module Pipeline =
             state <- next
             value
 
+        /// The roots after the rules, with their calls still by name.
         member _.Simplify(roots: Node[]) : Node[] =
             if settings.Simplify then run (Rewriting.simplify settings.Rules roots) else roots
 
         /// `derive` gets roots that came from `Simplify` and gives more nodes, such as gradients.
         /// It may be called more than once.
         member _.Derive(simplified: Node[], derive: Node[] -> Build<Node[]>) : Optimised =
-            let roots, count = run (Build.internAll simplified), simplified.Length
+            let named, count, book = run (Build.internAll simplified), simplified.Length, settings.Rules
             let all, readable =
                 if settings.Simplify then
-                    let all = run (cheapest settings.Rules derive roots)
-                    run (Regroup.share all), Retriable.make (fun () -> flattened all[.. count - 1])
+                    let roots = run (openCalls book (Slope.comesFromBody book) named)
+                    let all = run (cheapest (book.Below 1) derive roots)
+                    let shown = if Calls.outermost (fun _ -> true) named > 0 then named else all[.. count - 1]
+                    run (Regroup.share all), Retriable.make (fun () -> flattened shown)
                 else
-                    run (Build.internAll (Array.append roots (run (derive roots)))), lazy roots
+                    let roots = run (Calls.openOnly (Slope.comesFromBody book) named)
+                    let all = run (Build.internAll (Array.append roots (run (derive roots))))
+                    run (Calls.openAll all), lazy named
             // The map is mostly dead nodes by now.
             state <- { state with Map = ExpressionMap() }
             Optimised(all[.. count - 1], all[count..], readable, state.Journal)

@@ -18,6 +18,9 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     [<Literal>]
     let FewLanes = 4
 
+    [<Literal>]
+    let Stretches = 16
+
     let reals = Reals terms
     let complexes = Complexes reals
     let lowered = Dictionary<Node, Planes>()
@@ -51,11 +54,27 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         else
             let choices (axis: int) (length: int) =
                 if List.contains axis axes then List.init length At else [ Cut.whole length ]
-            List.foldBack (fun cuts rests -> List.allPairs cuts rests |> List.map List.Cons) (List.mapi choices shape) [
-                []
-            ]
+            Shape.choices (List.mapi choices shape)
             |> List.map (fun cuts -> terms.View(kept, Coordinate.ofCuts cuts, term))
             |> List.reduce (fun a b -> reals.Add(a, b))
+
+    /// The greatest along some axes. Each pass over memory takes it among a few stretches of an axis, which may overlap.
+    let rec greatest (axes: int list) (term: Term) : Term =
+        match axes with
+        | _ when term.IsScalar -> term
+        | [] -> term
+        | axis :: later ->
+            let n, whole = term.Shape[axis], List.map Cut.whole term.Shape
+            let length = (n + Stretches - 1) / Stretches
+            let stretches =
+                if length = 1 then List.init n At else [ for first in 0..length .. n - 1 -> Cut.stride (min first (n - length)) length 1 ]
+            let views = stretches |> List.map (fun cut -> List.updateAt axis cut whole)
+            let shape = Cut.shape views.Head
+            let source = terms.Stored(term.Shape, term)
+            views
+            |> List.map (fun cuts -> terms.View(shape, Coordinate.ofCuts cuts, source))
+            |> List.reduce (fun a b -> reals.Compute(Operation.Max, [| a; b |]))
+            |> greatest (if length = 1 then List.map (fun other -> other - 1) later else axes)
 
     let total (shape: Shape) (term: Term) : Term = sum shape (Shape.axes shape) term
 
@@ -250,6 +269,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let reduce (reduction: Reduction) (from: Shape) (axes: int list) (z: Planes) : Planes =
         match reduction.Measure with
         | Measure.Value -> each (sum from axes) z
+        | Measure.Greatest -> complexes.Real(greatest axes z.Re)
         | Measure.Modulus -> complexes.Real(sum from axes (complexes.Abs z))
         | Measure.SquaredModulus -> complexes.Real(sum from axes (complexes.Abs2 z))
         | Measure.Length -> complexes.Real(complexes.Length(sum from axes, z))
@@ -266,8 +286,18 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
                 moved
         | IndexMap.InOrder -> each (signless (reshape node.Shape)) x[0]
         | IndexMap.Replaces cuts -> inject node cuts x[0] x[1]
+        | IndexMap.Joins axis ->
+            let parts = Array.zip (places axis node.Operands) x
+            // One element is written by scalar code, which takes no loop of its own.
+            let single (cuts: Cut list, part: Planes) =
+                let corner = cuts |> List.map (fun cut -> At(Cut.first cut))
+                if Shape.count (Cut.shape cuts) = 1 && part.Re.IsScalar && part.Im.IsScalar then corner, part else cuts, part
+            if parts.Length > FewInjections then
+                scatter node Mode.Set (complexes.Real reals.Zero) (Array.map single parts)
+            else
+                parts |> Array.fold (fun whole (cuts, part) -> inject node cuts part whole) (complexes.Real reals.Zero)
 
-    let lower (node: Node) (x: Planes[]) : Planes =
+    let rec lower (node: Node) (x: Planes[]) : Planes =
         match node.Op with
         | Variable _
         | Parameter _ -> ofPlanes (leaf node)
@@ -288,6 +318,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
                 each (total node.Operands[0].Shape) (complexes.Multiply(first, x[1]))
             else
                 complexes.Bilinear(product node, first, x[1])
+        | Call _ -> Termwise.Core.Calls.through lower node x
         | Routine routine -> invalidOp $"The compiler has no kernel for '{routine.Name}'."
 
     /// The planes of each root.

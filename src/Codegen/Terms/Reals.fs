@@ -101,6 +101,7 @@ type internal Reals(terms: Terms) =
         | "sigmoid", _ ->
             reals.Multiply(reals.Select(x, 0.0, decay (), one), reals.Reciprocal(reals.Add(one, decay ())))
         | "softplus", _ -> reals.Add(reals.Select(x, 0.0, zero, x), reals.Apply(Functions.log1p, decay ()))
+        | "signbit", _ -> reals.Select(reals.Plus(x, reals.Reciprocal x), 0.0, one, zero)
         | ("exp" | "cos"), _ when x.Id = zero.Id -> one
         | "sin", _ when x.Id = zero.Id -> zero
         | "cos", Negated plain -> reals.Apply(f, plain)

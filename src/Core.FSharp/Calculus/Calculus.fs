@@ -45,17 +45,21 @@ let private standingFor (role: string) (target: Node) (value: Node) : Node =
     require fits $"{role} must be {describe target}, not {describe value}"
     widen target.Element target.Shape value
 
-let private simplified (book: RuleBook) (expression: Node) : Build<Node> =
+/// The simplified expression, with those calls opened that the next step cannot take by name.
+let private simplified (book: RuleBook) (opens: Node -> bool) (expression: Node) : Build<Node> =
     build {
-        let! roots = Rewriting.simplify book [| expression |]
+        let! named = Rewriting.simplify book [| expression |]
+        let! roots = Rewriting.openCalls book opens named
         return roots[0]
     }
 
+let private always (_: Node) : bool = true
+
 /// A derivative would hide the patterns that stabilisers look for, and has a kink wherever a part has one, though the
 /// whole may be as smooth as `norm(x)^2`. So the rules go first.
-let private fromStable (book: RuleBook) (expression: Node) (derive: Node -> Build<Node[]>) : Build<Node> =
+let private fromStable (book: RuleBook) (opens: Node -> bool) (expression: Node) (derive: Node -> Build<Node[]>) : Build<Node> =
     build {
-        let! stable = simplified book expression
+        let! stable = simplified book opens expression
         let! derived = derive stable
         return derived[0]
     }
@@ -82,13 +86,13 @@ let private limited (operation: string) (expression: Node) (derivative: Build<No
 let grad (book: RuleBook) (f: Node) (x: Node) : Build<Node> =
     requireRealScalar "grad" "the first operand" f
     requireInput "grad" x
-    fromStable book f (fun stable -> Reverse.gradient book stable [| x |]) |> limited "grad" f
+    fromStable book (Slope.comesFromBody book) f (fun stable -> Reverse.gradient book stable [| x |]) |> limited "grad" f
 
 let diff (book: RuleBook) (expression: Node) (x: Node) (direction: Node option) : Build<Node> =
     requireInput "diff" x
     require (x.IsScalar || direction.IsSome) $"'diff' needs a direction, because '{Op.name x.Op}' is {describe x}"
     let along = standingFor "the direction of 'diff'" x (defaultArg direction Formula.one)
-    fromStable book expression (fun stable -> Forward.pushForward book [| x, along |] [| stable |])
+    fromStable book (Slope.comesFromBody book) expression (fun stable -> Forward.pushForward book [| x, along |] [| stable |])
     |> limited "diff" expression
 
 /// The adjoint of a map that is linear in `x`, applied to `weight`.
@@ -97,7 +101,7 @@ let adjoint (book: RuleBook) (expression: Node) (x: Node) (weight: Node) : Build
     let weight = standingFor "what the adjoint is applied to" expression weight
     build {
         let! x = Build.intern x
-        let! linear = simplified book expression
+        let! linear = simplified book always expression
         Linearity.fault x linear
         |> Option.iter (fun fault -> require false $"the expression is not linear in '{Op.name x.Op}': {fault}")
         let! pulled = Reverse.pullBack book [| linear, weight |] [| x |]
@@ -111,7 +115,7 @@ let subst (book: RuleBook) (expression: Node) (x: Node) (value: Node) : Build<No
         // A number in place of `x` would hide `log(1 + x)` from its stabiliser, and then lose the digits.
         let! stable = Rewriting.stabilise book [| expression |]
         let! replaced = Graph.transform (fun node rebuilt -> if node.Op = x.Op then value else rebuilt) stable
-        return! simplified book replaced[0]
+        return! simplified book (always >> not) replaced[0]
     }
 
 let taylor (book: RuleBook) (expression: Node) (x: Node) (about: Node) (degree: int) : Build<Node> =
@@ -119,9 +123,9 @@ let taylor (book: RuleBook) (expression: Node) (x: Node) (about: Node) (degree: 
     requireRealScalar "taylor" "the variable" x
     requireRealScalar "taylor" "the point" about
     require (degree >= 0 && degree <= MostDegree) $"the degree of 'taylor' must be from 0 to {MostDegree}, not {degree}"
-    fromStable book expression (fun stable ->
+    fromStable book always expression (fun stable ->
         build {
-            let! about = simplified book about
+            let! about = simplified book always about
             let! coefficients = Taylor.coefficients book stable x about degree
             let values =
                 Interpreter.evaluate
@@ -141,10 +145,24 @@ let integrate (book: RuleBook) (expression: Node) (x: Node) : Build<Node> =
     requireRealScalar "integrate" "the variable" x
     build {
         let! interned = Build.internAll [| expression; x |]
-        return! Build.intern (Antiderivative.find book interned[0] interned[1])
+        let! opened = Calls.openAll interned
+        // An `integral` rule may know a call by its name.
+        let found =
+            try
+                Antiderivative.find book interned[0] interned[1]
+            with :? IllFormedException when opened[0] <> interned[0] ->
+                Antiderivative.find book opened[0] opened[1]
+        return! Build.intern found
     }
 
-let expand (expression: Node) : Build<Node> = Expansion.expand expression
+let expand (expression: Node) : Build<Node> =
+    let isPolynomial (call: Node) =
+        let body = Calls.inlined call
+        Op.isPointwise call.Op && (body.Op.IsAdd || Chain.IsProduct body || body.Op = Op.power)
+    build {
+        let! opened = Calls.openOnly isPolynomial [| expression |]
+        return! Expansion.expand opened[0]
+    }
 
 let horner (expression: Node) : Build<Node> =
     build {

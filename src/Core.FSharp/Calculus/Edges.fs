@@ -77,7 +77,8 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         | Move _
         | Transform _
         | Contract _
-        | Routine _ -> None
+        | Routine _
+        | Call _ -> None
 
     /// Where an operand moves or is not 0.
     let lives (operand: Node) =
@@ -128,7 +129,7 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         | Apply f, _ -> not f.Steep.IsEmpty || Double.IsInfinity(f.Real 1000.0)
         | _, Raised(_, p) -> p < 1.0
         | Arithmetic Divide, _ -> not node.Operands[1].Op.IsConstant || isZero node.Operands[1]
-        | op, _ -> op = Op.power
+        | op, _ -> op = Op.power || op.IsCall
 
     do
         let nestings = NodeMap<int>()
@@ -142,6 +143,8 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         let x = node.Operands[0]
         let mayBeAt (point: float) = (behaviour x).Fades || not (Where.isNowhere (Where.equals point x))
         match node.Op, node with
+        // A rule for a call's slope does not say where that is infinite.
+        | Call _, _ -> (behaviour node.Operands[position]).Moves
         | _ when position > 0 -> Where.everywhere
         | Apply f, _ when f.Steep |> List.exists (fun point -> hasLimit f point && mayBeAt point) -> (behaviour x).Moves
         | _, Raised(_, p) when p >= 1.0 || p <= 0.0 -> Where.everywhere

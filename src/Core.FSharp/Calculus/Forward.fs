@@ -18,7 +18,7 @@ let private ofProduct (factors: Node[]) (tangents: Node option[]) : Node =
     Array.fold2 step (one, None) factors tangents |> snd |> Option.defaultValue zero
 
 /// A node's tangent from those of its operands, of which one at least is there. A tangent has its node's shape.
-let private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node option[]) : Node =
+let rec private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node option[]) : Node =
     let x = node.Operands
     let tangent (position: int) =
         tangents[position] |> Option.defaultWith (fun () -> spread x[position].Shape zero)
@@ -36,8 +36,16 @@ let private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node
     | Arithmetic Divide ->
         overOperands (fun position d -> if position = 0 then d else number -1.0 .* passed 1 (node .* d))
         .* reciprocal x[1]
+    | Apply { Course = Course.Steps _ } when isZero (Slope.factor book node 0) -> zero
     | Arithmetic Power
     | Apply _ -> overOperands (fun position d -> passed position (Slope.factor book node position .* d))
+    | Call _ ->
+        overOperands (fun position d ->
+            match Slope.tryRule book node position with
+            | Some _ -> passed position (Slope.factor book node position .* d)
+            | None ->
+                let alone = Array.init x.Length (fun other -> if other = position then Some d else None)
+                Calls.through (step book edges) (Calls.apart node position) alone |> Option.defaultValue zero)
     | Arithmetic(Min | Max | Piecewise _) ->
         let condition, marks, branches = Slope.choice node
         piecewise condition marks (branches |> Array.mapi (fun index _ -> tangent (index + x.Length - branches.Length)))
@@ -57,6 +65,12 @@ let private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node
     | Contract _ -> overOperands (fun position d -> Node.make node.Op (Array.updateAt position d x))
     | Routine routine -> overOperands (routine.Tangent node)
 
+/// The same, unless it is plainly 0.
+and private step (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node option[]) : Node option =
+    match (if Array.exists Option.isSome tangents then forward book edges node tangents else zero) with
+    | Number 0.0 -> None
+    | tangent -> Some(spread node.Shape tangent)
+
 let private push (mindsEdges: bool) (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =
     build {
         let! outputs = Build.internAll outputs
@@ -69,10 +83,7 @@ let private push (mindsEdges: bool) (book: RuleBook) (directions: (Node * Node)[
         let order, active = Reverse.among all inputs
         let edges = Edges((if mindsEdges then all else [||]), active.Contains)
         for node in order do
-            if node.Operands |> Array.exists tangents.ContainsKey then
-                match forward book edges node (Array.map tangentOf node.Operands) with
-                | Number 0.0 -> ()
-                | tangent -> tangents[node] <- spread node.Shape tangent
+            step book edges node (Array.map tangentOf node.Operands) |> Option.iter (fun d -> tangents[node] <- d)
         return!
             outputs
             |> Array.map (fun output -> widen output.Element output.Shape (defaultArg (tangentOf output) zero))

@@ -17,7 +17,8 @@ let isLinear (op: Op) : bool =
     | Arithmetic(Multiply | Divide | Power | Piecewise _ | Min | Max | Abs | Abs2)
     | Apply _
     | Contract _
-    | Routine _ -> false
+    | Routine _
+    | Call _ -> false
 
 /// Why an interned expression is not linear in `x`, if it is not.
 let fault (x: Node) (expression: Node) : string option =

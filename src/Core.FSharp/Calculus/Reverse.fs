@@ -76,25 +76,27 @@ let private ofChoice (node: Node) (flow: Flow) : (Node * Flow)[] =
         branch, through (Some { Condition = condition; Marks = marks; Branch = index }) flow)
 
 /// A scalar that stands for every element passes through unspread where it can.
-let private throughMovement (movement: Movement<Node>) (node: Node) (position: int) (g: Node) : Node =
-    match movement.Takes with
-    | _ when g.IsScalar && movement.Holds.IsEachOnce -> g
-    | Takes.Repetition when g.IsScalar -> number (float (node.Count / node.Operands[0].Count)) .* g
-    | Takes.Slice when movement.Operands = 1 -> movement.Adjoint node position g
-    | _ -> movement.Adjoint node position (spread node.Shape g)
+let private throughMovement (movement: Movement<Node>) (node: Node) : int -> Node -> Node =
+    let adjoint = movement.Adjoint node
+    fun position g ->
+        match movement.Takes with
+        | _ when g.IsScalar && (movement.Holds.IsEachOnce || movement.Takes.IsParts) -> g
+        | Takes.Repetition when g.IsScalar -> number (float (node.Count / node.Operands[0].Count)) .* g
+        | Takes.Slice when movement.Operands = 1 -> adjoint position g
+        | _ -> adjoint position (spread node.Shape g)
 
 /// What a node passes on to each of its active operands, in the node's shape if it is pointwise.
 let private backward
     (book: RuleBook)
     (edges: Edges)
-    (isActive: Node -> bool)
+    (isActive: int -> bool)
     (node: Node)
     (flow: Flow)
     : (Node * Flow)[] =
     let x, g = node.Operands, flow.Value
     let each (part: int -> Flow) = [|
         for position in 0 .. x.Length - 1 do
-            if isActive x[position] then
+            if isActive position then
                 x[position], part position
     |]
     let pastEdges (position: int) (passed: Flow) =
@@ -117,17 +119,25 @@ let private backward
                 { flow with Value = number -1.0 .* (g .* over) .* conj node }
         each (fun position ->
             pastEdges position (if position = 0 then { flow with Value = g .* over } else ofDivisor ()))
+    | Apply { Course = Course.Steps _ } when isZero (Slope.factor book node 0) -> [||]
     | Arithmetic Power
-    | Apply _ -> inGate (fun position -> g .* conj (Slope.factor book node position))
-    | Arithmetic(Min | Max | Piecewise _) -> ofChoice node flow |> Array.filter (fst >> isActive)
+    | Apply _
+    | Call _ -> inGate (fun position -> g .* conj (Slope.factor book node position))
+    | Arithmetic(Min | Max | Piecewise _) -> 
+        let branches = ofChoice node flow
+        Array.indexed branches |> Array.filter (fun (index, _) -> isActive (index + x.Length - branches.Length)) |> Array.map snd
     | Arithmetic MakeComplex -> inGate (fun position -> if position = 0 then re g else im g)
     | Arithmetic Im -> inGate (fun _ -> timesI g)
     | Arithmetic Conj -> inGate (fun _ -> conj g)
     | Arithmetic(Abs | Abs2) -> inGate (fun _ -> g .* Slope.direction book node)
     | Reduce(reduction, axes) ->
-        let repeated = if node.IsScalar then flow else moved (Slope.unreduced axes x[0].Shape) flow
-        each (fun _ -> { repeated with Value = repeated.Value .* Slope.ofReduction reduction axes node })
-    | Move(movement, _) -> each (fun position -> moved (throughMovement movement node position) flow)
+        let repeated = if node.IsScalar then flow else moved (unreduced axes x[0].Shape) flow
+        let passed = { repeated with Value = repeated.Value .* Slope.ofReduction reduction axes node }
+        each (fun _ ->
+            if reduction.Measure.IsGreatest then through (wherePositive (Slope.ties axes node)) passed else passed)
+    | Move(movement, _) ->
+        let adjoint = throughMovement movement node
+        each (fun position -> moved (adjoint position) flow)
     | Transform(map, _) -> each (fun _ -> mixed (spread node.Shape >> map.Adjoint node) flow)
     | Contract contraction when contraction.IsTotal -> inGate (fun position -> contraction.Adjoint node position g)
     | Contract contraction -> each (fun position -> mixed (spread node.Shape >> contraction.Adjoint node position) flow)
@@ -152,6 +162,36 @@ let internal among (nodes: Node[]) (inputs: Node[]) : Node[] * HashSet<Node> =
 
 let internal dependents (inputs: Node[]) (roots: Node[]) : Node[] * HashSet<Node> = among (Graph.postOrder roots) inputs
 
+/// Sends flows down through active nodes, which are in post-order, and tells what has reached any node.
+let rec private sweep
+    (book: RuleBook)
+    (edges: Edges)
+    (order: Node[], active: HashSet<Node>)
+    (seeds: (Node * Flow)[])
+    : Node -> Flow option =
+    let flows = NodeMap<List<Flow>>()
+    let send (node: Node, flow: Flow) =
+        match flow.Value with
+        | Number 0.0 -> ()
+        | _ when NodeMap.has flows node -> flows[node].Add flow
+        | _ -> flows[node] <- List [| flow |]
+    let throughBody (call: Node) (position: int) (flow: Flow) =
+        let apart = Calls.apart call position
+        let operand = apart.Operands[position]
+        sweep book edges (among (Calls.between apart.Operands apart.Body) [| operand |]) [| apart.Body, flow |] operand
+    Array.iter send seeds
+    for node in Array.rev order do
+        if node.Operands.Length > 0 && NodeMap.has flows node then
+            let flow, x = merge flows[node], node.Operands
+            let isInBody (position: int) = node.Op.IsCall && (Slope.tryRule book node position).IsNone
+            let isOwn (position: int) = active.Contains x[position] && not (isInBody position)
+            for operand, passed in backward book edges isOwn node flow do
+                send (operand, fit node operand passed)
+            for position in 0 .. x.Length - 1 do
+                if isInBody position && active.Contains x[position] then
+                    throughBody node position flow |> Option.iter (fun passed -> send (x[position], passed))
+    fun node -> if NodeMap.has flows node then Some(merge flows[node]) else None
+
 /// Σ Jᵀ·w over the pairs of an output and its weight w, for each input, in the input's shape and element type.
 let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<Node[]> =
     build {
@@ -159,20 +199,9 @@ let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<
         let! inputs = Build.internAll inputs
         let all = Graph.postOrder outputs
         let order, active = among all inputs
-        let edges = Edges(all, active.Contains)
-        let flows = NodeMap<List<Flow>>()
-        let send (node: Node) (flow: Flow) =
-            match flow.Value with
-            | Number 0.0 -> ()
-            | _ when NodeMap.has flows node -> flows[node].Add flow
-            | _ -> flows[node] <- List [| flow |]
-        for output, (_, weight) in Array.zip outputs seeds do
-            send output (flowOf None (if output.IsReal then re weight else weight))
-        for node in Array.rev order do
-            if node.Operands.Length > 0 && NodeMap.has flows node then
-                for operand, flow in backward book edges active.Contains node (merge flows[node]) do
-                    send operand (fit node operand flow)
-        let adjoint (input: Node) = if NodeMap.has flows input then settle (merge flows[input]) else zero
+        let seed (output: Node) (_, weight: Node) = output, flowOf None (if output.IsReal then re weight else weight)
+        let reached = sweep book (Edges(all, active.Contains)) (order, active) (Array.map2 seed outputs seeds)
+        let adjoint (input: Node) = reached input |> Option.fold (fun _ -> settle) zero
         return!
             inputs
             |> Array.map (fun input -> widen input.Element input.Shape (adjoint input))

@@ -4,21 +4,26 @@ module Termwise.Core.Slope
 open Termwise.Core.Draft
 open Termwise.Core.Formula
 
-/// The first `derivative` rule that covers a node, and the slope that it gives.
-let tryRule (book: RuleBook) (node: Node) : (Rule * Node) option =
-    book.Slopes.Candidates(node, node.Operands)
-    |> List.tryPick (fun rewrite ->
-        match Rewrite.operands rewrite.From with
-        | [ Pattern.Name name ] when node.Op.IsApply || node.Operands[0].IsReal ->
-            let bindings = [ name, Binding.Operand node.Operands[0] ]
+/// The first `derivative` rule that covers one operand of a node, and the slope that it gives.
+let tryRule (book: RuleBook) (node: Node) (position: int) : (Rule * Node) option =
+    let tryOne (rule: Rule) =
+        match rule.Left with
+        | Pattern.Operation(kind, _, names) when
+            rule.Kind = RuleKind.Derivative position
+            && Op.covers kind node.Op
+            && (node.Op.IsApply || rule.IsComplex && node.Op.IsCall || Array.forall (fun (x: Node) -> x.IsReal) node.Operands)
+            ->
+            let bindings = List.zip (List.collect Rewrite.mentions names) [ for x in node.Operands -> Binding.Operand x ]
             try
-                if Bindings.holds bindings rewrite.Rule.Guard then
-                    Some(rewrite.Rule, Bindings.instantiate bindings rewrite.To)
-                else
-                    None
+                if Bindings.holds bindings rule.Guard then Some(rule, Bindings.instantiate bindings rule.Right) else None
             with :? IllFormedException ->
                 None
-        | _ -> None)
+        | _ -> None
+    book.Slopes.Candidates(node, node.Operands) |> List.tryPick (_.Rule >> tryOne)
+
+/// The slopes of a call come from its body unless a rule gives one, so it is best opened before it is differentiated.
+let comesFromBody (book: RuleBook) (call: Node) : bool =
+    seq { 0 .. call.Operands.Length - 1 } |> Seq.forall (fun position -> (tryRule book call position).IsNone)
 
 let private ofPowerBase (under: Node) (exponent: Node) : Node =
     match exponent with
@@ -32,10 +37,10 @@ let private ofPowerBase (under: Node) (exponent: Node) : Node =
         let slope = exponent .* binary Op.power under lowered
         if Bindings.has Property.Nonzero exponent then slope else unlessZero (modulus exponent) slope
 
-/// The factor by which a power, a function or a real modulus changes with one operand.
+/// The factor by which a power, a function or a call that has a rule changes with one operand.
 let factor (book: RuleBook) (node: Node) (position: int) : Node =
     let x = node.Operands[0]
-    match node.Op, tryRule book node with
+    match node.Op, tryRule book node position with
     // A number over something is that number times a reciprocal, which other slopes can share.
     | _, Some(_, slope) when slope.Op.IsDivide && slope.Operands[0].Op.IsConstant ->
         slope.Operands[0] .* reciprocal slope.Operands[1]
@@ -51,22 +56,21 @@ let private unit (x: Node) : Node =
 
 /// The gradient of `abs` or `abs2` with respect to its operand. It is 0 at a kink.
 let direction (book: RuleBook) (node: Node) : Node =
-    match tryRule book node with
+    match tryRule book node 0 with
     | Some(_, slope) -> slope
     | None -> if node.Op = Arithmetic Abs2 then number 2.0 .* node.Operands[0] else unit node.Operands[0]
 
-/// A value for each element of a reduction's result, repeated for each element that went into it.
-let unreduced (axes: int list) (from: Shape) (g: Node) : Node =
-    let kept = from |> List.mapi (fun axis length -> if List.contains axis axes then 1 else length)
-    if g.IsScalar then g
-    elif axes = [ 0 .. axes.Length - 1 ] then broadcast from g
-    else broadcast from (Movements.reshaped kept g)
+/// Positive at the elements that are the greatest, and 0 at the others.
+let ties (axes: int list) (greatest: Node) : Node =
+    let x = greatest.Operands[0]
+    piecewise (subtract (unreduced axes x.Shape greatest) x) [ 0.0 ] [| one; zero |]
 
 /// The gradient of a reduction with respect to its operand, element by element. It is 0 at a kink.
 let ofReduction (reduction: Reduction) (axes: int list) (node: Node) : Node =
     let x = node.Operands[0]
     match reduction.Measure with
     | Measure.Value -> one
+    | Measure.Greatest -> ties axes node .* unreduced axes x.Shape (reciprocal (sumOver axes (ties axes node)))
     | Measure.Modulus -> unit x
     | Measure.SquaredModulus -> number 2.0 .* x
     | Measure.Length ->

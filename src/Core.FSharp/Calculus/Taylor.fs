@@ -19,6 +19,7 @@ let private lowered (node: Node) : Node =
     | Reduce(reduction, axes), [| x |] ->
         match reduction.Measure with
         | Measure.Value -> node
+        | Measure.Greatest -> sumOver axes (Slope.ofReduction reduction axes node .* x)
         | Measure.Modulus -> sumOver axes (size x)
         | Measure.SquaredModulus -> sumOver axes (squared x)
         | Measure.Length -> apply Functions.sqrt (sumOver axes (squared x))
@@ -99,7 +100,8 @@ let coefficients (book: RuleBook) (expression: Node) (x: Node) (about: Node) (de
                         let active = Array.indexed node.Operands |> Array.filter (snd >> series.Known.ContainsKey)
                         let drafts = active |> Array.map (fst >> slope book node)
                         let known (node: Node) = if series.Known.ContainsKey node then [||] else node.Operands
-                        let! slopes = Graph.transformBy known (fun _ node -> lowered node) drafts
+                        let! opened = Graph.transformBy known (fun _ node -> Calls.inlined node) drafts
+                        let! slopes = Graph.transformBy known (fun _ node -> lowered node) opened
                         series.Slopes[node] <- Array.zip (Array.map snd active) slopes
                         frontier.Value <- Array.append frontier.Value slopes
         for k in 0..degree do

@@ -49,6 +49,7 @@ let reached (node: Node) (sets: Node[]) : Node =
     | Table _
     | Arithmetic _
     | Apply _ -> any sets
+    | Call _ -> if Op.isPointwise node.Op then any sets else all ()
     | Reduce(_, axes) -> if sets[0].IsScalar then sets[0] else sumOver axes sets[0]
     | Move({ Operands = 1; Holds = Holds.EachOnce | Holds.Copies }, _) when sets[0].IsScalar -> sets[0]
     | Move _ -> Node.make node.Op (Array.init sets.Length whole)

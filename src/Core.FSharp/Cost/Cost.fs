@@ -61,7 +61,11 @@ module Cost =
         else
             float (Numerics.BitOperations.Log2 whole + Numerics.BitOperations.PopCount whole - 1)
 
-    let private multiplications (node: Node) : float =
+    /// The price of a call is that of its body.
+    let private ofBody (price: Node -> float) (call: Node) : float =
+        Calls.between call.Operands call.Body |> Array.sumBy (fun node -> if node.IsFixed then 0.0 else price node)
+
+    let rec private multiplications (node: Node) : float =
         let x = node.Operands
         match node.Op with
         | Arithmetic Multiply -> productMultiplications x
@@ -79,13 +83,14 @@ module Cost =
             float node.Count * float (Contractions.depth contraction x[0].Shape) * planes x[0] * planes x[1]
         | Transform(map, axes) -> float node.Count * List.sumBy map.Cost (Shape.along axes node.Shape)
         | Routine routine -> routine.Cost node
+        | Call _ -> ofBody multiplications node
         | Variable _
         | Parameter _
         | Constant _
         | Table _
         | Arithmetic(Add _ | Piecewise _ | Min | Max | MakeComplex | Re | Im | Conj)
         | Apply _
-        | Reduce({ Measure = Measure.Value }, _)
+        | Reduce({ Measure = Measure.Value | Measure.Greatest }, _)
         | Move _ -> 0.0
 
     let private isFourier (op: Op) : bool =
@@ -102,7 +107,7 @@ module Cost =
         }
 
     /// An estimate of one node's time, in additions, by which the search compares graphs.
-    let effort (node: Node) : float =
+    let rec effort (node: Node) : float =
         let x = node.Operands
         // Part of a long operation is hidden behind the loads and stores around it.
         let dear (cost: int) = 0.4 * float cost * reals node
@@ -122,6 +127,7 @@ module Cost =
             | Arithmetic(Min | Max | Piecewise _), _ -> reals node * float (x.Length - 1)
             | Arithmetic(Re | Im | Conj | MakeComplex), _ -> 0.01 * reals node
             | Apply f, _ -> dear f.Cost
+            | Call _, _ -> ofBody effort node
             | (Arithmetic Abs2 | Reduce({ Measure = Measure.SquaredModulus | Measure.Length }, _) | Contract _), _ ->
                 multiplications node
             | (Arithmetic Abs | Reduce _), _ -> reals x[0] + 3.0 * multiplications node

@@ -20,6 +20,8 @@ type Takes =
     | Axes
     /// One axis, which is 0 unless it is given.
     | Axis
+    /// The same, after any number of operands, which are written as one list.
+    | Parts
     /// A whole number for each axis. The shape stays.
     | Amounts
     /// Every axis once.

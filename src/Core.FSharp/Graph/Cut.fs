@@ -71,3 +71,8 @@ module Cut =
             stride (start + from * step) count (step * by) :: compose outer inner
         | cut :: outer, inner -> cut :: compose outer inner
         | [], _ -> []
+
+    let first (cut: Cut) : int =
+        match cut with
+        | At first
+        | Stride(first, _, _) -> first

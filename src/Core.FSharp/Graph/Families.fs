@@ -83,15 +83,12 @@ type Measure =
     | SquaredModulus
     /// The same, and the result is the root of the total. No square overflows or underflows on the way.
     | Length
+    /// The element, and the result is the greatest of them and not their total.
+    | Greatest
 
 /// A total of the elements' measures over some axes, which the result lacks.
 [<ReferenceEquality; NoComparison>]
-type Reduction = {
-    Name: string
-    /// If not, it runs over all axes.
-    TakesAxes: bool
-    Measure: Measure
-}
+type Reduction = { Name: string; Measure: Measure }
 
 /// The position `First + Step * i` on one axis of an operand, where i is the result's position on `Along`.
 type AxisMap = { Along: int option; First: int; Step: int }
@@ -105,6 +102,8 @@ type IndexMap =
     | InOrder
     /// The last operand, with the first in place of a slice. A scalar fills the slice.
     | Replaces of Cut list
+    /// The operands one after another along an axis.
+    | Joins of axis: int
 
 /// What a movement's result holds of its operands.
 [<RequireQualifiedAccess>]
@@ -119,6 +118,7 @@ type Holds =
 [<ReferenceEquality; NoComparison>]
 type Movement<'Node> = {
     Name: string
+    /// The most that it takes.
     Operands: int
     Takes: Takes
     /// Of the lists of numbers that mean the same, the one that stands for all.

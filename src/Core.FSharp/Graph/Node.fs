@@ -19,6 +19,7 @@ type Op =
     | Transform of LinearMap<Node> * axes: int list
     | Contract of Contraction<Node>
     | Routine of Routine<Node>
+    | Call of Definition * Attr
 
     member op.IsAdd: bool =
         match op with
@@ -40,11 +41,31 @@ type Op =
         | Arithmetic Multiply -> true
         | _ -> false
 
+/// How a defined operator is called.
+and [<NoComparison; NoEquality>] Heading = {
+    Name: string
+    /// Their names, as a message shows them.
+    Operands: string list
+    Takes: Takes
+    /// Greater than that of any call in its body.
+    Level: int
+    IsPointwise: bool
+    /// The operator of the same name that a call is instead, wherever that takes the operands. So `sin` of a complex
+    /// operand is another operator than the real one, which is all that a rule about the real one can match.
+    Extends: Op option
+}
+
+/// An operator that is made of others. Rules match a call of it by name, and other passes go through its body.
+and [<AbstractClass>] Definition(heading: Heading) =
+    member _.Heading: Heading = heading
+    /// A draft over the operands. Raises `IllFormedException` if they do not suit.
+    abstract Body: Attr * Node[] -> Node
+
 /// An operator on operands: immutable, well-formed by construction, and compared by reference.
 /// `Node.make` gives a draft. An `ExpressionMap` interns drafts, so that equal content is one node.
 and [<Sealed>] Node
     internal
-    (op: Op, operands: Node[], shape: Shape, element: Element, signs: Signs, hash: uint64, operandHeads: uint64) =
+    (op: Op, operands: Node[], body: Node option, shape: Shape, element: Element, signs: Signs, hash: uint64, operandHeads: uint64) =
     static let mutable made = 0L
     let serial = Threading.Interlocked.Increment &made
     let mutable depth = 0
@@ -64,6 +85,8 @@ and [<Sealed>] Node
     member _.Op: Op = op
     /// Nobody writes to this array.
     member _.Operands: Node[] = operands
+    /// What a call stands for: a draft over these very operands. No other node has one.
+    member _.Body: Node = body.Value
     member _.Shape: Shape = shape
     member _.Element: Element = element
     member _.Hash: uint64 = hash

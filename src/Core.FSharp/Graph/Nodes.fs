@@ -14,8 +14,7 @@ let private quotientBits: uint64 =
 
 /// A draft. Raises `IllFormedException` if the operands do not suit the operator.
 let make (op: Op) (operands: Node[]) : Node =
-    let shape = Typing.shape op operands
-    let element = Typing.element op operands
+    let body = Typing.body op operands
     let mutable hash = ContentHash.ofOp op
     let mutable heads = if op.IsDivide then quotientBits else 0UL
     for operand in operands do
@@ -23,11 +22,22 @@ let make (op: Op) (operands: Node[]) : Node =
         heads <- heads ||| (if operand.Op.IsDivide then quotientBits else Op.bit (Op.head operand.Op))
         if op.IsAdd && operand.Op.IsAdd || isProduct op && isProduct operand.Op then
             heads <- heads ||| operand.OperandHeads
-    Node(op, operands, shape, element, Typing.signs op element operands, hash, heads)
+    match body with
+    | Some like -> Node(op, operands, body, like.Shape, like.Element, like.Signs, hash, heads)
+    | None ->
+        let shape, element = Typing.shape op operands, Typing.element op operands
+        Node(op, operands, body, shape, element, Typing.signs op element operands, hash, heads)
 
 /// A draft of an operator as the language writes it: a kind, and an attribute that need not be canonical.
-let call (kind: Op) (attribute: Attr) (operands: Node[]) : Node =
-    make (Op.resolve kind attribute (if operands.Length = 0 then [] else (Array.last operands).Shape)) operands
+let rec call (kind: Op) (attribute: Attr) (operands: Node[]) : Node =
+    let own () = make (Op.resolve kind attribute operands) operands
+    match kind with
+    | Call(definition, _) when definition.Heading.Extends.IsSome ->
+        try
+            call (Op.narrow kind) attribute operands
+        with :? IllFormedException ->
+            own ()
+    | _ -> own ()
 
 /// The same operator on other operands, or the node itself if they are the same.
 let withOperands (operands: Node[]) (node: Node) : Node =

@@ -40,6 +40,7 @@ let head (op: Op) : string =
     | Transform(map, _) -> map.Name
     | Contract contraction -> contraction.Name
     | Routine routine -> routine.Name
+    | Call(definition, _) -> definition.Heading.Name
 
 /// One of 64 bits for a head. Heads may share a bit, so a set of bits only ever rules a head out.
 let bit (head: string) : uint64 =
@@ -54,7 +55,29 @@ let name (op: Op) : string =
     | _ -> head op
 
 /// Whether each element of the result depends only on the same element of each operand.
-let isPointwise (op: Op) : bool = op.IsArithmetic || op.IsApply
+let isPointwise (op: Op) : bool =
+    match op with
+    | Call(definition, _) -> definition.Heading.IsPointwise
+    | _ -> op.IsArithmetic || op.IsApply
+
+/// How many definitions lie between an operator and those that have none.
+let level (op: Op) : int =
+    match op with
+    | Call(definition, _) -> definition.Heading.Level
+    | _ -> 0
+
+/// The kind that an operator extends, or else its own.
+let narrow (op: Op) : Op =
+    match op with
+    | Call(definition, _) -> defaultArg definition.Heading.Extends op
+    | _ -> op
+
+/// Whether a pattern of some kind is about an operator that has the same head.
+let rec covers (kind: Op) (op: Op) : bool =
+    match kind, op with
+    | Call(wanted, _), Call(found, _) when obj.ReferenceEquals(wanted, found) -> true
+    | Call(wanted, _), _ -> wanted.Heading.Extends |> Option.exists (fun narrow -> covers narrow op)
+    | _ -> not op.IsCall
 
 /// The fewest operands and the most.
 let arity (op: Op) : struct (int * int) =
@@ -70,6 +93,9 @@ let arity (op: Op) : struct (int * int) =
     | Apply _
     | Reduce _
     | Transform _ -> 1, 1
+    | Move({ Takes = Takes.Parts }, _) -> 1, Int32.MaxValue
+    | Call(definition, _) when definition.Heading.Takes.IsParts -> 1, Int32.MaxValue
+    | Call(definition, _) -> definition.Heading.Operands.Length, definition.Heading.Operands.Length
     | Move(movement, _) -> movement.Operands, movement.Operands
     | Routine routine -> routine.Operands, routine.Operands
 
@@ -77,16 +103,16 @@ let arity (op: Op) : struct (int * int) =
 let private given (op: Op) : struct (Takes * Attr) =
     match op with
     | Arithmetic(Piecewise marks) -> Takes.Marks, Attr.Numbers marks
-    | Reduce({ TakesAxes = true }, axes) -> Takes.Axes, Attr.ofInts axes
+    | Reduce(_, axes) -> Takes.Axes, Attr.ofInts axes
     | Transform(map, axes) -> map.Takes, Attr.ofInts axes
     | Move(movement, attribute) -> movement.Takes, attribute
+    | Call(definition, attribute) -> definition.Heading.Takes, attribute
     | Variable _
     | Parameter _
     | Constant _
     | Table _
     | Arithmetic _
     | Apply _
-    | Reduce _
     | Contract _
     | Routine _ -> Takes.Nothing, Attr.Absent
 
@@ -100,8 +126,15 @@ let private whole (op: Op) (number: float) : int =
         raise (IllFormedException $"'{name op}' takes whole numbers below 2^31, not {text}")
     int number
 
-/// The operator of a kind with this attribute, in its one canonical form. `shape` is that of the last operand.
-let resolve (kind: Op) (attribute: Attr) (shape: Shape) : Op =
+/// The shape of which an attribute speaks: the last operand's, or for a call that of the operand with the most axes.
+let subject (kind: Op) (operands: Node[]) : Shape =
+    if operands.Length = 0 then []
+    elif kind.IsCall then (operands |> Array.maxBy _.Shape.Length).Shape
+    else (Array.last operands).Shape
+
+/// The operator of a kind with this attribute, in its one canonical form.
+let resolve (kind: Op) (attribute: Attr) (operands: Node[]) : Op =
+    let shape = subject kind operands
     let refuse (needs: string) = raise (IllFormedException $"'{name kind}' {needs}")
     let numbers () =
         match attribute with
@@ -119,7 +152,7 @@ let resolve (kind: Op) (attribute: Attr) (shape: Shape) : Op =
     match kind with
     | _ when (takes kind).IsNothing && not attribute.IsAbsent -> refuse "takes no list of numbers"
     | Arithmetic(Piecewise _) -> Arithmetic(Piecewise(numbers ()))
-    | Reduce(reduction, _) -> Reduce(reduction, List.sort (axes (Shape.axes shape)))
+    | Reduce(reduction, _) -> Reduce(reduction, chosen ())
     | Transform(map, _) -> Transform(map, chosen ())
     | Move(movement, _) ->
         match movement.Takes, attribute with
@@ -127,10 +160,24 @@ let resolve (kind: Op) (attribute: Attr) (shape: Shape) : Op =
         | Takes.Slice, Attr.Cuts _
         | Takes.Nothing, _ -> Move(movement, attribute)
         | Takes.Slice, _ -> refuse "needs subscripts"
-        | (Takes.Axes | Takes.Axis), _ -> Move(movement, Attr.ofInts (chosen ()))
+        | (Takes.Axes | Takes.Axis | Takes.Parts), _ -> Move(movement, Attr.ofInts (chosen ()))
         | Takes.Order, _ -> Move(movement, Attr.ofInts (axes (List.rev (Shape.axes shape))))
         | (Takes.Marks | Takes.Amounts | Takes.Regrouping | Takes.Repetition), _ ->
             Move(movement, Attr.ofInts (movement.Canonical shape (wholes ())))
+    | Call(definition, _) ->
+        match definition.Heading.Takes with
+        | Takes.Axes
+        | Takes.Axis -> Call(definition, Attr.ofInts (chosen ()))
+        // The axis of a stack is one of its result.
+        | Takes.Parts when attribute.IsAbsent || (numbers ()).Length <> 1 -> Call(definition, Attr.ofInts (chosen ()))
+        | Takes.Parts -> Call(definition, Attr.ofInts (wholes ()))
+        | Takes.Nothing
+        | Takes.Marks
+        | Takes.Amounts
+        | Takes.Order
+        | Takes.Regrouping
+        | Takes.Repetition
+        | Takes.Slice -> Call(definition, attribute)
     | Variable _
     | Parameter _
     | Constant _

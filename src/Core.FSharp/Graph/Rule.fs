@@ -27,6 +27,40 @@ and [<RequireQualifiedAccess; NoComparison>] AttributePattern =
     /// `shape(x)`.
     | ShapeOf of Pattern
 
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Pattern =
+    let rec private within (attribute: AttributePattern) : Pattern list =
+        match attribute with
+        | AttributePattern.Entries entries -> entries
+        | AttributePattern.ShapeOf operand -> [ operand ]
+        | AttributePattern.Plus(a, b) -> within a @ within b
+        | AttributePattern.Scaled(_, a) -> within a
+        | _ -> []
+
+    /// A pattern and all that is in it.
+    let rec parts (pattern: Pattern) : Pattern list =
+        match pattern with
+        | Pattern.Count operand
+        | Pattern.Rank operand -> pattern :: parts operand
+        | Pattern.Operation(_, attribute, operands) -> pattern :: List.collect parts (operands @ within attribute)
+        | _ -> [ pattern ]
+
+    let kinds (pattern: Pattern) : Op list =
+        parts pattern
+        |> List.choose (function
+            | Pattern.Operation(kind, _, _) -> Some kind
+            | _ -> None)
+
+    let rec isPointwise (pattern: Pattern) : bool =
+        match pattern with
+        | Pattern.Name _
+        | Pattern.Number _ -> true
+        | Pattern.Operation(kind, _, operands) -> Op.isPointwise kind && List.forall isPointwise operands
+        | _ -> false
+
+    /// The highest `Op.level` in a pattern.
+    let level (pattern: Pattern) : int = kinds pattern |> List.fold (fun highest kind -> max highest (Op.level kind)) 0
+
 [<RequireQualifiedAccess>]
 type Property =
     | Real
@@ -82,8 +116,8 @@ type RuleKind =
     /// `rule … ~> …` is used from left to right only, where that lowers the cost.
     | Optional
     | Stabilizer
-    /// The left side is a function of a bare name, and the right side its slope.
-    | Derivative
+    /// The left side is a function of bare names, and the right side its slope in the one at this position.
+    | Derivative of position: int
     /// The right side is an antiderivative of the left in the name `x`. No other name depends on `x`.
     | Integral
 
@@ -94,6 +128,8 @@ type Origin = { File: string; Line: int; Column: int; IsShipped: bool }
 type Rule = {
     Name: string
     Kind: RuleKind
+    /// Whether the statement begins with `complex`.
+    IsComplex: bool
     Left: Pattern
     Right: Pattern
     Guard: Guard

@@ -45,3 +45,7 @@ module Shape =
             Some $"{describe shape} is too large: the limit is {MaxElements} elements an array"
         else
             None
+
+    /// Every way to take one from each list, in row-major order.
+    let choices (lists: 'T list list) : 'T list list =
+        List.foldBack (fun own rests -> List.allPairs own rests |> List.map List.Cons) lists [ [] ]

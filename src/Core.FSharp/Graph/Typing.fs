@@ -53,7 +53,8 @@ let private moved (op: Op) (attribute: Attr) (from: Shape) : Shape =
     | Takes.Nothing
     | Takes.Marks -> from
     | Takes.Axes
-    | Takes.Axis ->
+    | Takes.Axis
+    | Takes.Parts ->
         checkAxes op from (Attr.ints attribute)
         from
     | Takes.Amounts ->
@@ -79,10 +80,30 @@ let private moved (op: Op) (attribute: Attr) (from: Shape) : Shape =
             refuse $"the slice does not fit {Shape.describe from}"
         Cut.shape cuts
 
-let shape (op: Op) (x: Node[]) : Shape =
+let private joined (op: Op) (axis: int) (parts: Node[]) : Shape =
+    let first = parts[0].Shape
+    checkAxes op first [ axis ]
+    for part in parts do
+        if part.Shape.Length <> first.Length || List.removeAt axis part.Shape <> List.removeAt axis first then
+            refuse $"cannot {Op.name op} {Shape.describe first} and {Shape.describe part.Shape} along axis {axis}"
+    let length = parts |> Array.sumBy (fun part -> int64 part.Shape[axis])
+    valid (List.updateAt axis (int (min length (int64 Int32.MaxValue))) first)
+
+/// What a call stands for, which gives it its shape, its type and its signs. No other operator has a body.
+let body (op: Op) (x: Node[]) : Node option =
     let struct (fewest, most) = Op.arity op
     if x.Length < fewest || x.Length > most then
         refuse $"'{Op.name op}' takes {fewest} operands, not {x.Length}"
+    match op with
+    | Call(definition, attribute) ->
+        if definition.Heading.Takes.IsAxes then
+            checkAxes op (Op.subject op x) (Attr.ints attribute)
+        Some(definition.Body(attribute, x))
+    | _ -> None
+
+let private ofBody (op: Op) : 'T = invalidArg (nameof op) $"'{Op.name op}' is typed by its body"
+
+let shape (op: Op) (x: Node[]) : Shape =
     match op with
     | Variable(_, _, shape)
     | Parameter(_, _, shape)
@@ -96,6 +117,7 @@ let shape (op: Op) (x: Node[]) : Shape =
     | Reduce(_, axes) ->
         checkAxes op x[0].Shape axes
         Shape.without axes x[0].Shape
+    | Move({ Takes = Takes.Parts }, axis) -> joined op (List.exactlyOne (Attr.ints axis)) x
     | Move(_, attribute) when x.Length = 1 -> moved op attribute x[0].Shape
     | Move(_, attribute) ->
         let part, hole = x[0].Shape, moved op attribute x[1].Shape
@@ -107,6 +129,7 @@ let shape (op: Op) (x: Node[]) : Shape =
         x[0].Shape
     | Contract contraction -> contraction.Shape x[0].Shape x[1].Shape
     | Routine routine -> valid (routine.Shape x)
+    | Call _ -> ofBody op
 
 /// Whether an operator's operand at some position may be complex.
 let takesComplex (op: Op) (position: int) : bool =
@@ -116,12 +139,13 @@ let takesComplex (op: Op) (position: int) : bool =
     | Arithmetic(Piecewise _) -> position > 0
     | Apply f -> f.Complex.IsSome
     | Routine routine -> routine.TakesComplex
+    | Reduce(reduction, _) -> not reduction.Measure.IsGreatest
     | Variable _
     | Parameter _
     | Constant _
     | Table _
     | Arithmetic(Add _ | Multiply | Divide | Re | Im | Conj | Abs | Abs2)
-    | Reduce _
+    | Call _
     | Move _
     | Transform _
     | Contract _ -> true
@@ -138,6 +162,7 @@ let result (op: Op) (widest: Element) : Element =
     | Reduce(reduction, _) -> if reduction.Measure.IsValue then widest else Real
     | Transform(map, _) -> if map.IsComplex then Complex else widest
     | Routine routine -> if routine.IsReal then Real else widest
+    | Call _ -> ofBody op
     | Arithmetic(Add _ | Multiply | Divide | Power | Piecewise _ | Min | Max | Conj)
     | Apply _
     | Move _
@@ -189,8 +214,10 @@ let private realSigns (op: Op) (x: Node[]) : Signs =
     | Arithmetic Max -> ofAll (SignOf.extreme Signs.Positive Signs.Negative) 0
     | Arithmetic(Abs | Abs2) -> SignOf.magnitude x[0].Signs
     | Apply f -> f.Signs x[0].Signs
-    | Reduce(reduction, _) ->
-        if reduction.Measure.IsValue then SignOf.sum x[0].Signs x[0].Signs else SignOf.magnitude x[0].Signs
+    | Reduce({ Measure = Measure.Value }, _) -> SignOf.sum x[0].Signs x[0].Signs
+    | Reduce({ Measure = Measure.Greatest }, _) -> x[0].Signs
+    | Reduce({ Measure = Measure.Modulus | Measure.SquaredModulus | Measure.Length }, _) -> SignOf.magnitude x[0].Signs
+    | Call _ -> ofBody op
     | Move(movement, _) -> ofAll (|||) 0 ||| (if movement.Holds.IsCopiesAndZeros then Signs.Zero else Signs.None)
     | Contract _ ->
         let term = ofAll SignOf.product 0

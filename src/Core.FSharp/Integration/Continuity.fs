@@ -20,10 +20,11 @@ let private grid () : float[] =
     Array.append (Array.rev outwards |> Array.map (~-)) outwards
 
 /// The expressions at whose changes of sign a node may break.
-let private breaks (node: Node) : Node list =
+let rec private breaks (node: Node) : Node list =
     let x = node.Operands
     match node.Op, node with
     | Apply f, _ -> if f.Course.IsSteps || f.Course.IsBranches then [ node ] else []
+    | Call _, _ -> Calls.between x node.Body |> Seq.collect breaks |> List.ofSeq
     | Arithmetic Divide, _ -> [ x[1] ]
     | _, Raised(_, p) when p > 0.0 -> []
     | Arithmetic Power, _ -> [ x[0] ]

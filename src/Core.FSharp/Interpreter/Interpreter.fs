@@ -9,13 +9,15 @@ let private at (index: int) (tensor: Tensor) : Numerics.Complex = tensor[if tens
 
 let private reduce (reduction: Reduction) (axes: int list) (count: int) (x: Tensor) : Numerics.Complex[] =
     let real (value: float) = Numerics.Complex(value, 0.0)
-    let fold (combine: int -> Numerics.Complex -> Numerics.Complex -> Numerics.Complex) =
-        let totals = Array.create count Numerics.Complex.Zero
+    let foldFrom (start: float) (combine: int -> Numerics.Complex -> Numerics.Complex -> Numerics.Complex) =
+        let totals = Array.create count (real start)
         for index in 0 .. x.Count - 1 do
             let target = Offsets.reduced axes x.Shape index
             totals[target] <- combine target totals[target] x[index]
         totals
+    let fold = foldFrom 0.0
     match reduction.Measure with
+    | Measure.Greatest -> foldFrom -infinity (fun _ greatest z -> real (Math.Max(greatest.Real, z.Real)))
     | Measure.Value -> fold (fun _ total z -> total + z)
     | Measure.Modulus -> fold (fun _ total z -> total + Scalar.modulus z)
     | Measure.SquaredModulus -> fold (fun _ total z -> total + Scalar.abs2 z)
@@ -49,7 +51,7 @@ let private contract (contraction: Contraction<Node>) (a: Tensor) (b: Tensor) (i
     total
 
 /// The value of a node that is no variable or parameter, from the values of its operands.
-let apply (node: Node) (x: Tensor[]) : Tensor =
+let rec apply (node: Node) (x: Tensor[]) : Tensor =
     let tabulate = Tensor.init node.Element node.Shape
     let ofArray (values: Numerics.Complex[]) = tabulate (fun index -> values[index])
     match node.Op with
@@ -66,6 +68,7 @@ let apply (node: Node) (x: Tensor[]) : Tensor =
     | Transform(map, axes) -> ofArray (transform map axes x[0])
     | Contract contraction -> tabulate (contract contraction x[0] x[1])
     | Routine routine -> routine.Value node x
+    | Call _ -> Calls.through apply node x
 
 /// The value of every node below the roots. `input` gives a variable's or a parameter's by name.
 let values (input: string -> Tensor) (roots: Node[]) : Dictionary<Node, Tensor> =

@@ -20,17 +20,20 @@ let private read (sources: AxisMap list) (wraps: bool) (from: Shape) (target: Sh
 
 /// The elements of a movement's result. `element` gives an operand's at an offset, and must take any for a scalar.
 let moved (map: IndexMap) (node: Node) (zero: 'T) (element: int -> int -> 'T) : 'T[] =
+    let placing (holes: Cut list[]) (result: 'T[]) =
+        for operand, cuts in Array.indexed holes do
+            let hole, sources = Cut.shape cuts, Movements.sources cuts
+            for index in 0 .. Shape.count hole - 1 do
+                read sources false node.Shape hole index
+                |> Option.iter (fun target -> result[target] <- element operand index)
+        result
     match map with
     | IndexMap.Reads(sources, wraps) ->
         let source = read sources wraps node.Operands[0].Shape node.Shape
         Array.init node.Count (source >> Option.fold (fun _ -> element 0) zero)
     | IndexMap.InOrder -> Array.init node.Count (element 0)
-    | IndexMap.Replaces cuts ->
-        let result, hole, sources = Array.init node.Count (element 1), Cut.shape cuts, Movements.sources cuts
-        for index in 0 .. Shape.count hole - 1 do
-            read sources false node.Shape hole index
-            |> Option.iter (fun target -> result[target] <- element 0 index)
-        result
+    | IndexMap.Replaces cuts -> Array.init node.Count (element 1) |> placing [| cuts |]
+    | IndexMap.Joins axis -> Array.create node.Count zero |> placing (Movements.places axis node.Operands)
 
 /// The offset in a sum over `axes` to which element `index` of the operand is added.
 let reduced (axes: int list) (from: Shape) (index: int) : int =

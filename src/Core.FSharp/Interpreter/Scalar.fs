@@ -56,3 +56,10 @@ let pointwise (op: Op) (element: Element) (x: Numerics.Complex[]) : Numerics.Com
     | Apply { Complex = Some value } when element.IsComplex -> value x[0]
     | Apply f -> real (f.Real x[0].Real)
     | _ -> invalidArg (nameof op) $"'{Op.name op}' is not pointwise"
+
+/// The same for a node, which may be a call.
+let rec ofNode (node: Node) (x: Numerics.Complex[]) : Numerics.Complex =
+    match node.Op with
+    | Constant(value, _, _) -> value
+    | Call _ -> Calls.through ofNode node x
+    | op -> pointwise op node.Element x

@@ -142,3 +142,10 @@ let widen (element: Element) (shape: Shape) (node: Node) : Node =
 
 /// A draft widened to stand where a node stands.
 let like (node: Node) (draft: Node) : Node = widen node.Element node.Shape draft
+
+/// A value for each element of a reduction's result, repeated for each element that went into it.
+let unreduced (axes: int list) (from: Shape) (g: Node) : Node =
+    let kept = from |> List.mapi (fun axis length -> if List.contains axis axes then 1 else length)
+    if g.IsScalar then g
+    elif axes = [ 0 .. axes.Length - 1 ] then broadcast from g
+    else broadcast from (Movements.reshaped kept g)

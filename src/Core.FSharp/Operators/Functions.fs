@@ -290,6 +290,15 @@ let sign: Pointwise = {
     Size = 4
 }
 
+/// 1 where the sign bit is set, which tells the two zeros apart. A NaN has no sign.
+let signbit: Pointwise = {
+    sign with
+        Name = "signbit"
+        Signs = fun _ -> Signs.Zero ||| Signs.Positive
+        Real = fun x -> if Double.IsNegative x && not (Double.IsNaN x) then 1.0 else 0.0
+        Cost = 18
+}
+
 let all: Pointwise list = [
     exp
     sqrt
@@ -311,4 +320,5 @@ let all: Pointwise list = [
     sigmoid
     softplus
     sign
+    signbit
 ]

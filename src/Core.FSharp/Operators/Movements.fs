@@ -136,7 +136,29 @@ and inject: Movement<Node> = {
             else Node.call (Reduce(Reductions.sum, [])) Attr.Absent [| part |]
 }
 
-let all: Movement<Node> list = [ rotate; shift; slice; inject; transpose; reshape; broadcast ]
+/// The slice that each part takes of the whole that they are joined to.
+let places (axis: int) (parts: Node[]) : Cut list[] =
+    let place (first: int) (part: Node) =
+        let length = part.Shape[axis]
+        List.map Cut.whole part.Shape |> List.updateAt axis (Cut.stride first length 1), first + length
+    fst (Array.mapFold place 0 parts)
+
+let private axisOf (attribute: Attr) : int = List.exactlyOne (Attr.ints attribute)
+
+let concat: Movement<Node> = {
+    Name = "concat"
+    Operands = Int32.MaxValue
+    Takes = Takes.Parts
+    Canonical = asGiven
+    Map = fun axis _ -> IndexMap.Joins(axisOf axis)
+    Holds = Holds.Copies
+    Adjoint =
+        fun node ->
+            let cuts = places (axisOf (Op.attribute node.Op)) node.Operands
+            fun position g -> Node.make (Move(slice, Attr.Cuts cuts[position])) [| g |]
+}
+
+let all: Movement<Node> list = [ rotate; shift; slice; inject; transpose; reshape; broadcast; concat ]
 
 /// The attribute of an operator that is this movement.
 [<return: Struct>]

@@ -26,7 +26,7 @@ module Bindings =
 
     /// A number has any shape, so it takes the one that its place asks for. A complex base needs its exponent folded.
     let private fitted (kind: Op) (patterns: Pattern list) (operands: Node[]) : Node[] =
-        match kind, patterns with
+        match Op.narrow kind, patterns with
         | Contract { IsTotal = true }, [ Pattern.Number _; _ ] -> [|
             Draft.widen Real operands[1].Shape operands[0]
             operands[1]

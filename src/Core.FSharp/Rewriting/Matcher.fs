@@ -37,7 +37,7 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
 
     static let attribute (pattern: AttributePattern) (node: Node) (attempt: Attempt) =
         let agrees (bindings: Bindings) =
-            Op.resolve node.Op (Bindings.attribute bindings pattern) (Array.last node.Operands).Shape = node.Op
+            Op.resolve node.Op (Bindings.attribute bindings pattern) node.Operands = node.Op
         match pattern with
         | AttributePattern.Given Attr.Absent when (Op.attribute node.Op).IsAbsent -> Some attempt
         | AttributePattern.Given Attr.Absent -> if agrees [] then Some attempt else None
@@ -103,9 +103,10 @@ type Matcher(licence: Licence, isShared: Node -> bool, width: int) =
         | Pattern.Operation(Arithmetic(Add _ | Multiply), _, patterns) ->
             tryChain patterns node
             |> Option.exists (fun chain -> all patterns chain attempt next || halves patterns chain attempt next)
-        | Pattern.Operation(_, written, patterns) ->
+        | Pattern.Operation(kind, written, patterns) ->
             let node = Divisor.ofReciprocal node
             patterns.Length = node.Operands.Length
+            && Op.covers kind node.Op
             && match attribute written node attempt with
                | Some attempt -> inOrder patterns node.Operands 0 attempt next
                | None -> false

@@ -22,10 +22,12 @@ let private evaluated (node: Node) : Node =
     let isUniform = node.Operands |> Array.forall _.Op.IsConstant
     match node.Op with
     | op when isUniform && Op.isPointwise op ->
-        let value = Scalar.pointwise op node.Element (Array.map valueOf node.Operands)
+        let value = Scalar.ofNode node (Array.map valueOf node.Operands)
         if Numerics.Complex.IsFinite value then filled node.Element node.Shape value else node
     | Move({ Operands = 1; Holds = Holds.EachOnce | Holds.Copies }, _) when isUniform ->
         filled node.Element node.Shape (valueOf node.Operands[0])
+    // Rules know `eye(3)` by its name. Its body is folded once it is opened.
+    | Call _ -> node
     | _ when
         node.Count <= MostFoldedElements
         && node.Operands |> Array.forall (fun x -> x.Count <= MostFoldedElements)
@@ -48,7 +50,7 @@ let private withScalarNumbers (node: Node) : Node =
 
 let fold (node: Node) : Node =
     if node.Operands.Length > 0 && node.Operands |> Array.forall isLiteral then evaluated node
-    elif Op.isPointwise node.Op then withScalarNumbers node
+    elif Op.isPointwise node.Op && not node.Op.IsCall then withScalarNumbers node
     else node
 
 let addsExactly (a: Numerics.Complex) (b: Numerics.Complex) : bool = (a + b) - a = b && (a + b) - b = a

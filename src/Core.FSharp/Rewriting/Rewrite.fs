@@ -27,6 +27,8 @@ type Rewrite = {
     /// The `Op.bit` of each head that must be among a subject's operands, and among theirs.
     OperandHeads: uint64
     DeeperHeads: uint64
+    /// The level of a call that it makes of parts with lower ones, or 0. Such a rule would close again what is opened.
+    Names: int
 }
 
 module Rewrite =
@@ -159,6 +161,7 @@ module Rewrite =
             Put = put
             OperandHeads = headBits certain
             DeeperHeads = headBits (certain |> List.collect operands |> List.filter (isNegatedName >> not))
+            Names = if Pattern.level target > Pattern.level flat then Pattern.level target else 0
         }
 
     /// A divisor is no node of its own, so a rule about `b^-1` also looks for it in products.

@@ -223,3 +223,7 @@ module Rewriting =
             let! roots = asWritten (book.Stabilising @ [ book.Own ]) drafts
             return! toFixpoint { Normalise = Normal.full; Rules = book.Always } roots
         }
+
+    /// Opens calls in simplified roots, and lets the rules see each level of their bodies.
+    let openCalls (book: RuleBook) (opens: Node -> bool) (roots: Node[]) : Build<Node[]> =
+        Calls.openWith (fun level -> simplify (book.Below level)) opens roots

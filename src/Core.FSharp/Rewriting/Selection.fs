@@ -24,6 +24,10 @@ let private within (hole: Cut) (cut: Cut) : Cut list option =
         | Stride(from, count, step) -> Some [ Stride(from - first, count, step) ]
     | _ -> None
 
+/// A slice of more parts is left as it is, since a search of them for each slice would take quadratic time.
+[<Literal>]
+let private MostParts = 64
+
 let private sliceOf (inner: Node) (cuts: Cut list) : Node option =
     match inner.Op, inner.Operands with
     | Slice first, [| whole |] -> Some(Draft.slice (Cut.compose first cuts) whole)
@@ -31,6 +35,13 @@ let private sliceOf (inner: Node) (cuts: Cut list) : Node option =
     | Inject hole, [| part; _ |] when hole <> cuts && not part.IsScalar ->
         let inside = List.map2 within hole cuts
         if List.contains None inside then None else Some(Draft.slice (List.collect Option.get inside) part)
+    | Move({ Takes = Takes.Parts }, attribute), parts when parts.Length <= MostParts ->
+        let axis = List.exactlyOne (Attr.ints attribute)
+        Array.zip (places axis parts) parts
+        |> Array.tryPick (fun (place, part) ->
+            within place[axis] cuts[axis]
+            |> Option.map (fun inside -> Draft.slice (List.updateAt axis inside.Head cuts) part))
+    | Move({ Takes = Takes.Regrouping }, _), [| only |] when only.IsScalar -> Some only
     | _ -> None
 
 let compose (node: Node) : Node =

@@ -61,8 +61,8 @@ let private grouped (unions: Unions) (groups: int) (groupOf: int -> int) (patter
         pattern |> Array.iteri (fun index set -> members[if groups = 1 then 0 else groupOf index].Add set)
         members |> Array.map (fun sets -> unions.Of(sets.ToArray()))
 
-let private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern =
-    let from = node.Operands[0].Shape
+let rec private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern =
+    let from = if x.Length = 0 then [] else node.Operands[0].Shape
     let over (axes: int list) =
         grouped unions (Shape.count (Shape.without axes from)) (Offsets.reduced axes from) x[0]
     match node.Op with
@@ -74,6 +74,9 @@ let private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern =
     | Arithmetic(Piecewise _) -> pointwise unions node.Count x[1..]
     | Arithmetic _
     | Apply _ -> pointwise unions node.Count x
+    // A rule may give a slope that the body lacks, as at a step.
+    | Call _ when Op.isPointwise node.Op -> pointwise unions node.Count x
+    | Call _ -> Calls.through (propagate unions) node x
     | Reduce(_, axes) -> over axes
     | Move(movement, attribute) ->
         let map = movement.Map attribute (Array.last node.Operands).Shape

@@ -28,6 +28,7 @@ module Squares =
         match node.Op, node.Operands with
         | _ when depth > Nesting || not node.IsReal -> None
         | Arithmetic Abs2, [| x |] -> Some x
+        | Call _, _ -> root (depth + 1) node.Body
         | Arithmetic Power, [| x; Number 2.0 |] when x.Shape = node.Shape ->
             Some(if x.Op = Arithmetic Abs then x.Operands[0] else x)
         | Arithmetic Power, [| x; Number p |] when x.Shape = node.Shape && p % 2.0 = 0.0 -> Some(power (p / 2.0) x)
@@ -72,6 +73,9 @@ module Squares =
     let private split (weight: Node) (node: Node) : Part =
         let square (weight: Node) (found: Node option) =
             found |> Option.map (fun x -> Square(within node weight x)) |> Option.defaultValue Other
+        let ofElements (norm: Node) =
+            let x = norm.Operands[0]
+            Square(unreduced (Attr.ints (Op.attribute norm.Op)) x.Shape weight, x)
         match node.Op, node.Operands with
         | Arithmetic Re, [| x |] when
             x.Op = Contract Contractions.dot && obj.ReferenceEquals(x.Operands[0], x.Operands[1])
@@ -79,10 +83,11 @@ module Squares =
             Square(weight, x.Operands[0])
         | _ when not node.IsReal -> Other
         | Arithmetic(Add _), terms -> Parts(terms |> Array.map (within node weight))
-        | Reduce({ Measure = Measure.Value }, _), [| x |] when weight.IsScalar -> Parts [| weight, x |]
+        | Call _, _ -> Parts [| weight, node.Body |]
+        | Reduce({ Measure = Measure.Value }, axes), [| x |] -> Parts [| unreduced axes x.Shape weight, x |]
         | Contract { IsTotal = true }, [| a; b |] -> Parts [| weight, multiply a b |]
-        | Reduce({ Measure = Measure.SquaredModulus }, _), [| x |] when node.IsScalar -> Square(weight, x)
-        | Arithmetic Power, [| x; Number 2.0 |] when isNorm x && node.IsScalar -> Square(weight, x.Operands[0])
+        | Reduce({ Measure = Measure.SquaredModulus }, _), _ -> ofElements node
+        | Arithmetic Power, [| x; Number 2.0 |] when isNorm x && x.Shape = node.Shape -> ofElements x
         | Arithmetic(Multiply | Divide), _ ->
             let data, varying = factors 0 node |> Array.partition _.IsFixed
             let weight = Array.fold (.*) weight data

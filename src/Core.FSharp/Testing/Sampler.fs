@@ -100,7 +100,8 @@ type Sampler(seed: int, longestAxis: int) =
         let place = random.Next(shape.Length + 1)
         match takes with
         | Takes.Nothing -> Some(Attr.Absent, shape)
-        | Takes.Marks -> None
+        | Takes.Marks
+        | Takes.Parts -> None
         | Takes.Axes -> Some(Attr.ofInts (someAxes shape), shape)
         | Takes.Axis -> if shape.IsEmpty then None else Some(Attr.ofInts [ place % shape.Length ], shape)
         | Takes.Amounts -> Some(Attr.ofInts (shape |> List.map (fun _ -> random.Next(-2, 3))), shape)
@@ -134,10 +135,15 @@ type Sampler(seed: int, longestAxis: int) =
         | Arithmetic operator, _ -> Some(sampler.Arithmetic(operator, element, shape, depth))
         | Apply f, _ -> Some(apply f (suiting f (from shape)))
         | Reduce _, [] -> Some(call (Attr.Absent, sampler.Shape()))
-        | Reduce({ TakesAxes = true }, _), _ when shape.Length < 4 ->
+        | Reduce _, _ when shape.Length < 4 ->
             let place = random.Next(shape.Length + 1)
             Some(call (Attr.ofInts [ place ], List.insertAt place (random.Next(1, 4)) shape))
         | Reduce _, _ -> None
+        | Move({ Takes = Takes.Parts }, _), _ :: _ ->
+            let axis = random.Next shape.Length
+            let lengths = List.splitInto (random.Next(1, 7)) [ 1 .. shape[axis] ] |> List.map List.length
+            let part (index: int) (length: int) = (if index = 0 then from else narrower) (List.updateAt axis length shape)
+            Some(Node.call kind (Attr.ofInts [ axis ]) (Array.ofList (List.mapi part lengths)))
         | Move({ Operands = 2 }, _), [] -> None
         | Move({ Operands = 2; Takes = Takes.Slice }, _), _ ->
             let cuts = List.map cutInto shape
@@ -150,7 +156,7 @@ type Sampler(seed: int, longestAxis: int) =
             let rows, columns = List.splitAt (if shape.Length = 2 then 1 else random.Next 2) shape
             let inner = [ length () ]
             Some(binary kind (from (rows @ inner)) (narrower (inner @ columns)))
-        | (Contract _ | Routine _), _ -> None
+        | (Contract _ | Routine _ | Call _), _ -> None
 
     /// A draft of this type, about `depth` operators deep, that now and then shares a part with an earlier one.
     member sampler.Expression(element: Element, shape: Shape, depth: int) : Node =

@@ -6,7 +6,7 @@ open Termwise.Core
 
 /// One direction of a rule, and what its text says about the cases that are worth trying.
 [<Sealed>]
-type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Guard) =
+type internal Claim(kind: RuleKind, isComplex: bool, written: Pattern, right: Pattern, guard: Guard) =
     let pinned = Dictionary<string, Numerics.Complex>()
 
     /// A number matches an array of that number too. That shows only below an operator that is not pointwise,
@@ -23,22 +23,23 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
 
     let left = opened false written
     let required = Patterns.conjuncts guard
-    let everything = List.collect Patterns.parts (written :: right :: Guard.patterns guard)
+    let everything = List.collect Pattern.parts (written :: right :: Guard.patterns guard)
 
     /// The names that would make a pattern complex if they were.
     let rec carriers (pattern: Pattern) =
         match pattern with
         | Pattern.Name name -> [ name ]
-        | Pattern.Operation(op, _, _) when (Typing.result op Complex).IsReal -> []
+        | Pattern.Operation(op, _, _) when op.IsCall || (Typing.result op Complex).IsReal -> []
         | _ -> Rewrite.operands pattern |> List.collect carriers
 
     let reals =
         HashSet [
-            for part in Patterns.parts left do
+            for part in Pattern.parts left do
                 match part with
                 | Pattern.Operation(op, _, operands) ->
                     for position, operand in List.indexed operands do
-                        if not (Typing.takesComplex op position) || kind.IsDerivative && not op.IsApply then
+                        let isRealSlope = kind.IsDerivative && not (op.IsApply || isComplex && op.IsCall)
+                        if isRealSlope || not (Typing.takesComplex op position) then
                             yield! carriers operand
                 | _ -> ()
             for test in required do
@@ -94,16 +95,17 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
             Double.IsInteger number && abs number > 2.0 && abs number < float Estimate.MostElements)
         |> Array.map (abs >> int)
 
-    let isPointwise = List.forall Patterns.isPointwise [ left; right ]
+    let isPointwise = List.forall Pattern.isPointwise [ left; right ]
 
     /// Each direction in which the rule may be used.
     static member Of(rule: Rule) : Claim list = [
-        Claim(rule.Kind, rule.Left, rule.Right, rule.Guard)
+        Claim(rule.Kind, rule.IsComplex, rule.Left, rule.Right, rule.Guard)
         if rule.Kind.IsReversible then
-            Claim(rule.Kind, rule.Right, rule.Left, rule.Guard)
+            Claim(rule.Kind, rule.IsComplex, rule.Right, rule.Left, rule.Guard)
     ]
 
     member _.Kind: RuleKind = kind
+    member _.IsComplex: bool = isComplex
     member _.Left: Pattern = left
     member _.Right: Pattern = right
     member _.Guard: Guard = guard
@@ -126,4 +128,4 @@ type internal Claim(kind: RuleKind, written: Pattern, right: Pattern, guard: Gua
     /// Whether the guard asks something of a name that is known only of a constant.
     member _.WantsConstant(name: string) : bool = constants.Contains name
     member _.IsExponent(name: string) : bool = exponents.Contains name
-    member _.With(extra: Guard) : Claim = Claim(kind, written, right, Patterns.allOf [ guard; extra ])
+    member _.With(extra: Guard) : Claim = Claim(kind, isComplex, written, right, Patterns.allOf [ guard; extra ])

@@ -35,12 +35,16 @@ module internal Counterexample =
         | Assigned.Attr _ -> ""
 
     /// A slope as a model can state it without the rule in question.
-    let private centralDifference (node: Node) : Node =
-        let at (step: float) = Draft.unary node.Op (Draft.add node.Operands[0] (Draft.number step))
+    let private centralDifference (position: int) (node: Node) : Node =
+        let x = node.Operands
+        let at (step: float) = Node.make node.Op (Array.updateAt position (Draft.add x[position] (Draft.number step)) x)
         Draft.multiply (Draft.number 500000.0) (Draft.subtract (at 1e-6) (at -1e-6))
 
     let private model (kind: RuleKind) (failure: Failure) : string =
-        let left = if kind.IsDerivative then centralDifference (fst failure.Left) else fst failure.Left
+        let left =
+            match kind with
+            | RuleKind.Derivative position -> centralDifference position (fst failure.Left)
+            | _ -> fst failure.Left
         let norm (node: Node) = Node.call (Reduce(Reductions.norm, [])) Attr.Absent [| node |]
         let gap =
             match failure.Right with

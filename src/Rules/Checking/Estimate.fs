@@ -67,6 +67,7 @@ module internal Estimate =
             | Measure.SquaredModulus ->
                 Array.map2 (fun bound size -> bound * (2.0 * size + bound)) (rounded count) (sizes x[0])
             // A norm changes by no more than its elements do.
+            | Measure.Greatest -> x[0].Bounds
             | Measure.Modulus
             | Measure.Length -> widened count x[0]
             |> totals axes
@@ -81,7 +82,8 @@ module internal Estimate =
         | Constant _
         | Table _
         | Arithmetic _
-        | Apply _ -> invalidArg (nameof node) $"'{Op.name node.Op}' is a leaf or pointwise"
+        | Apply _
+        | Call _ -> invalidArg (nameof node) $"'{Op.name node.Op}' is a leaf, pointwise or a call"
 
     let private ofOperator (node: Node) (x: Estimate[]) : Estimate =
         let value = Interpreter.apply node (x |> Array.map _.Value)
@@ -111,18 +113,24 @@ module internal Estimate =
             Bounds = Array.init value.Count (fun index -> part value[index].Real + part value[index].Imaginary)
         }
 
-    /// Evaluates with no rewriting. A rule's sides are shallow, so this may recurse.
+    /// The estimate of a node that is no variable, from those of its operands.
     /// Raises `IllFormedException` past `MostElements`.
+    let rec apply (isExact: float -> bool) (node: Node) (x: Estimate[]) : Estimate =
+        match node.Op with
+        | _ when node.Count > MostElements -> raise (IllFormedException "the arrays are too large to try")
+        | Constant _
+        | Table _ -> ofConstant isExact node
+        | Call _ -> Calls.through (apply isExact) node x
+        | _ -> ofOperator node x
+
+    /// Evaluates with no rewriting. A rule's sides are shallow, so this may recurse.
     let evaluate (isExact: float -> bool) (input: string -> Estimate) (root: Node) : Estimate =
         let known = Dictionary<Node, Estimate>()
         let rec estimate (node: Node) =
             match node.Op with
             | Variable(name, _, _) -> input name
-            | _ when node.Count > MostElements -> raise (IllFormedException "the arrays are too large to try")
-            | Constant _
-            | Table _ -> ofConstant isExact node
             | _ ->
                 if not (known.ContainsKey node) then
-                    known[node] <- ofOperator node (Array.map estimate node.Operands)
+                    known[node] <- apply isExact node (Array.map estimate node.Operands)
                 known[node]
         estimate root

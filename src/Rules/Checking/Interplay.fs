@@ -80,7 +80,7 @@ module Interplay =
             |> Seq.tryFind (fun term -> (normal term).IsNone)
             |> ignore
         let tryOverlap (outer: Rewrite) (inner: Rewrite) (pair: CriticalPair) =
-            let claim = Claim(RuleKind.Directed, pair.Term, pair.ByOuter, pair.Guard)
+            let claim = Claim(RuleKind.Directed, false, pair.Term, pair.ByOuter, pair.Guard)
             let result (bindings: Bindings) (term: Node) (side: Pattern) =
                 try
                     normal (Draft.widen term.Element term.Shape (Bindings.instantiate bindings side))

@@ -87,10 +87,9 @@ type internal Judge(claim: Claim) =
             work <- work + int64 (widest root)
             Estimate.evaluate isExact (Case.input case) root
         let expected =
-            if claim.Kind.IsDerivative then
-                NumericalSlope.estimate left (estimate left.Operands[0]).Value
-            else
-                estimate left
+            match claim.Kind with
+            | RuleKind.Derivative position -> NumericalSlope.estimate left position (Array.map estimate left.Operands)
+            | _ -> estimate left
         let fails (reason: string) (right: (Node * Tensor) option) =
             Ruling.Fails { Case = case; Reason = reason; Left = left, expected.Value; Right = right }
         let right =
@@ -146,6 +145,11 @@ type internal Judge(claim: Claim) =
 
     /// An integral's right side, and its derivative in `x`. Raises `IllFormedException` if there is none.
     member _.Antiderivative: Node * Node = antiderivative.Value
+
+    /// The slope of a derivative's left side, as its body gives it for real operands.
+    member _.SlopeOfBody(position: int) : Node =
+        let call = Bindings.instantiate scalars claim.Left
+        Build.run (Forward.formally (Shipped.book ()) call.Operands[position] (Calls.inlined call))
 
     /// The elements of the largest array in each evaluation so far.
     member _.Work: int64 = work

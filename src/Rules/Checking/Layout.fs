@@ -112,7 +112,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
                 ofRank (dice.Between(0, max 0 (2 - shape.Length)))
                 @ List.map (fun n -> if n = 1 then length () else n) shape
             )
-        | Takes.Axis, _ -> Attr.ofInts [ dice.Between(0, max 0 (shape.Length - 1)) ]
+        | (Takes.Axis | Takes.Parts), _ -> Attr.ofInts [ dice.Between(0, max 0 (shape.Length - 1)) ]
         | Takes.Axes, _ ->
             Attr.ofInts (
                 if dice.Chance 30 then
@@ -162,7 +162,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             else
                 withRank order.Length (free ())
         | Takes.Order, Some _ when wish.IsSome -> List.rev usual
-        | (Takes.Axes | Takes.Axis), Some(Attr.Numbers axes) ->
+        | (Takes.Axes | Takes.Axis | Takes.Parts), Some(Attr.Numbers axes) ->
             atLeast
                 (axes |> List.fold (fun rank axis -> max rank (int (min 8.0 (max (axis + 1.0) -axis)))) 0)
                 (if kind.IsReduce then free () else usual)
@@ -213,6 +213,15 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             shapeOf (Some(shapeOf None ordered[0])) ordered[1] |> ignore
             []
         | Pattern.Operation(Contract contraction, _, operands) -> product contraction wish operands[0] operands[1]
+        | Pattern.Operation(kind, given, operands) when kind.IsCall || (Op.takes kind).IsParts ->
+            let opened = Patterns.tryOpen pattern |> Option.map (snd >> shapeOf wish)
+            // An operand that a body does not use still needs a shape.
+            let first = shapeOf (Some(operandWish kind given None)) operands.Head
+            let others = operands.Tail |> List.map (shapeOf (Some(if dice.Chance 75 then first else free ())))
+            bind kind given (List.maxBy List.length (first :: others)) None operands.Length
+            opened
+            |> Option.defaultWith (fun () ->
+                (Node.call kind (resolved given) [| for shape in first :: others -> placeholder shape |]).Shape)
         | Pattern.Operation(kind, given, operands) ->
             let subject = shapeOf (Some(operandWish kind given wish)) (List.last operands)
             bind kind given subject (if replaces kind then None else wish) operands.Length
@@ -224,7 +233,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             if replaces kind then subject else result
 
     /// Whether a pattern can take any shape. The others go first, and these follow them.
-    and isPliant (pattern: Pattern) : bool = Patterns.isPointwise pattern && List.forall isOpen (Patterns.names pattern)
+    and isPliant (pattern: Pattern) : bool = Pattern.isPointwise pattern && List.forall isOpen (Patterns.names pattern)
 
     and pointwise (wish: Shape option) (common: Shape) (operand: Pattern) : Shape =
         let own =
@@ -262,7 +271,8 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
                 | _ -> []
             for position, entry in List.indexed entries do
                 for name in Patterns.names entry |> List.filter (fun name -> not (case.ContainsKey name)) do
-                    let value = List.tryItem position drawn |> Option.defaultValue (float (dice.Between(0, 2)))
+                    let any () = List.tryItem position drawn |> Option.defaultValue (float (dice.Between(0, 2)))
+                    let value = if claim.Pinned.ContainsKey name then claim.Pinned[name].Real else any ()
                     shapes.RemoveAll(fun (other, _) -> other = name) |> ignore
                     case <- case.Add(name, Assigned.Operand(Nature.Literal, Tensor.real [] [| value |]))
         | AttributePattern.Plus(a, b) -> List.iter again [ a; b ]

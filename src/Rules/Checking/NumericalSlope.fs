@@ -4,21 +4,25 @@ module internal Termwise.Rules.NumericalSlope
 open System
 open Termwise.Core
 
+/// A value, and a bound on its error beyond the last digits.
+type private Curve = Numerics.Complex -> Numerics.Complex * float
+
 /// Richardson's extrapolation from steps of h, h/2 and h/4, with a bound, if the differences have settled.
-let private withStep
-    (f: Numerics.Complex -> Numerics.Complex)
-    (x: Numerics.Complex)
-    (h: float)
-    : (Numerics.Complex * float) option =
-    let difference (step: float) = (f (x + step) - f (x - step)) / (2.0 * step)
-    let wide, middle, narrow = difference h, difference (h / 2.0), difference (h / 4.0)
-    let coarse, fine = (4.0 * middle - wide) / 3.0, (4.0 * narrow - middle) / 3.0
-    let height = Rounding.size (f (x + h)) + Rounding.size (f (x - h))
-    let rounding = 32.0 * (Rounding.Epsilon * height + Rounding.Smallest) / h
+let private withStep (mindsKinks: bool) (f: Curve) (x: Numerics.Complex) (h: float) : (Numerics.Complex * float) option =
+    let steps = [| h; h / 2.0; h / 4.0 |]
+    let ahead, behind = steps |> Array.map (fun step -> f (x + step)), steps |> Array.map (fun step -> f (x - step))
+    let difference (k: int) = (fst ahead[k] - fst behind[k]) / (2.0 * steps[k])
+    let coarse, fine = (4.0 * difference 1 - difference 0) / 3.0, (4.0 * difference 2 - difference 1) / 3.0
+    let height = Rounding.size (fst ahead[0]) + Rounding.size (fst behind[0])
+    let lost = Array.append ahead behind |> Array.sumBy snd
+    let rounding = (32.0 * (Rounding.Epsilon * height + Rounding.Smallest) + 4.0 * lost) / h
     let truncation = Rounding.size (fine - coarse)
+    // The gap between the slopes on the two sides shrinks with the step, unless there is a kink.
+    let gap (k: int) = Rounding.size (fst ahead[k] + fst behind[k] - 2.0 * fst (f x)) / steps[k]
     let landsExactly = [ h; -h; h / 4.0; -h / 4.0 ] |> List.forall (fun step -> (x.Real + step) - x.Real = step)
     if
         landsExactly
+        && (not mindsKinks || gap 2 <= gap 0 / 2.0 + rounding)
         && Double.IsFinite(truncation + rounding)
         && truncation <= 1e-10 * Rounding.size fine + rounding
     then
@@ -27,18 +31,34 @@ let private withStep
         None
 
 /// Steps are powers of two, so that they are added exactly. They shrink until a pole or a kink is out of reach.
-let private at (f: Numerics.Complex -> Numerics.Complex) (x: Numerics.Complex) : Numerics.Complex * float =
+let private at (mindsKinks: bool) (f: Curve) (x: Numerics.Complex) : Numerics.Complex * float =
     let scale = if x.Real = 0.0 then 0 else min 0 (Math.ILogB x.Real)
     seq { for shrink in 8..3..32 -> Math.ScaleB(1.0, scale - shrink) }
-    |> Seq.tryPick (withStep f x)
+    |> Seq.tryPick (withStep mindsKinks f x)
     |> Option.defaultValue (Numerics.Complex.Zero, Rounding.unknown)
 
-/// The slope of a node of one operand, at each element of that operand's value.
-let estimate (node: Node) (operand: Tensor) : Estimate =
-    let slopes =
-        Array.init operand.Count (fun index ->
-            at (fun x -> Scalar.pointwise node.Op node.Element [| x |]) operand[index])
-    {
-        Value = Tensor.init node.Element node.Shape (fun index -> fst slopes[index])
-        Bounds = Array.map snd slopes
-    }
+/// A call's body may cancel, and may have a kink, where any slope will do. Of a complex operand it need not be analytic,
+/// so half of the points take their steps along the imaginary axis.
+let private ofCall (call: Node) (position: int) (x: Numerics.Complex[]) : Numerics.Complex * float =
+    let scalars = call.Operands |> Array.mapi (fun k operand -> Draft.variable (string k) operand.Element [])
+    let scalar = Node.make call.Op scalars
+    let turn = if x[position].Imaginary > 0.0 then Numerics.Complex.ImaginaryOne else Numerics.Complex.One
+    let curve (point: Numerics.Complex) =
+        let exact (operand: Node) (value: Numerics.Complex) = Estimate.exact (Tensor.init operand.Element [] (fun _ -> value))
+        let moved = Array.updateAt position (Scalar.times point turn) x
+        let found = Estimate.apply (fun _ -> true) scalar (Array.map2 exact scalars moved)
+        found.Value[0], found.Bounds[0]
+    let slope, bound = at true curve (x[position] / turn)
+    slope / turn, bound
+
+/// The slope of a pointwise node in one operand, at each element.
+let estimate (node: Node) (position: int) (operands: Estimate[]) : Estimate =
+    let slopeAt (index: int) =
+        let x = operands |> Array.map (fun operand -> let struct (value, _) = operand.At index in value)
+        if node.Op.IsCall then
+            ofCall node position x
+        else
+            at false (fun point -> Scalar.pointwise node.Op node.Element [| point |], 0.0) x[0]
+    let slopes = Array.init node.Count slopeAt
+    let element = if node.Operands[position].IsReal then node.Element else Complex
+    { Value = Tensor.init element node.Shape (fun index -> fst slopes[index]); Bounds = Array.map snd slopes }

@@ -3,40 +3,20 @@ module internal Termwise.Rules.Patterns
 
 open Termwise.Core
 
-let rec private within (attribute: AttributePattern) : Pattern list =
-    match attribute with
-    | AttributePattern.Entries entries -> entries
-    | AttributePattern.ShapeOf operand -> [ operand ]
-    | AttributePattern.Plus(a, b) -> within a @ within b
-    | AttributePattern.Scaled(_, a) -> within a
-    | _ -> []
-
-/// A pattern and all that is in it.
-let rec parts (pattern: Pattern) : Pattern list =
-    match pattern with
-    | Pattern.Count operand
-    | Pattern.Rank operand -> pattern :: parts operand
-    | Pattern.Operation(_, attribute, operands) -> pattern :: List.collect parts (operands @ within attribute)
-    | _ -> [ pattern ]
-
 /// The names on whose values a pattern depends, not only on their shapes.
 let names (pattern: Pattern) : string list = List.distinct (Rewrite.mentions pattern)
 
-let rec isPointwise (pattern: Pattern) : bool =
-    match pattern with
-    | Pattern.Name _
-    | Pattern.Number _ -> true
-    | Pattern.Operation(kind, _, operands) -> Op.isPointwise kind && List.forall isPointwise operands
-    | _ -> false
-
 /// The pattern that a graph of scalars is, with a name for each variable.
-let rec ofNode (node: Node) : Pattern =
-    match node.Op with
-    | Variable(name, _, _) -> Pattern.Name name
-    | Constant(value, _, _) -> Pattern.Number value
-    | Table tensor -> Pattern.Table tensor
-    | op ->
-        Pattern.Operation(op, AttributePattern.Given(Op.attribute op), List.ofArray (Array.map ofNode node.Operands))
+let ofNode (root: Node) : Pattern =
+    let known = System.Collections.Generic.Dictionary<Node, Pattern>()
+    for node in Graph.postOrder [| root |] do
+        known[node] <-
+            match node.Op with
+            | Variable(name, _, _) -> Pattern.Name name
+            | Constant(value, _, _) -> Pattern.Number value
+            | Table tensor -> Pattern.Table tensor
+            | op -> Pattern.Operation(op, AttributePattern.Given(Op.attribute op), [ for x in node.Operands -> known[x] ])
+    known[root]
 
 /// Puts other patterns in place of names: `operand` for those of operands and `list` for those of attributes.
 let rec substitute (operand: string -> Pattern) (list: string -> AttributePattern) (pattern: Pattern) : Pattern =
@@ -56,6 +36,33 @@ let rec substitute (operand: string -> Pattern) (list: string -> AttributePatter
     | Pattern.Operation(kind, attribute, operands) ->
         Pattern.Operation(kind, inAttribute attribute, List.map inPattern operands)
     | _ -> pattern
+
+/// Whether a pattern that shares its parts is still small when it is walked as a tree.
+let isSmall (pattern: Pattern) : bool =
+    let rec left (room: int) (part: Pattern) =
+        match part with
+        | _ when room <= 0 -> 0
+        | Pattern.Count inner
+        | Pattern.Rank inner -> left (room - 1) inner
+        | _ -> List.fold left (room - 1) (Rewrite.operands part)
+    left 2000 pattern > 0
+
+/// The body of a call of a `function`, with the call's operands in it, unless that is large.
+let tryOpen (call: Pattern) : (Equation * Pattern) option =
+    match call with
+    | Pattern.Operation(Call(:? Function as defined, _), attribute, operands) ->
+        let within (known: Map<string, Pattern>) =
+            substitute (fun name -> known.TryFind name |> Option.defaultValue (Pattern.Name name)) (fun _ -> attribute)
+        let withLocal (known: Map<string, Pattern>) (name: string, local: Pattern) = known.Add(name, within known local)
+        let equation, given = defined.Equation, Map(List.zip defined.Heading.Operands operands)
+        // A list that is computed with has no pattern to stand for it.
+        let computesWithList =
+            equation.Result :: List.map snd equation.Locals
+            |> List.collect Pattern.parts
+            |> List.exists (fun part -> equation.List |> Option.exists (fun name -> part = Pattern.Name name))
+        Some(equation, within (List.fold withLocal given equation.Locals) equation.Result)
+        |> Option.filter (fun (_, body) -> not computesWithList && isSmall body)
+    | _ -> None
 
 /// The tests in a guard, whatever joins them.
 let rec tests (guard: Guard) : Guard list =

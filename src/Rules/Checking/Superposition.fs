@@ -39,12 +39,12 @@ module internal Superposition =
         | a, b when a = b -> Seq.singleton unifier
         | other, (Pattern.Name name as bare)
         | (Pattern.Name name as bare), other ->
-            if List.contains bare (Patterns.parts other) then
+            if List.contains bare (Pattern.parts other) then
                 Seq.empty
             else
                 Seq.singleton { unifier with Operands = unifier.Operands.Add(name, other) }
         | Pattern.Operation(kind, first, xs), Pattern.Operation(other, second, ys) when
-            Op.head kind = Op.head other && xs.Length = ys.Length
+            Op.head kind = Op.head other && (Op.covers kind other || Op.covers other kind) && xs.Length = ys.Length
             ->
             let inAnyOrder = (kind.IsAdd || kind.IsMultiply) && xs.Length <= 4
             unifyLists first second unifier |> Option.toList |> Seq.collect (unifyAll inAnyOrder xs ys)

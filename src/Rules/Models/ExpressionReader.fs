@@ -5,7 +5,7 @@ open System.Collections.Generic
 open Termwise.Core
 open Termwise.Core.Draft
 
-/// Where an expression stands: it sees declarations before `Horizon`, and the arguments of the `def` around it.
+/// Where an expression stands: it sees declarations before `Horizon`, and the arguments and local names of the `def` around it.
 [<NoComparison; NoEquality>]
 type internal Context = { Horizon: int; Locals: string[]; Given: Node[]; CallDepth: int }
 
@@ -19,19 +19,20 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
     static let outermost = { Horizon = Int32.MaxValue; Locals = [||]; Given = [||]; CallDepth = 0 }
 
     let values = Scope<Node> source
-    let functions = Scope<Definition> source
-    let calls = Calls()
+    let functions = Scope<Def> source
+    let vocabulary = Prelude.vocabulary().With book.Functions
+    let calls = Expansions()
     let constants = Dictionary<Node, Tensor>()
     let mutable expanded = 0
 
     let unknownName (syntax: Syntax) (name: string) (locals: string[]) : 'T =
         match Suggestion.hint name (Seq.concat [ locals :> seq<string>; values.Names; [ "pi"; "inf" ] ]) with
-        | _ when (Signature.tryFind name).IsSome || Seq.contains name functions.Names ->
+        | _ when (vocabulary.TryFind name).IsSome || Seq.contains name functions.Names ->
             Syntax.refuse syntax $"unknown name '{name}'; the function is called as {name}(…)"
         | "" -> Syntax.refuse syntax $"unknown name '{name}'; declare it above its first use"
         | hint -> Syntax.refuse syntax $"unknown name '{name}'{hint}"
 
-    let builtIn = Seq.append Signature.names ("count" :: Signature.calculusNames)
+    let builtIn = Seq.append vocabulary.Names ("count" :: Signature.calculusNames)
 
     let unknownFunction (syntax: Syntax) (name: string) : 'T =
         Syntax.refuse syntax $"unknown function '{name}'{Suggestion.hint name (Seq.append functions.Names builtIn)}"
@@ -57,11 +58,11 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             Syntax.refuse syntax $"a constant is needed here, and '{Op.name input.Op}' is {what}"
 
     /// A body has no shapes until it is called, but its names can be checked at once.
-    let checkNames (own: string) (definition: Definition) (syntax: Syntax) =
+    let checkNames (own: string) (definition: Def) (known: string[]) (syntax: Syntax) =
         match syntax.Form with
-        | Form.Name name when not (Array.contains name definition.Arguments) ->
+        | Form.Name name when not (Array.contains name known) ->
             if (values.TryFind(name, definition.Declared)).IsNone && (Signature.tryConstant name).IsNone then
-                unknownName syntax name definition.Arguments
+                unknownName syntax name known
         | Form.Call(name, _) when
             (functions.TryFind(name, definition.Declared)).IsNone && not (Seq.contains name builtIn)
             ->
@@ -87,7 +88,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             |> Build.run)
 
     member private reader.Expand
-        (context: Context, syntax: Syntax, name: string, definition: Definition, given: Node[])
+        (context: Context, syntax: Syntax, name: string, definition: Def, given: Node[])
         : Node =
         let names = definition.Arguments
         if given.Length <> names.Length then
@@ -102,7 +103,13 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             Given = given
             CallDepth = context.CallDepth + 1
         }
-        let body () = calls.Result(definition, given, fun () -> reader.Term(inner, definition.Body))
+        let withLocal (context: Context) (name: Named, local: Syntax) = {
+            context with
+                Locals = Array.append context.Locals [| name.Word |]
+                Given = Array.append context.Given [| reader.Term(context, local) |]
+        }
+        let expansion () = reader.Term(Array.fold withLocal inner definition.Body.Locals, definition.Body.Result)
+        let body () = calls.Result(definition, given, expansion)
         if context.CallDepth > 0 then
             body ()
         else
@@ -130,10 +137,10 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
 
     override _.Operation(at, kind, attribute, operands) =
         Syntax.placed at (fun () ->
-            match kind, operands with
+            match Op.narrow kind, operands with
             // A complex base needs to see that its exponent is whole.
             | Arithmetic Power, [| under; p |] when p.IsConstant && p.Depth > 0 && not under.IsReal ->
-                binary kind under (constant (Literal.evaluateWith constants p))
+                Node.call kind attribute [| under; constant (Literal.evaluateWith constants p) |]
             | _ -> Node.call kind attribute operands)
 
     override _.Wider(widest, link, operand) =
@@ -143,7 +150,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
     override _.Name(context, syntax, name) = lookUp context syntax name
 
     override reader.Call(context, syntax, name, arguments) =
-        match functions.TryFind(name, context.Horizon), Signature.tryFind name, Signature.tryCalculus name with
+        match functions.TryFind(name, context.Horizon), vocabulary.TryFind name, Signature.tryCalculus name with
         | Some definition, _, _ ->
             reader.Expand(
                 context,
@@ -167,7 +174,11 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             count (reader.Term(context, arguments[0]))
         | _ -> unknownFunction syntax name
 
-    override reader.Constant(context, syntax) = valueOf syntax (reader.Term(context, syntax))
+    override _.Symbol(_, symbol) = vocabulary[symbol]
+
+    override _.IsConstant(node) = node.IsConstant
+
+    override _.Value(syntax, node) = valueOf syntax node
 
     /// One number may stand without its brackets.
     override reader.Numbers(context, syntax) =
@@ -184,15 +195,18 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
 
     member _.Values: Scope<Node> = values
     member reader.Node(syntax: Syntax) : Node = reader.Term(outermost, syntax)
-    member _.ValueOf(syntax: Syntax, node: Node) : Tensor = valueOf syntax node
     member reader.WholeNumber(syntax: Syntax) : int = reader.WholeNumber(outermost, syntax)
 
-    member _.Define(name: string, offset: int, read: unit -> Definition) : unit =
+    member _.Define(name: string, offset: int, read: unit -> Def) : unit =
         functions.Declare(
             name,
             offset,
             fun () ->
                 let definition = read ()
-                Syntax.iter (checkNames name definition) definition.Body
+                let check (known: string[]) = Syntax.iter (checkNames name definition known)
+                let withLocal (known: string[]) (local: Named, syntax: Syntax) =
+                    check known syntax
+                    Array.append known [| local.Word |]
+                check (Array.fold withLocal definition.Arguments definition.Body.Locals) definition.Body.Result
                 definition
         )

@@ -88,7 +88,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
     let fitted (node: Node) (syntax: Syntax) =
         let formula = reader.Node syntax
         Syntax.placed syntax.At (fun () -> Room.require (Room.ofGraph [| formula |]))
-        let value, name = reader.ValueOf(syntax, formula), Op.name node.Op
+        let value, name = reader.Value(syntax, formula), Op.name node.Op
         if not value.Shape.IsEmpty && value.Shape <> node.Shape then
             Syntax.refuse
                 syntax
@@ -141,16 +141,10 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         syntax
 
     let definition (offset: int) =
-        let arguments = List<string>()
-        parser.Expect("(", "and the names of the arguments")
-        while not (parser.Accept ")") do
-            if arguments.Count > 0 then
-                parser.Expect(",", "or ')'")
-            let name, at = parser.Name "an argument's name"
-            if arguments.Contains name then
-                raise (MistakeException(at, $"two arguments are named '{name}'"))
-            arguments.Add name
-        { Arguments = arguments.ToArray(); Body = body (); Declared = offset }
+        let arguments = parser.Arguments()
+        let body = parser.Body arguments
+        parser.End()
+        { Arguments = arguments |> Array.map _.Word; Body = body; Declared = offset }
 
     let readObjective (start: int) (maximize: bool) =
         if objectiveAt >= 0 then
@@ -226,7 +220,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
         | "maximize" -> readObjective start (keyword = "maximize")
         | "subject" -> readConstraint ()
         | _ ->
-            let name, offset = parser.Name "the name that is declared"
+            let { Word = name; Offset = offset }: Named = parser.Name "the name that is declared"
             match keyword with
             | "def" -> reader.Define(name, offset, fun () -> definition offset)
             | "let" -> reader.Values.Declare(name, offset, fun () -> reader.Node(body ()))

@@ -5,7 +5,7 @@ open Termwise.Core
 
 /// A `def`. Its body sees the names and the functions that were declared before `Declared`.
 [<NoComparison; ReferenceEquality>]
-type internal Definition = { Arguments: string[]; Body: Syntax; Declared: int }
+type internal Def = { Arguments: string[]; Body: Body; Declared: int }
 
 /// The names, or the functions, that a model has declared so far.
 [<Sealed>]
@@ -35,7 +35,7 @@ type internal Scope<'T>(source: Source) =
 
 /// The results of the calls of `def`s, so that a call made twice is expanded once.
 [<Sealed>]
-type internal Calls() =
+type internal Expansions() =
     /// Equal drafts need not be one object. Those that take long to compare count as different.
     static let alike (a: Node) (b: Node) =
         let pending = Stack<Node * Node>([| a, b |])
@@ -50,9 +50,9 @@ type internal Calls() =
                     steps <- 0
         steps > 0
 
-    let results = Dictionary<uint64, Definition * Node[] * Node>()
+    let results = Dictionary<uint64, Def * Node[] * Node>()
 
-    member _.Result(definition: Definition, arguments: Node[], expand: unit -> Node) : Node =
+    member _.Result(definition: Def, arguments: Node[], expand: unit -> Node) : Node =
         let key =
             arguments
             |> Array.fold (fun hash argument -> ContentHash.mix hash argument.Hash) (uint64 definition.Declared)

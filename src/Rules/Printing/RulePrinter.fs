@@ -36,7 +36,7 @@ and private operation (kind: Op) (given: AttributePattern) (operands: Pattern li
     let factor (pattern: Pattern) = $" {Op.head kind} {within Level.Signed pattern}"
     let sliced (subject: Pattern) =
         within Level.Atom subject + (if given.IsName then $"[{attribute given}]" else attribute given)
-    match kind, operands with
+    match Op.narrow kind, operands with
     | Arithmetic(Add _), first :: rest -> Level.Sum, within Level.Product first + String.Concat(List.map term rest)
     | Arithmetic(Multiply | Divide), first :: rest ->
         Level.Product, within Level.Product first + String.Concat(List.map factor rest)
@@ -47,10 +47,10 @@ and private operation (kind: Op) (given: AttributePattern) (operands: Pattern li
     | Move({ Takes = Takes.Slice }, _), [ part; subject ] ->
         Level.Atom, $"{Op.name kind}({within Level.Sum part}, {sliced subject})"
     | _ ->
+        let texts = List.map (within Level.Sum) operands
         let arguments =
-            operands
-            |> List.map (within Level.Sum)
-            |> List.insertAt 1 (attribute given)
+            (if (Op.takes kind).IsParts then [ Spelling.list texts ] else texts)
+            |> List.insertAt (Signature.listPosition kind operands.Length) (attribute given)
             |> List.filter ((<>) "")
         Level.Atom, Op.name kind + "(" + String.Join(", ", arguments) + ")"
 
@@ -93,6 +93,9 @@ let rule (written: Rule) : string =
         | RuleKind.Optional -> $"rule {written.Name}:", "~>"
         | RuleKind.Stabilizer -> $"stabilizer {written.Name}:", "=>"
         | RuleKind.Integral -> $"integral {written.Name}:", "=>"
-        | RuleKind.Derivative -> "derivative", "=>"
+        | RuleKind.Derivative position ->
+            match Rewrite.operands written.Left with
+            | [ _ ] -> "derivative", "=>"
+            | names -> "derivative", $"by {pattern names[position]} =>"
     let condition = if written.Guard.IsAlways then "" else " when " + guard written.Guard
-    $"{head} {pattern written.Left} {arrow} {pattern written.Right}{condition}"
+    (if written.IsComplex then "complex " else "") + $"{head} {pattern written.Left} {arrow} {pattern written.Right}{condition}"

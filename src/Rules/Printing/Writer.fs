@@ -79,12 +79,12 @@ module internal Spelling =
                 Range(unless (if step > 0 then 0 else length - 1) first, stop, unless 1 step)
         subscripts (List.map2 subscript lengths made)
 
-    /// The list that follows a call's first operand, if it is not the one that goes without saying.
+    /// The list of a call, if it is not the one that goes without saying.
     let attribute (node: Node) : string option =
-        let axes = Attr.ofInts (Shape.axes node.Operands[0].Shape)
+        let axes = Attr.ofInts (Shape.axes (Op.subject node.Op node.Operands))
         match Op.takes node.Op, Op.attribute node.Op with
         | Takes.Axes, given when given = axes -> None
-        | Takes.Axis, Attr.Numbers [ axis ] -> if axis = 0.0 then None else Some(number axis)
+        | (Takes.Axis | Takes.Parts), Attr.Numbers [ axis ] -> if axis = 0.0 then None else Some(number axis)
         | Takes.Order, Attr.Numbers order when Attr.Numbers(List.rev order) = axes -> None
         | _, Attr.Numbers numbers -> Some(list (List.map number numbers))
         | _ -> None
@@ -135,7 +135,7 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         | _ -> false
 
     let levelOf (node: Node) =
-        match node.Op, node with
+        match Op.narrow node.Op, node with
         | Arithmetic(Add _), _ -> Level.Sum
         | _, Negation _ -> Level.Signed
         | Arithmetic(Multiply | Divide), _ -> Level.Product
@@ -175,25 +175,31 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         operand Level.Atom subject
         put (Spelling.cuts subject.Shape cuts)
 
+    and listed (items: Node[]) =
+        for position, item in Array.indexed items do
+            put (if position = 0 then "[" else ", ")
+            operand Level.Sum item
+        put "]"
+
     and call (node: Node) =
+        let x, isListed = node.Operands, (Op.takes node.Op).IsParts
         put (Op.name node.Op + "(")
-        // Without its brackets, a broadcast number reads back as a constant array.
-        if (Op.takes node.Op).IsRepetition && node.Operands[0].Op.IsConstant then
-            bracketed node.Operands[0]
-        else
-            operand Level.Sum node.Operands[0]
-        Spelling.attribute node |> Option.iter (fun list -> put (", " + list))
-        for other in Array.tail node.Operands do
-            put ", "
+        for position in 0 .. (if isListed then 0 else x.Length - 1) do
+            put (if position = 0 then "" else ", ")
             match node.Op with
-            | Inject cuts -> sliced other cuts
-            | _ -> operand Level.Sum other
+            | _ when isListed -> listed x
+            // Without its brackets, a broadcast number reads back as a constant array.
+            | op when (Op.takes op).IsRepetition && x[0].Op.IsConstant -> bracketed x[0]
+            | Inject cuts when position = 1 -> sliced x[1] cuts
+            | _ -> operand Level.Sum x[position]
+            if position + 1 = Signature.listPosition node.Op x.Length then
+                Spelling.attribute node |> Option.iter (fun list -> put (", " + list))
         put ")"
 
     and whole (node: Node) =
         let x = node.Operands
         depth <- depth + 1
-        match node.Op with
+        match Op.narrow node.Op with
         | _ when text.Length > longest -> ()
         | Variable(name, _, _)
         | Parameter(name, _, _) -> put name
@@ -221,10 +227,12 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
             put "^"
             operand Level.Signed x[1]
         | op when op = matMul ->
-            operand (if x[0].Op = matMul then Level.Product else Level.Power) x[0]
+            operand (if Op.narrow x[0].Op = matMul then Level.Product else Level.Power) x[0]
             put " @ "
             operand Level.Power x[1]
         | Slice cuts -> sliced x[0] cuts
+        | Call(definition, _) when definition = Definitions.stack && (Spelling.attribute node).IsNone && not node.IsConstant ->
+            listed x
         | _ -> call node
         depth <- depth - 1
 

@@ -36,6 +36,7 @@ type internal Forms(claim: Claim, world: World) =
         | Pattern.Table _ -> raise UnprovedException
         | Pattern.Count operand -> arrays.Count(world.ShapeOf operand)
         | Pattern.Rank operand -> arrays.Rank(world.ShapeOf operand)
+        | Pattern.Operation(Call _, _, _) -> form (world.Open pattern)
         // A branch need not be defined where it is not taken, so the left side's being defined says nothing of it.
         | Pattern.Operation(Arithmetic(Piecewise _) as kind, attribute, condition :: branches) ->
             operation pattern kind attribute (form condition :: List.map (assuming false) branches)
@@ -57,7 +58,8 @@ type internal Forms(claim: Claim, world: World) =
         | Parameter _
         | Constant _
         | Table _
-        | Routine _ -> raise UnprovedException
+        | Routine _
+        | Call _ -> raise UnprovedException
         | Arithmetic(Add _) -> Quotient.sum x
         | Arithmetic Multiply -> Quotient.product x
         | Arithmetic Divide -> Quotient.divide x[0] (functions.Need(Known.Nonzero, x[1]))
@@ -75,6 +77,7 @@ type internal Forms(claim: Claim, world: World) =
             let total (q: Quotient) = ofArrays (Reduce(Reductions.sum, [])) [ q ]
             match reduction.Measure with
             | Measure.Value -> total x[0]
+            | Measure.Greatest -> raise UnprovedException
             | Measure.Modulus -> total (functions.Abs x[0])
             | Measure.SquaredModulus -> total (Quotient.abs2 x[0])
             | Measure.Length -> functions.Root(total (Quotient.abs2 x[0]))
@@ -139,13 +142,19 @@ module internal Prover =
                 && explore (List.rev (true :: earlier)) (worlds + 1) (isPossible || answer.IsSome)
         explore [] 1 false
 
-    /// A slope is held against numbers only. An antiderivative must be defined, and have the left side for its slope.
-    let proves (claim: Claim) : bool =
+    /// An antiderivative must be defined, and have the left side for its slope. The slope of a function must be that of
+    /// its body. Any other slope is held against numbers only.
+    let rec proves (claim: Claim) : bool =
         let sides =
             lazy
                 (if claim.Kind.IsIntegral then
                      Patterns.ofNode (snd (Judge claim).Antiderivative), [ claim.Right ]
                  else
                      claim.Right, [])
-        not claim.Kind.IsDerivative
-        && inEveryWorld (fun decide -> Forms(claim, World(claim, decide)).Agree sides.Value)
+        match claim.Kind, claim.Left with
+        | RuleKind.Derivative position, Pattern.Operation(Call _, _, names) when not claim.IsComplex ->
+            let guard = Patterns.allOf (claim.Guard :: [ for name in names -> Guard.Is(Property.Real, name) ])
+            let slope = Patterns.ofNode ((Judge claim).SlopeOfBody position)
+            Patterns.isSmall slope && proves (Claim(RuleKind.Directed, false, slope, claim.Right, guard))
+        | RuleKind.Derivative _, _ -> false
+        | _ -> inEveryWorld (fun decide -> Forms(claim, World(claim, decide)).Agree sides.Value)

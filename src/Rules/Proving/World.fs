@@ -16,6 +16,8 @@ exception internal UnprovedException
 /// well-formed, which makes some of them equal and some attributes fit. The right side must get by on that.
 [<Sealed>]
 type internal World(claim: Claim, decide: unit -> bool) =
+    static let mostOpenings = 5000
+    let mutable openings = 0
     let parents = List<int>([| 0 |])
     let names = Dictionary<string, int>()
     let complexes = Dictionary<string, bool>()
@@ -60,7 +62,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
         match attribute with
         | _ when Seq.exists isIt fitting -> ()
         | _ when isAssuming -> fitting.Add(sort, attribute, operands)
-        | AttributePattern.Given Attr.Absent when sort <> "@" -> ()
+        | AttributePattern.Given Attr.Absent when sort <> "@" && sort <> "parts" -> ()
         | AttributePattern.Plus(a, b) when sort = "amounts" -> List.iter (fun part -> fit sort part operands) [ a; b ]
         | AttributePattern.Scaled(factor, a) when sort = "amounts" && Double.IsInteger factor -> fit sort a operands
         | _ -> raise UnprovedException
@@ -91,7 +93,8 @@ type internal World(claim: Claim, decide: unit -> bool) =
         | Parameter _
         | Constant _
         | Table _
-        | Routine _ -> raise UnprovedException
+        | Routine _
+        | Call _ -> raise UnprovedException
         | Arithmetic _
         | Apply _ ->
             if (Op.takes kind).IsMarks then
@@ -112,26 +115,13 @@ type internal World(claim: Claim, decide: unit -> bool) =
                     unify part hole
                 whole
             | Takes.Slice, _ -> sliced attribute x[0]
+            | Takes.Parts, _ -> if List.contains 0 x then illFormed () else after "parts" (derived newArray)
             | (Takes.Nothing | Takes.Marks | Takes.Axes | Takes.Axis | Takes.Regrouping | Takes.Repetition), _ ->
                 after movement.Name (derived anyShape)
         | Contract { IsTotal = true } ->
             unify x[0] x[1]
             0
         | Contract _ -> if List.contains 0 x then illFormed () else after "@" (derived newArray)
-
-    /// Where both sides are pointwise, what holds for scalars holds for arrays.
-    let rec shapeOf (pattern: Pattern) : int =
-        match pattern with
-        | Pattern.Name name when not (isAssuming || names.ContainsKey name || claim.Kind.IsIntegral) ->
-            raise UnprovedException
-        | Pattern.Name name -> find (remembered names name (fun () -> if claim.IsPointwise then 0 else anyShape ()))
-        | Pattern.Number _ -> 0
-        | Pattern.Table _ -> raise UnprovedException
-        | Pattern.Count operand
-        | Pattern.Rank operand ->
-            shapeOf operand |> ignore
-            0
-        | Pattern.Operation(kind, attribute, operands) -> find (ofOperation kind attribute (List.map shapeOf operands))
 
     let needWhole (exponent: Pattern) =
         match exponent with
@@ -153,6 +143,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
         | Pattern.Rank operand ->
             isComplex operand |> ignore
             false
+        | Pattern.Operation(Call _, _, _) -> isComplex (opened pattern)
         | Pattern.Operation(kind, _, operands) ->
             let parts = List.map isComplex operands
             if parts |> List.indexed |> List.exists (fun (at, part) -> part && not (Typing.takesComplex kind at)) then
@@ -160,6 +151,37 @@ type internal World(claim: Claim, decide: unit -> bool) =
             if kind = Op.power && parts.Head then
                 needWhole operands[1]
             (Typing.result kind (if List.contains true parts then Complex else Real)).IsComplex
+
+    /// What a call is in this world. A body that leaves out an operand would hide that it is ill-formed.
+    and opened (call: Pattern) : Pattern =
+        openings <- openings + 1
+        match call, Patterns.tryOpen call with
+        | _ when openings > mostOpenings -> raise UnprovedException
+        | Pattern.Operation(kind, attribute, operands), _ when
+            not (Op.narrow kind).IsCall && not (List.exists isComplex operands)
+            ->
+            Pattern.Operation(Op.narrow kind, attribute, operands)
+        | _, Some(equation, body) when
+            (isAssuming || equation.Guard.IsAlways)
+            && List.except (Pattern.parts body) (Rewrite.operands call) = []
+            ->
+            body
+        | _ -> raise UnprovedException
+
+    /// Where both sides are pointwise, what holds for scalars holds for arrays.
+    let rec shapeOf (pattern: Pattern) : int =
+        match pattern with
+        | Pattern.Name name when not (isAssuming || names.ContainsKey name || claim.Kind.IsIntegral) ->
+            raise UnprovedException
+        | Pattern.Name name -> find (remembered names name (fun () -> if claim.IsPointwise then 0 else anyShape ()))
+        | Pattern.Number _ -> 0
+        | Pattern.Table _ -> raise UnprovedException
+        | Pattern.Count operand
+        | Pattern.Rank operand ->
+            shapeOf operand |> ignore
+            0
+        | Pattern.Operation(Call _, _, _) -> shapeOf (opened pattern)
+        | Pattern.Operation(kind, attribute, operands) -> find (ofOperation kind attribute (List.map shapeOf operands))
 
     /// Takes in what a guard says of shapes and types, and gives back the tests of values that are then known to hold.
     let rec assume (answer: bool) (guard: Guard) : Guard list =
@@ -184,7 +206,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
         | Guard.SameShape(a, b) when answer && not claim.IsPointwise ->
             unify (shapeOf a) (shapeOf b)
             []
-        | _ -> if answer && List.forall Patterns.isPointwise (Guard.patterns guard) then [ guard ] else []
+        | _ -> if answer && List.forall Pattern.isPointwise (Guard.patterns guard) then [ guard ] else []
 
     /// Assumes the left side and the guard, shows that the right side fits, and gives the guard's tests of values.
     member _.Settle(right: Pattern) : Guard list =
@@ -198,5 +220,6 @@ type internal World(claim: Claim, decide: unit -> bool) =
             raise UnprovedException
         tests
 
+    member _.Open(call: Pattern) : Pattern = opened call
     member _.ShapeOf(pattern: Pattern) : int = shapeOf pattern
     member _.IsComplex(pattern: Pattern) : bool = isComplex pattern

@@ -15,10 +15,16 @@ type internal Role =
 /// Where a name was written. A match gives it a value only where it `Binds`: not inside `count(x)` or `a + b`.
 type internal Mention = { Word: string; Position: int; Role: Role; Binds: bool }
 
+/// The operators that a statement may name. `at` is the offset of the name.
+type internal IOperators =
+    abstract TryFind: at: int * name: string -> Op option
+    abstract Symbol: at: int * symbol: string -> Op
+    abstract Names: seq<string>
+
 /// Turns the syntax of one side, or of a guard, into the kernel's patterns, and notes the names in it.
-/// Its context is whether a match gives a name there its value.
+/// Its context is whether a match gives a name there its value. `restrict` says how much of an operator is meant.
 [<Sealed>]
-type internal PatternReader() =
+type internal PatternReader(operators: IOperators, restrict: Op -> Op) =
     inherit Elaborator<bool, Pattern, AttributePattern>(AttributePattern.Given Attr.Absent)
 
     static let guards = [
@@ -64,7 +70,14 @@ type internal PatternReader() =
 
     override _.Table(tensor) = Pattern.Table tensor
 
-    override _.Operation(_, kind, attribute, operands) = Pattern.Operation(kind, attribute, List.ofArray operands)
+    override _.Operation(_, kind, attribute, operands) =
+        match Op.narrow kind, operands with
+        // A whole power has always taken a complex base.
+        | Arithmetic Power, [| _; Pattern.Number p |] when Double.IsInteger p.Real ->
+            Pattern.Operation(Op.power, attribute, List.ofArray operands)
+        | _ -> Pattern.Operation(restrict kind, attribute, List.ofArray operands)
+
+    override _.Symbol(at, symbol) = operators.Symbol(at, symbol)
 
     override _.Wider(widest, _, _) = widest
 
@@ -74,22 +87,27 @@ type internal PatternReader() =
         | None -> Pattern.Name(mention syntax name Role.Operand binds)
 
     override reader.Call(binds, syntax, name, arguments) =
-        match name, Signature.tryFind name with
+        match name, operators.TryFind(syntax.At, name) with
+        | _, Some kind -> reader.BuiltIn(binds, syntax, kind, arguments)
         | ("count" | "rank"), _ ->
             Signature.checkCount syntax name "x" 1 1 arguments.Length
             (if name = "count" then Pattern.Count else Pattern.Rank) (reader.Term(false, arguments[0]))
-        | _, Some kind -> reader.BuiltIn(binds, syntax, kind, arguments)
         | "shape", _ ->
             Syntax.refuse syntax "'shape' gives a list, as in broadcast(a, shape(b)); compare with 'same_shape'"
         | _ when (Signature.tryCalculus name).IsSome -> Syntax.refuse syntax $"'{name}' is for models, not for rules"
         | _ ->
-            let hint = Suggestion.hint name (Seq.append Signature.names [ "count"; "rank" ])
+            let hint = Suggestion.hint name (Seq.append operators.Names [ "count"; "rank" ])
             Syntax.refuse syntax $"unknown function '{name}'{hint}"
 
-    override reader.Constant(_, syntax) =
-        let before = mentions.Count
-        let written = reader.Term(false, syntax)
-        if mentions.Count > before then
+    override _.IsConstant(pattern) =
+        let isWritten (part: Pattern) =
+            match part with
+            | Pattern.Operation(_, attribute, _) -> attribute.IsGiven
+            | _ -> not part.IsName
+        List.forall isWritten (Pattern.parts pattern)
+
+    override reader.Value(syntax, written) =
+        if not (reader.IsConstant written) then
             Syntax.refuse syntax "a constant is needed here; a name can stand only for a whole operand, list or slice"
         match written with
         | Pattern.Number value when value.Imaginary = 0.0 -> Tensor.real [] [| value.Real |]
@@ -110,6 +128,9 @@ type internal PatternReader() =
         match syntax.Form with
         | Form.Name name when isVariable name -> AttributePattern.Name(mention syntax name Role.Numbers binds)
         | Form.Group inner -> reader.Numbers(binds, inner)
+        // One number may stand without its brackets.
+        | Form.Number _
+        | Form.Negate { Form = Form.Number _ } -> reader.Numbers(binds, { syntax with Form = Form.List [| syntax |] })
         | Form.Call("shape", [| operand |]) -> AttributePattern.ShapeOf(reader.Term(false, operand))
         | Form.Negate inner -> AttributePattern.Scaled(-1.0, reader.Numbers(false, inner))
         | Form.Product({ Form = Form.Number _ | Form.Negate { Form = Form.Number _ } } as factor, [| link |]) when

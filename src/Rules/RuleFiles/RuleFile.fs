@@ -4,26 +4,6 @@ module Termwise.Rules.RuleFile
 open System.Collections.Generic
 open Termwise.Core
 
-/// The kernel's matcher recurses on a pattern, so a rule's nesting and its number of operands are limited.
-[<Literal>]
-let MostNesting = 100
-
-[<Literal>]
-let MostOperands = 1000
-
-let private keywords: string[] = [| "rule"; "stabilizer"; "derivative"; "integral" |]
-
-let private readKind (parser: Parser) (keyword: string) : RuleKind =
-    match keyword with
-    | "rule" when parser.Accept "=>" -> RuleKind.Directed
-    | "rule" when parser.Accept "<=>" -> RuleKind.Reversible
-    | "rule" when parser.Accept "~>" -> RuleKind.Optional
-    | "rule" -> parser.Expected "'=>', '<=>' or '~>' between the two sides"
-    | _ when not (parser.Accept "=>") -> parser.Expected "'=>' between the two sides"
-    | "stabilizer" -> RuleKind.Stabilizer
-    | "derivative" -> RuleKind.Derivative
-    | _ -> RuleKind.Integral
-
 let private describe (role: Role) : string =
     match role with
     | Role.Operand -> "an operand"
@@ -61,88 +41,86 @@ let private checkNames (report: int -> string -> unit) (kind: RuleKind) (sides: 
                     mention.Position
                     $"both sides of '<=>' need the same names, and the right side lacks '{mention.Word}'"
 
-let private derivativeName (left: Syntax) : string =
-    match left.Form with
-    | Form.Call(name, [| { Form = Form.Name operand } |]) when
-        Signature.tryFind name |> Option.forall Op.isPointwise && (Signature.tryConstant operand).IsNone
+/// The name of a derivative, and the position of the operand by which it is taken.
+let private ofDerivative (statement: RuleStatement) (left: Pattern) : string * int =
+    let refuse (reason: string) = Syntax.refuse statement.Left reason
+    match left with
+    | Pattern.Operation(kind, _, operands) when
+        statement.Left.Form.IsCall && List.forall (fun (x: Pattern) -> x.IsName) operands && (kind.IsCall || operands.Length = 1)
+        && Op.isPointwise kind
         ->
-        "derivative-" + name
-    | _ -> Syntax.refuse left "the left side of a derivative is a pointwise function of a name, such as atan(x)"
+        let name, names = Op.head kind, List.collect Rewrite.mentions operands
+        match statement.By, names with
+        | _ when List.distinct names <> names -> refuse "each operand of a derivative needs a name of its own"
+        | Some by, _ when not (List.contains by.Word names) ->
+            raise (MistakeException(by.Offset, $"'{by.Word}' is no operand of this '{name}'"))
+        | _, [ _ ] -> "derivative-" + name, 0
+        | Some by, _ -> $"derivative-{name}-by-{by.Word}", List.findIndex ((=) by.Word) names
+        | None, _ -> refuse $"'{name}' has several operands; say which, as in 'by {names.Head} =>'"
+    | _ -> refuse "the left side of a derivative is a pointwise function of a name, such as atan(x)"
 
-let private readFile
-    (mistakes: Mistakes)
-    (isShipped: bool)
-    (add: Rule -> unit)
-    (seen: Dictionary<string, Place>)
-    (source: Source)
-    : unit =
-    let lexer = Lexer(source, keywords)
-    let parser = Parser(lexer, MostNesting)
-    let report (offset: int) (reason: string) = mistakes.Add(source, offset, reason)
-    let claim (name: string) (offset: int) =
-        if not (seen.TryAdd(name, Place(source, offset))) then
-            report offset $"there is already a rule named '{name}', at {seen[name]}"
-        name
-    let readName () =
-        lexer.AdvanceToRuleName()
-        let name, offset = parser.Name "the rule's name"
-        parser.Expect(":", "after the rule's name")
-        claim name offset
-    let read () =
-        let place, keyword = Place(source, lexer.Start), parser.OneOf keywords
-        let written =
-            if keyword = "derivative" then
-                (lexer.Advance()
-                 None)
-            else
-                Some(readName ())
-        let before = parser.Operands
-        let left = parser.Expression()
-        let kind = readKind parser keyword
-        let right = parser.Expression()
-        let condition =
-            if lexer.Kind = Token.Name then
-                parser.OneOf [| "when" |] |> ignore
-                lexer.Advance()
-                Some(parser.Condition())
-            else
-                None
-        parser.End()
-        if parser.Operands - before > MostOperands then
-            Syntax.refuse left $"this rule is too long: the limit is {MostOperands} operands"
-        let name = written |> Option.defaultWith (fun () -> claim (derivativeName left) left.At)
-        let readers = [| PatternReader(); PatternReader(); PatternReader() |]
-        let from, target, guard = ref None, ref None, ref None
-        mistakes.Attempt(source, fun () -> from.Value <- Some(readers[0].Pattern left))
-        mistakes.Attempt(source, fun () -> target.Value <- Some(readers[1].Pattern right))
-        mistakes.Attempt(source, fun () -> guard.Value <- Some(condition |> Option.map readers[2].Guard))
-        match from.Value, target.Value, guard.Value with
-        | Some from, Some target, guard ->
-            checkNames report kind (readers |> Array.map _.Mentions)
-            add {
-                Name = name
-                Kind = kind
-                Left = from
-                Right = target
-                Guard = defaultArg (Option.flatten guard) Guard.Always
-                Origin = { File = place.File; Line = place.Line; Column = place.Column; IsShipped = isShipped }
-            }
-        | _ -> ()
-    lexer.Statements(mistakes, read)
+/// Without `complex`, an operator is only what it was before it took complex operands. No `@` takes stacks.
+let private restriction (statement: RuleStatement) (kind: Op) : Op =
+    if statement.IsComplex && not (Op.narrow kind).IsContract then kind else Op.narrow kind
 
-let internal parseAs (isShipped: bool) (sources: Source[]) : Rule[] =
-    let mistakes, rules, seen = Mistakes(), List<Rule>(), Dictionary<string, Place>()
-    for source in sources do
-        readFile mistakes isShipped rules.Add seen source
+let private tryRule (mistakes: Mistakes) (isShipped: bool) (operators: IOperators) (statement: RuleStatement) : Rule option =
+    let source, place = statement.Source, statement.Place
+    let attempt (read: unit -> 'T) =
+        let result = ref None
+        mistakes.Attempt(source, fun () -> result.Value <- Some(read ()))
+        result.Value
+    let readers = Array.init 3 (fun _ -> PatternReader(operators, restriction statement))
+    let left = attempt (fun () -> readers[0].Pattern statement.Left)
+    let right = attempt (fun () -> readers[1].Pattern statement.Right)
+    let guard = attempt (fun () -> statement.Condition |> Option.map readers[2].Guard)
+    let heading (left: Pattern) =
+        match statement.Name with
+        | Some name -> name.Word, statement.Kind
+        | None ->
+            let name, position = ofDerivative statement left
+            name, RuleKind.Derivative position
+    match left, right, left |> Option.bind (fun left -> attempt (fun () -> heading left)) with
+    | Some left, Some right, Some(name, kind) ->
+        checkNames (fun offset reason -> mistakes.Add(source, offset, reason)) kind (readers |> Array.map _.Mentions)
+        Some {
+            Name = name
+            Kind = kind
+            IsComplex = statement.IsComplex
+            Left = left
+            Right = right
+            Guard = defaultArg (Option.flatten guard) Guard.Always
+            Origin = { File = place.File; Line = place.Line; Column = place.Column; IsShipped = isShipped }
+        }
+    | _ -> None
+
+let internal readAs (isShipped: bool) (sources: Source[]) : RuleBook =
+    let mistakes = Mistakes()
+    let statements, seen = Statements(mistakes, isShipped), Dictionary<string, Place>()
+    Array.iter statements.Read sources
+    let reader = FunctionReader(mistakes, isShipped, Prelude.vocabulary (), statements.Functions)
+    let functions = reader.Functions()
+    let claim (statement: RuleStatement) (name: string) =
+        let offset = statement.Name |> Option.fold (fun _ name -> name.Offset) statement.Left.At
+        if not (seen.TryAdd(name, Place(statement.Source, offset))) then
+            mistakes.Add(statement.Source, offset, $"there is already a rule named '{name}', at {seen[name]}")
+    let rules = [
+        for statement in statements.Rules do
+            let rule = tryRule mistakes isShipped reader statement
+            statement.Name |> Option.map _.Word |> Option.orElse (rule |> Option.map _.Name) |> Option.iter (claim statement)
+            yield! Option.toList rule
+    ]
     mistakes.RaiseIfAny()
-    rules.ToArray()
+    RuleBook(rules, List.ofArray functions)
 
-/// A user's rules, in order. Raises a `TextException` with every mistake.
-let parse (sources: Source[]) : Rule[] = parseAs false sources
+/// A user's rules, in order, and their functions. Raises a `TextException` with every mistake.
+let read (sources: Source[]) : RuleBook = readAs false sources
+
+let parse (sources: Source[]) : Rule[] = Array.ofList (read sources).Rules
 
 /// The first rules, and then those of the others that they do not replace by name.
+/// The slope of a function that hides a built-in one replaces nothing of that one's.
 let combine (first: Rule[]) (others: Rule[]) : Rule[] =
-    let taken = HashSet<string>(first |> Array.map _.Name)
-    Array.append first (others |> Array.filter (fun rule -> not (taken.Contains rule.Name)))
+    let identity (rule: Rule) = rule.Name, rule.Kind.IsDerivative && Pattern.level rule.Left > FunctionReader.UsersLevel
+    Array.append first others |> Array.distinctBy identity
 
-let book (rules: Rule[]) : RuleBook = RuleBook(List.ofArray rules)
+let book (rules: Rule[]) : RuleBook = RuleBook(List.ofArray rules, [])

@@ -2,27 +2,20 @@
 module Termwise.Rules.Shipped
 
 open System
-open System.IO
 open Termwise.Core
 
-/// The files, in name order.
+/// The files that hold rules, in name order.
 let sources () : Source[] =
-    let assembly = typeof<Source>.Assembly
-    let read (name: string) =
-        use reader = new StreamReader(assembly.GetManifestResourceStream name)
-        Source(name, reader.ReadToEnd())
-    let names = assembly.GetManifestResourceNames() |> Array.filter _.EndsWith(".rule", StringComparison.Ordinal)
+    let isRules (name: string) = name.EndsWith(".rule", StringComparison.Ordinal) && name <> Prelude.File
+    let names = typeof<Source>.Assembly.GetManifestResourceNames() |> Array.filter isRules
     Array.Sort(names, StringComparer.Ordinal)
-    Array.map read names
+    Array.map Prelude.embedded names
 
-let private parsed: Lazy<Rule[]> = lazy RuleFile.parseAs true (sources ())
+let private read: Lazy<RuleBook> = lazy RuleFile.readAs true (sources ())
 
-let private sorted: Lazy<RuleBook> = lazy RuleFile.book parsed.Value
+let book () : RuleBook = read.Value
 
-/// Nobody writes to this array.
-let rules () : Rule[] = parsed.Value
+let rules () : Rule[] = Array.ofList (book ()).Rules
 
 /// The names of released rules that are shipped no longer. A program may still ask to do without them.
 let retired: string[] = [| "negated-sum"; "reversed-difference" |]
-
-let book () : RuleBook = sorted.Value

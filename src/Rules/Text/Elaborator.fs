@@ -31,7 +31,11 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
     abstract Wider: widest: 'Term * link: Link * operand: 'Term -> 'Term
     abstract Name: 'Context * Syntax * string -> 'Term
     abstract Call: 'Context * Syntax * string * Syntax[] -> 'Term
-    abstract Constant: 'Context * Syntax -> Tensor
+    /// The operator that `/`, `^` or `@` stands for.
+    abstract Symbol: at: int * symbol: string -> Op
+    abstract IsConstant: 'Term -> bool
+    /// The value of a term, which must be constant.
+    abstract Value: Syntax * 'Term -> Tensor
     /// Axes, amounts, a shape or marks.
     abstract Numbers: 'Context * Syntax -> 'Attribute
     abstract Slice: 'Context * Selector[] -> 'Attribute
@@ -65,7 +69,7 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
                 widest <-
                     match link.Operator, self.TryNumber left, self.TryNumber operand with
                     | "/", Some(Real, a), Some(Real, b) -> self.Real(a.Real / b.Real)
-                    | symbol, _, _ -> self.Operation(link.Offset, Operators.find symbol, absent, [| left; operand |])
+                    | symbol, _, _ -> self.Operation(link.Offset, self.Symbol(link.Offset, symbol), absent, [| left; operand |])
                 run.Clear()
                 run.Add widest
         self.Joined(at, Op.multiply, run)
@@ -92,7 +96,16 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
         | Some(Real, a), Some(_, b) -> self.Number(Complex, Numerics.Complex(a.Real, b.Imaginary))
         | _ -> self.Joined(syntax.At, Op.add, terms)
 
-    /// A call of an operator from the table.
+    member private self.List(context: 'Context, syntax: Syntax, items: Syntax[]) : 'Term =
+        let rows = items |> Array.map (fun item -> self.Term(context, item))
+        if Array.forall self.IsConstant rows then
+            self.Table(Literal.stack syntax items (Array.map2 (fun item row -> self.Value(item, row)) items rows))
+        else
+            self.Operation(syntax.At, Signature.stack, absent, rows)
+
+    member self.Constant(context: 'Context, syntax: Syntax) : Tensor = self.Value(syntax, self.Term(context, syntax))
+
+    /// A call of an operator from a vocabulary.
     member self.BuiltIn(context: 'Context, syntax: Syntax, kind: Op, arguments: Syntax[]) : 'Term =
         let written, list = Signature.split syntax (Op.head kind) kind arguments
         if (Op.takes kind).IsSlice then
@@ -117,13 +130,13 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
         | Form.Imaginary value -> self.Number(Complex, Numerics.Complex(0.0, value))
         | Form.Name name -> self.Name(context, syntax, name)
         | Form.Group inner -> self.Term(context, inner)
-        | Form.List items ->
-            self.Table(Literal.stack syntax items (items |> Array.map (fun item -> self.Constant(context, item))))
+        | Form.List items -> self.List(context, syntax, items)
         | Form.Negate inner -> self.Negated(syntax.At, self.Term(context, inner))
         | Form.Product(first, links) -> self.Product(context, syntax.At, self.Term(context, first), links)
         | Form.Sum(first, links) -> self.Sum(context, syntax, first, links)
         | Form.Power(under, exponent) ->
-            self.Operation(syntax.At, Op.power, absent, [| self.Term(context, under); self.Term(context, exponent) |])
+            let operands = [| self.Term(context, under); self.Term(context, exponent) |]
+            self.Operation(syntax.At, self.Symbol(syntax.At, "^"), absent, operands)
         | Form.Slice(subject, selectors) ->
             let operand = self.Term(context, subject)
             self.Operation(syntax.At, Signature.slice, self.Slice(context, selectors), [| operand |])

@@ -192,13 +192,43 @@ type internal Parser(lexer: Lexer, deepest: int) =
         if not (accept symbol) then
             expected $"'{symbol}' {purpose}"
 
-    /// A name and its offset.
-    member _.Name(what: string) : string * int =
+    member _.AcceptWord(word: string) : bool =
+        let isThere = isWord word
+        if isThere then
+            lexer.Advance()
+        isThere
+
+    member _.Name(what: string) : Named =
         if lexer.Kind <> Token.Name then
             expected what
-        let found = lexer.Word, lexer.Start
+        let found = { Word = lexer.Word; Offset = lexer.Start }
         lexer.Advance()
         found
+
+    /// The names in brackets after that of a `def` or a `function`.
+    member parser.Arguments() : Named[] =
+        let arguments = List<Named>()
+        parser.Expect("(", "and the names of the arguments")
+        while not (accept ")") do
+            if arguments.Count > 0 then
+                parser.Expect(",", "or ')'")
+            let name = parser.Name "an argument's name"
+            if arguments.Exists(fun other -> other.Word = name.Word) then
+                raise (MistakeException(name.Offset, $"two arguments are named '{name.Word}'"))
+            arguments.Add name
+        arguments.ToArray()
+
+    /// `= result`, and perhaps `where a = …, b = …`.
+    member parser.Body(arguments: Named[]) : Body =
+        parser.Expect("=", "and an expression")
+        let result, locals, taken = parser.Expression(), List(), HashSet(arguments |> Array.map _.Word)
+        while (if locals.Count = 0 then parser.AcceptWord "where" else accept ",") do
+            let name = parser.Name "a local name"
+            if not (taken.Add name.Word) then
+                raise (MistakeException(name.Offset, $"'{name.Word}' is already an argument or a local name"))
+            parser.Expect("=", "and an expression")
+            locals.Add((name, parser.Expression()))
+        { Result = result; Locals = locals.ToArray() }
 
     /// The word at hand, which must be one of these. It is not passed over.
     member _.OneOf(words: string[]) : string =

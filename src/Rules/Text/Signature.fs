@@ -5,12 +5,7 @@ open Termwise.Core
 
 let slice: Op = Move(Movements.slice, Attr.Absent)
 
-/// Symbols and slices have syntax of their own.
-let private isCalled (kind: Op) : bool = System.Char.IsLetter (Op.head kind).[0] && Op.head kind <> Op.head slice
-
-let names: seq<string> = Operators.all |> Seq.filter isCalled |> Seq.map Op.head
-
-let tryFind (name: string) : Op option = Operators.tryFind name |> Option.filter isCalled
+let stack: Op = Call(Definitions.stack, Attr.Absent)
 
 /// The value of `pi` or `inf`.
 let tryConstant (name: string) : float option =
@@ -25,25 +20,41 @@ let checkCount (call: Syntax) (name: string) (usage: string) (least: int) (most:
         let given = if count = 1 then "1 argument" else $"{count} arguments"
         Syntax.refuse call $"'{name}' is called as {name}({usage}), and this call has {given}"
 
+/// Where the list stands among the arguments of a call that has one.
+let listPosition (kind: Op) (operands: int) : int = if kind.IsCall && not (Op.takes kind).IsParts then operands else 1
+
+let operandNames (kind: Op) : string list =
+    match kind, Op.arity kind with
+    | Call(definition, _), _ -> definition.Heading.Operands
+    | _, struct (1, _) -> [ "x" ]
+    | _, struct (fewest, _) -> List.init fewest (fun position -> string (char (int 'a' + position)))
+
 /// A call's operands, and the argument that holds its axes, amounts, shape or marks. `inject` keeps its slice.
 let split (call: Syntax) (name: string) (kind: Op) (arguments: Syntax[]) : Syntax[] * Syntax option =
-    let struct (operands, _) = Op.arity kind
+    let struct (count, _), operands = Op.arity kind, String.concat ", " (operandNames kind)
+    let optional (first: string) (list: string) = $"{first}) or {name}({first}, {list}", count, count + 1
     let usage, least, most =
         match Op.takes kind with
-        | Takes.Nothing -> (if operands = 1 then "x" else "a, b"), operands, operands
+        | Takes.Nothing -> operands, count, count
         | Takes.Marks -> "condition, [marks], first, second, …", 3, System.Int32.MaxValue
         | Takes.Axes
-        | Takes.Order -> "x) or " + name + "(x, [axes]", 1, 2
-        | Takes.Axis -> "x) or " + name + "(x, axis", 1, 2
-        | Takes.Amounts -> "x, [amounts]", 2, 2
+        | Takes.Order -> optional operands "[axes]"
+        | Takes.Axis -> optional operands "axis"
+        | Takes.Parts -> optional "[a, b]" "axis"
+        | Takes.Amounts -> operands + ", [amounts]", count + 1, count + 1
         | Takes.Regrouping
         | Takes.Repetition -> "x, [shape]", 2, 2
         | Takes.Slice -> "part, base[slice]", 2, 2
     checkCount call name usage least most arguments.Length
-    match Op.takes kind with
-    | Takes.Nothing
-    | Takes.Slice -> arguments, None
-    | _ -> if arguments.Length > 1 then Array.removeAt 1 arguments, Some arguments[1] else arguments, None
+    let position = listPosition kind count
+    match Op.takes kind, Array.tryItem position arguments with
+    | (Takes.Nothing | Takes.Slice), _ -> arguments, None
+    | Takes.Parts, axis ->
+        match arguments[0].Form with
+        | Form.List parts when parts.Length > 0 -> parts, axis
+        | _ -> Syntax.refuse arguments[0] $"'{name}' takes its parts as a list, as in {name}([a, b])"
+    | _, Some list -> Array.removeAt position arguments, Some list
+    | _, None -> arguments, None
 
 /// The base and the slice of an injection's second argument.
 let rec target (argument: Syntax) : Syntax * Selector[] =

@@ -36,6 +36,14 @@ and [<RequireQualifiedAccess; NoComparison; NoEquality>] internal Selector =
     | Index of Syntax
     | Range of start: Syntax option * stop: Syntax option * step: Syntax option
 
+/// A name that is being declared, and its offset.
+[<Struct>]
+type internal Named = { Word: string; Offset: int }
+
+/// What follows the `=` of a `def` or a `function`. Each local name sees those before it, and the result sees all.
+[<NoComparison; NoEquality>]
+type internal Body = { Result: Syntax; Locals: (Named * Syntax)[] }
+
 module internal Syntax =
     let refuse (syntax: Syntax) (reason: string) : 'T = raise (MistakeException(syntax.At, reason))
 
