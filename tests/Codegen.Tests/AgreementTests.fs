@@ -72,6 +72,11 @@ let models = [
     "variable u: real[9, 5]; variable v: real[6, 3]; parameter a: real[61, 8]; parameter y: real[61, 3]; let h = sigmoid(inject(a, broadcast(1, [61, 9])[:, 1:]) @ u); minimize norm2sq(tanh(inject(h, broadcast(1, [61, 6])[:, 1:]) @ v) - y) + norm2sq(u[1:])"
     "variable a: real[23, 19]; variable b: complex[19, 21]; parameter c: real[21, 30]; minimize norm1(a @ b @ c) + norm2sq(sin(transpose(a)[2:, ::2] @ a[:12]))"
     "variable x: real[30]; parameter a: real[30, 30]; minimize sum(exp(0.1 * (x @ a)) * (a @ x))"
+    // Procedures
+    "variable x: real[23, 11]; parameter y: real[23, 11]; minimize norm2sq(sin(cumsum(x * y, 1)) - cumsum(exp(y), 0)) + norm1(cumsum(x[::2], 0))"
+    "variable z: complex[3, 5, 515]; variable t: real; minimize norm1(cumsum(z, 1) - cumsum(broadcast(t, [3, 5, 515]), 0))"
+    "variable x: real[12, 20]; minimize norm1(ft(cumsum(x, 0)) - 1) + norm1(cumsum(ft(x), 1))"
+    "variable x: real[3, 40, 1100]; minimize norm2sq(cumsum(x, 1))"
     // Elements, sums and many axes
     "variable x: real[9]; minimize x[0] * x[1] + sin(x[2]) * x[3] + x[4]^2 * x[8] + exp(x[6] * x[0]) + sum(x[::3]^3)"
     "variable t: real; variable z: complex; minimize norm1(inject(t, inject(z, inject(t^2, inject(sin(t), inject(z^-2, broadcast(1, [7])[0])[2])[3:5])[5])[6]) - 2)"

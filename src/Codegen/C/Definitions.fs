@@ -32,7 +32,7 @@ type internal Definitions() =
     member val Plans: Numbering<string list> = Numbering()
     member val TapeOperations: Numbering<Operation> = Numbering()
     member val TapeRegisters: int = 0 with get, set
-    /// The doubles in which a transform interleaves its planes.
+    /// The doubles in which a transform interleaves its planes, or a procedure works.
     member val ScratchLength: int64 = 0L with get, set
 
     member _.Texts: string seq = texts

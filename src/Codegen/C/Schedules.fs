@@ -61,6 +61,7 @@ type Writer(definitions: Definitions, whole: Setting, splits: Split list, vector
         | Work.Transform transform -> Transforms.whole definitions setting step transform count
         | Work.Pass(kind, split) -> Transforms.pass definitions setting step kind split count
         | Work.Reorder(itemLength, sources) -> Transforms.reorder setting splits step itemLength sources
+        | Work.Call procedure -> Procedures.call definitions setting step procedure
 
     let inBlock (setting: Setting) (stage: Stage) (part: Part) : string list =
         let lines, rows = call setting stage part, Setting.rows setting part.Step

@@ -64,7 +64,7 @@ type Source(target: Target, parameters: Node[], entries: Entry[], spareLength: i
             "data", places.DataLength, "what is prepared from it"
             "work", most _.WorkLength, "arrays that last part of an evaluation, and share memory by lifetime"
             "tile", most _.TileLength, "arrays that last one block of rows, and stay in cache"
-            "scratch", definitions.ScratchLength, "where a transform runs"
+            "scratch", definitions.ScratchLength, "where a transform or a procedure runs"
             "spare", spareLength, "vectors for the sparse derivatives"
         ]
         |> List.filter (fun (name, length, _) -> length > 0L || name = "parameters")

@@ -164,3 +164,19 @@ static void take_spectrum(double *target, const double *source, ptrdiff_t items,
         target[i] = source[rest * stride + index];
     }
 }
+
+//: running_sum\(
+/* The running sums down the rows of each of some matrices. */
+static void running_sum(ptrdiff_t matrices, ptrdiff_t rows, ptrdiff_t columns, const double *restrict terms,
+    double *restrict sums)
+{
+    for (ptrdiff_t matrix = 0; matrix < matrices; matrix++, terms += rows * columns, sums += rows * columns) {
+        memcpy(sums, terms, sizeof(double) * (size_t)columns);
+        for (ptrdiff_t row = columns; row < rows * columns; row += columns) {
+            SIMD
+            for (ptrdiff_t i = row; i < row + columns; i++) {
+                sums[i] = sums[i - columns] + terms[i];
+            }
+        }
+    }
+}

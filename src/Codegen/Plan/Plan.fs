@@ -81,6 +81,8 @@ type Work =
     | Pass of Pass * Split
     /// In each item of the write, element k is element `sources[k]` of the same item of the read, or 0 for -1.
     | Reorder of itemLength: int * sources: int[]
+    /// Runs whole, on whole arrays, and has no extents.
+    | Call of Procedure
 
 /// Work over the positions of an array of `Extents`. Scalar work has none.
 type Step = { Extents: int[]; Reads: Access[]; Writes: Write[]; Work: Work }
@@ -149,6 +151,9 @@ module Step =
         for inner in axis + 1 .. shape.Length - 1 do
             count <- count * shape[inner]
         count
+
+    /// The number of positions of the axes before this one.
+    let above (axis: int) (shape: int[]) : int = Array.fold (*) 1 shape[.. axis - 1]
 
 module Stage =
     let blocks (stage: Stage) : int = (stage.Rows - 1) / stage.Block + 1

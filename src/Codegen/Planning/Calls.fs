@@ -1,4 +1,4 @@
-/// The steps that the runtime carries out: products, transforms and their passes.
+/// The steps that the runtime carries out: products, transforms and their passes, and procedures.
 module internal Termwise.Codegen.Calls
 
 open Termwise.Core
@@ -86,7 +86,7 @@ let private transform (placement: Placement) (users: Term -> Term list) (term: T
     {
         Extents = Array.ofList term.Shape
         Reads = Array.map placement.Access term.Operands
-        Writes = Array.init results (fun index -> set (Placement.Whole(placement.Plane(term, index), term.Shape)))
+        Writes = Array.init results (fun index -> set (Placement.Whole(placement.Result(term, index), term.Shape)))
         Work =
             Work.Transform {
                 plain with
@@ -109,7 +109,7 @@ let private pass (placement: Placement) (term: Term) (kind: Pass) (split: Split)
         | Pass.ToRows ->
             term.Shape,
             [| work term.Operands[0] |],
-            Array.init planes (fun index -> Placement.Whole(placement.Plane(term, index), term.Shape))
+            Array.init planes (fun index -> Placement.Whole(placement.Result(term, index), term.Shape))
     {
         Extents = Array.ofList space
         Reads = reads
@@ -128,5 +128,13 @@ let step (target: Target) (placement: Placement) (users: Term -> Term list) (ter
         Reads = [| { placement.Access term.Operands[0] with Index = [||] } |]
         Writes = [| set (placement.Access term) |]
         Work = Work.Reorder(itemLength, sources)
+      }
+    | Kind.Call(procedure, results) -> {
+        Extents = [||]
+        Reads = Array.map placement.Access term.Operands
+        Writes = [|
+            for index, shape in List.indexed results -> set (Placement.Whole(placement.Result(term, index), shape))
+        |]
+        Work = Work.Call procedure
       }
     | _ -> product target placement term

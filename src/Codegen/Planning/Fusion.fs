@@ -19,11 +19,15 @@ module internal Fusion =
     type private Key = { Varies: bool; Time: int; Space: Shape; IsPut: bool }
 
     let isCall (term: Term) : bool =
-        term.Kind.IsProduct || term.Kind.IsTransform || term.Kind.IsPass || term.Kind.IsReorder
+        term.Kind.IsProduct
+        || term.Kind.IsTransform
+        || term.Kind.IsPass
+        || term.Kind.IsReorder
+        || term.Kind.IsCall
 
     /// Whether a step writes the term to memory.
     let private isWritten (term: Term) : bool =
-        not (term.IsInline || term.Kind.IsSource || term.Kind.IsAlias || term.Kind.IsPlane)
+        not (term.IsInline || term.Kind.IsSource || term.Kind.IsAlias || term.Kind.IsPlane || term.Kind.IsResult)
 
     let private isMember (term: Term) : bool = isWritten term || term.IsScalar && term.Kind.IsCompute
 

@@ -15,17 +15,24 @@ type internal Placement(count: int, buffers: Buffers) =
             owner <- owner.Operands[if owner.Kind.IsPut then 1 else 0]
         owner
 
-    member _.Plane(both: Term, index: int) : int =
-        if assigned[both.Id] < 0 then
-            assigned[both.Id] <- buffers.Add(Shape.count both.Shape, Home.Anywhere)
-            buffers.Add(Shape.count both.Shape, Home.Anywhere) |> ignore
-        assigned[both.Id] + index
+    /// One of the results of a transform, a pass or a procedure.
+    member _.Result(maker: Term, index: int) : int =
+        if assigned[maker.Id] < 0 then
+            assigned[maker.Id] <- buffers.Count
+            let shapes =
+                match maker.Kind with
+                | Kind.Call(_, results) -> results
+                | _ -> [ maker.Shape; maker.Shape ]
+            for shape in shapes do
+                buffers.Add(Shape.count shape, Home.Anywhere) |> ignore
+        assigned[maker.Id] + index
 
     member placement.Buffer(term: Term) : int =
         let owner = Placement.Owner term
         match owner.Kind with
         | Kind.Source buffer -> buffer
-        | Kind.Plane index -> placement.Plane(owner.Operands[0], index)
+        | Kind.Plane index
+        | Kind.Result index -> placement.Result(owner.Operands[0], index)
         | _ ->
             if assigned[owner.Id] < 0 then
                 assigned[owner.Id] <- buffers.Add(Shape.count owner.Shape, Home.Anywhere)

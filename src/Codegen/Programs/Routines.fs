@@ -128,13 +128,13 @@ let private reorder (setting: Setting) (step: Step) (itemLength: int) (sources: 
 
 /// A plan of the runtime that runs whole, on all threads if it is large.
 [<AbstractClass>]
-type private Staged(setting: Setting, step: Step, plan: StagedPlan) as staged =
+type private Staged<'Operands>(setting: Setting, step: Step, plan: StagedPlan<'Operands>) as staged =
     inherit Routine(places setting step)
 
     let crew = setting.Crew
     let packsOnce = plan.FixedStages > 0 && setting.Plan.Buffers[step.Reads[1].Buffer].Region = Region.Data
     let mutable stage = 0
-    let mutable operands = Operands()
+    let mutable operands = Unchecked.defaultof<'Operands>
     let mutable shared = 0n
     let mutable packed = -1
     let tasks =
@@ -148,7 +148,7 @@ type private Staged(setting: Setting, step: Step, plan: StagedPlan) as staged =
         else
             staged.SharedLength <- plan.SharedLength
 
-    abstract Operands: seat: Seat -> Operands
+    abstract Operands: seat: Seat -> 'Operands
 
     override routine.Run(seat: Seat, _: int, _: int) : unit =
         let memory = if packsOnce then routine.Kept else seat.Shared
@@ -194,7 +194,7 @@ let private transform (setting: Setting) (step: Step) (transform: Transform) : R
     let usualPlan = planOf usual
     if setting.Block = 0 then
         {
-            new Staged(setting, step, usualPlan) with
+            new Staged<Operands>(setting, step, usualPlan) with
                 member _.Operands seat = operands seat 0
         }
     else
@@ -254,7 +254,7 @@ type private Factors(setting: Setting, step: Step, depthFirst: bool) =
 let private product (setting: Setting) (step: Step) : Routine =
     let factors = Factors(setting, step, false)
     {
-        new Staged(setting, step, Matrices.Plan(factors.Shape step.Extents[0])) with
+        new Staged<Operands>(setting, step, Matrices.Plan(factors.Shape step.Extents[0])) with
             member _.Operands seat =
                 Operands(factors.At(seat, 0, 0), factors.At(seat, 1, 0), factors.At(seat, 2, 0), 0n)
     }
@@ -296,6 +296,13 @@ let private blockProduct (setting: Setting) (step: Step) (depthFirst: bool) : Ro
         routine.KeptLength <- lastStart + lastBlock.PackedLength
     routine
 
+let private call (setting: Setting) (step: Step) (procedure: Procedure) : Routine =
+    let plan = Procedures.plan setting.Target procedure (Step.accesses step |> Array.map _.Shape)
+    {
+        new Staged<Arrays>(setting, step, plan) with
+            member _.Operands seat = Arrays seat.Table
+    }
+
 let ofStep (setting: Setting) (step: Step) : Routine =
     Interruption.Check StepsToCompile
     match step.Work with
@@ -306,3 +313,4 @@ let ofStep (setting: Setting) (step: Step) : Routine =
     | Work.Transform description -> transform setting step description
     | Work.Pass(kind, split) -> pass setting step kind split
     | Work.Reorder(itemLength, sources) -> reorder setting step itemLength sources
+    | Work.Call procedure -> call setting step procedure

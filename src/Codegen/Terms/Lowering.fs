@@ -127,6 +127,12 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
                 Im = terms.Make(Kind.Plane 1, shape, [| both |])
             }
 
+    let runningSum (shape: Shape) (term: Term) (axis: int) : Term =
+        if shape[axis] = 1 then
+            term
+        else
+            terms.Call(Procedure.RunningSum axis, [ shape, term ], [ shape ])[0]
+
     /// Writes parts into a copy of an array.
     let scatter (node: Node) (mode: Mode) (whole: Planes) (parts: (Cut list * Planes)[]) : Planes =
         let plane (pick: Planes -> Term) =
@@ -312,6 +318,8 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Reduce(reduction, axes) -> reduce reduction node.Operands[0].Shape axes x[0]
         | Move(movement, attribute) -> move movement attribute node x
         | Op.Transform({ Kernel = Kernel.Fourier inverse }, axes) -> transform node.Shape axes inverse x[0]
+        | Op.Transform({ Kernel = Kernel.RunningSum }, axes) ->
+            x[0] |> each (fun plane -> List.fold (runningSum node.Shape) plane axes)
         | Contract contraction ->
             let first = if contraction.ConjugatesFirst then complexes.Conjugate x[0] else x[0]
             if contraction.IsTotal then

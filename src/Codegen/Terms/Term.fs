@@ -29,6 +29,9 @@ type internal Kind =
     | Reorder of itemLength: int * sources: int[]
     /// One of the two results of a transform or a pass.
     | Plane of int
+    /// A procedure on operands that are in memory. It has no elements itself, only results of these shapes.
+    | Call of Procedure * results: Shape list
+    | Result of int
 
 /// A real array in the making. A scalar may stand for an array that holds it everywhere.
 [<Sealed>]
@@ -155,6 +158,13 @@ type internal Terms() =
 
     member terms.Fresh(shape: Shape, varies: bool, term: Term) : Term =
         terms.Make(Kind.Fresh(known.Count, varies), shape, [| term |])
+
+    /// The results of a procedure, given each operand with the shape that it stands for.
+    member terms.Call(procedure: Procedure, operands: (Shape * Term) list, results: Shape list) : Term[] =
+        let call = terms.Make(Kind.Call(procedure, results), [], operands |> List.map terms.Stored |> Array.ofList)
+        results
+        |> List.mapi (fun index shape -> terms.Make(Kind.Result index, shape, [| call |]))
+        |> Array.ofList
 
     /// What the view holds in a hole of the map is for nobody to use.
     member terms.View(shape: Shape, map: Coordinate[], term: Term) : Term =

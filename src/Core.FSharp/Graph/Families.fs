@@ -131,7 +131,9 @@ type Movement<'Node> = {
 
 /// The runtime's code that applies a linear map.
 [<RequireQualifiedAccess>]
-type Kernel = Fourier of inverse: bool
+type Kernel =
+    | Fourier of inverse: bool
+    | RunningSum
 
 /// A linear map of each line along some axes, one axis after another. The shape stays.
 [<ReferenceEquality; NoComparison>]

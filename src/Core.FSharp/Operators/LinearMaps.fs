@@ -59,4 +59,23 @@ and ift: LinearMap<Node> = {
     Adjoint = fun node g -> scaled ((/) 1.0) ft node g
 }
 
-let all: LinearMap<Node> list = [ ft; ift ]
+/// An array turned round along the axes of a node that has its shape.
+let private reversed (node: Node) (array: Node) : Node =
+    let axes = Attr.ints (Op.attribute node.Op)
+    let cut (axis: int) (length: int) =
+        if List.contains axis axes then Cut.stride (length - 1) length -1 else Cut.whole length
+    Node.make (Move(Movements.slice, Attr.Cuts(List.mapi cut node.Shape))) [| array |]
+
+let cumsum: LinearMap<Node> = {
+    Name = "cumsum"
+    Takes = Takes.Axis
+    IsComplex = false
+    Line = fun line -> Array.scan (+) line[0] line[1..]
+    // The largest singular value of a triangle of ones.
+    Norm = fun n -> 0.5 / sin (Math.PI / (4.0 * float n + 2.0))
+    Cost = fun _ -> 1.0
+    Kernel = Kernel.RunningSum
+    Adjoint = fun node g -> Node.make node.Op [| reversed node g |] |> reversed node
+}
+
+let all: LinearMap<Node> list = [ ft; ift; cumsum ]

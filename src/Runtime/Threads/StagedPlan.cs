@@ -10,7 +10,7 @@ internal readonly record struct Operands(nint First, nint Second, nint Result, n
 /// Work in stages that follow one another. The tasks of a stage write apart, so neither their order nor their threads
 /// change a bit of the result. A plan is immutable, holds no workspace, and allocates nothing when it runs.
 /// </summary>
-internal abstract class StagedPlan
+internal abstract class StagedPlan<TOperands>
 {
     /// <summary>The doubles that must last from the first stage to the last. They need no clearing.</summary>
     public long SharedLength { get; protected init; }
@@ -28,9 +28,9 @@ internal abstract class StagedPlan
 
     public abstract int Tasks(int stage);
 
-    public abstract void Run(int stage, int first, int end, Operands operands, nint shared, nint scratch);
+    public abstract void Run(int stage, int first, int end, TOperands operands, nint shared, nint scratch);
 
-    public void RunAll(Operands operands, nint shared, nint scratch)
+    public void RunAll(TOperands operands, nint shared, nint scratch)
     {
         for (var stage = 0; stage < Stages; stage++)
         {
@@ -38,3 +38,6 @@ internal abstract class StagedPlan
         }
     }
 }
+
+/// <summary>The plan of a transform or a product.</summary>
+internal abstract class StagedPlan : StagedPlan<Operands>;

@@ -1,0 +1,28 @@
+/// The call of each procedure, whose function is in `Support.c`.
+module internal Termwise.Codegen.C.Procedures
+
+open Termwise.Codegen
+
+/// A function that takes some sizes, a pointer to each array that is read and then to each that is written, and
+/// `w->scratch` if it needs any doubles there.
+type private Function = { Name: string; Sizes: int list; ScratchLength: int64 }
+
+let private functionOf (procedure: Procedure) (shapes: int[][]) : Function =
+    match procedure with
+    | Procedure.RunningSum axis -> {
+        Name = "running_sum"
+        Sizes = [ Step.above axis shapes[0]; shapes[0][axis]; Step.below axis shapes[0] ]
+        ScratchLength = 0L
+      }
+
+let call (definitions: Definitions) (setting: Setting) (step: Step) (procedure: Procedure) : string list =
+    let accesses = Step.accesses step
+    let called = functionOf procedure (Array.map _.Shape accesses)
+    definitions.ScratchLength <- max definitions.ScratchLength called.ScratchLength
+    Text.call called.Name [
+        yield! List.map string called.Sizes
+        for access in accesses do
+            Setting.pointer setting access []
+        if called.ScratchLength > 0L then
+            "w->scratch"
+    ]

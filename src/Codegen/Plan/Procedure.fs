@@ -1,0 +1,8 @@
+namespace Termwise.Codegen
+
+/// Code that is called once on whole real arrays in memory. Planning treats all procedures alike. Each has its case in
+/// `Programs/Procedures.fs` and in `C/Procedures.fs`, which are given the shapes of what it reads and writes.
+[<RequireQualifiedAccess; NoComparison>]
+type Procedure =
+    /// Each element of the result is the sum of the operand's along the axis, up to its own.
+    | RunningSum of axis: int
