@@ -22,6 +22,8 @@ let private attributes (kind: Op) =
     | Takes.Order -> lists [ [ 1; 0 ]; [ 0 ] ]
     | Takes.Nothing
     | Takes.Axes
+    | Takes.Axis
+    | Takes.Parts
     | Takes.Amounts -> lists [ []; [ 0 ]; [ 0 ]; [ 1 ]; [ 0; 1 ] ]
 
 let rec private choices (pattern: Pattern) : (string * Binding list) list =
@@ -61,7 +63,7 @@ let private fires (rule: Rule) (objective: Node, company: Node[]) =
 let ``Every shipped rule fires on some input`` () =
     let idle =
         Shipped.rules ()
-        |> Array.filter (fun rule -> rule.Kind <> RuleKind.Integral)
+        |> Array.filter (fun rule -> not rule.Kind.IsIntegral)
         |> Array.filter (fun rule ->
             not (Rewrite.ofRule rule |> Seq.collect (inputs (Random 1)) |> Seq.exists (fires rule)))
     Assert.True(Array.isEmpty idle, "These never fired: " + String.Join(", ", idle |> Array.map _.Name))

@@ -93,7 +93,8 @@ let private joined (op: Op) (axis: int) (parts: Node[]) : Shape =
 let body (op: Op) (x: Node[]) : Node option =
     let struct (fewest, most) = Op.arity op
     if x.Length < fewest || x.Length > most then
-        refuse $"'{Op.name op}' takes {fewest} operands, not {x.Length}"
+        let count = if fewest = 1 then "1 operand" else $"{fewest} operands"
+        refuse $"""'{Op.name op}' takes {count}{if most > fewest then " or more" else ""}, not {x.Length}"""
     match op with
     | Call(definition, attribute) ->
         if definition.Heading.Takes.IsAxes then

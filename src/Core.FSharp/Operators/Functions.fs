@@ -299,6 +299,14 @@ let signbit: Pointwise = {
         Cost = 18
 }
 
+let floor: Pointwise = {
+    sign with
+        Name = "floor"
+        Signs = fun signs -> (signs ||| Signs.Zero) &&& ~~~Signs.Fractional
+        Course = Course.Steps(fun x -> abs (x - Math.Round x))
+        Real = Math.Floor
+}
+
 let all: Pointwise list = [
     exp
     sqrt
@@ -321,4 +329,5 @@ let all: Pointwise list = [
     softplus
     sign
     signbit
+    floor
 ]

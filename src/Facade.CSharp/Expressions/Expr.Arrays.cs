@@ -2,7 +2,7 @@ using Termwise.Core;
 
 namespace Termwise;
 
-// The operators that reduce, transform or rearrange whole arrays.
+// The operators that make, multiply, transform or rearrange whole arrays.
 public sealed partial class Expr
 {
     /// <summary>
@@ -20,30 +20,35 @@ public sealed partial class Expr
     /// <param name="axis">Where the new axis goes, from 0 to the number of axes of a part.</param>
     public static Expr Stack(IReadOnlyList<Expr> parts, int axis = 0)
     {
-        var shape = parts.Select(part => part.Shape).FirstOrDefault(lengths => lengths.Count > 0) ?? [];
-        if (axis < 0 || axis > shape.Count)
-        {
-            throw new TermwiseException($"the new axis of this stack must be from 0 to {shape.Count}, not {axis}");
-        }
-
-        var zeros = ((Expr)0).Broadcast([.. shape.Take(axis), parts.Count, .. shape.Skip(axis)]);
-        return Total(parts.Select((part, position) => zeros.Inject(part, [.. new Subscript[axis], position])));
+        var shape = parts.Select(part => NodeOf(part).Shape).FirstOrDefault(lengths => !lengths.IsEmpty) ?? [];
+        Node Filling(Expr part) => part.Node.IsScalar ? Draft.widen(Element.Real, shape, part.Node) : part.Node;
+        return Call("stack", Listed([axis]), [.. parts.Select(Filling)]);
     }
 
-    /// <summary>The sum over some axes, which are dropped, or over everything if none is given.</summary>
-    public Expr Sum(params int[] axes) => Unary("sum", AllIfNone(axes));
+    /// <summary>Arrays one after another along an axis that they have, as NumPy's <c>concatenate</c>.</summary>
+    public static Expr Concat(IReadOnlyList<Expr> parts, int axis = 0) =>
+        Call("concat", Listed([axis]), [.. parts.Select(part => NodeOf(part))]);
+
+    /// <summary>The vector 0, 1, …, <paramref name="count"/> − 1.</summary>
+    public static Expr Range(int count) => ((Expr)count).Unary("range");
+
+    /// <summary>The identity matrix with so many rows.</summary>
+    public static Expr Eye(int rows) => ((Expr)rows).Unary("eye");
+
+    /// <summary>The diagonal matrix of a vector, or the diagonal of a matrix, as NumPy's <c>diag</c>.</summary>
+    public Expr Diag() => Unary("diag");
+
+    /// <summary>The sum of a matrix's diagonal.</summary>
+    public Expr Trace() => Unary("trace");
+
+    /// <summary>The matrix of the products this[i]·other[j], as NumPy's <c>outer</c>.</summary>
+    public Expr Outer(Expr other) => Binary("outer", this, other);
+
+    /// <summary>The convolution with a kernel of as many axes, as SciPy's <c>convolve</c> with mode "same".</summary>
+    public Expr Convolve(Expr kernel) => Binary("convolve", this, kernel);
 
     /// <summary>Σ conj(this)·other over equal shapes, as NumPy's <c>vdot</c>.</summary>
     public Expr Dot(Expr other) => Binary("dot", this, other);
-
-    /// <summary>The sum of squared moduli, Σ|x|².</summary>
-    public Expr Norm2Sq() => Unary("norm2sq");
-
-    /// <summary>The Euclidean norm. Its slope at 0 is 0.</summary>
-    public Expr Norm() => Unary("norm");
-
-    /// <summary>The sum of moduli, Σ|x|.</summary>
-    public Expr Norm1() => Unary("norm1");
 
     /// <summary>The Fourier transform over some axes, or all if none is given, as NumPy's <c>fftn</c>.</summary>
     public Expr Ft(params int[] axes) => Unary("ft", AllIfNone(axes));
@@ -65,7 +70,10 @@ public sealed partial class Expr
     public Expr Inject(Expr part, params Subscript[] subscripts) =>
         Call("inject", Attr.NewCuts(Boundary.Guard(() => Subscript.Resolve(subscripts, Node))), NodeOf(part), Node);
 
-    /// <summary>The product matrix·matrix, matrix·vector or vector·matrix.</summary>
+    /// <summary>
+    /// The product matrix·matrix, matrix·vector or vector·matrix. Axes before the last two count matrices: they are
+    /// the same on both sides, or on one side only.
+    /// </summary>
     public Expr MatMul(Expr other) => Binary("@", this, other);
 
     /// <summary>The array whose axis k is this one's <c>axes[k]</c>. With none given, the axes are reversed.</summary>

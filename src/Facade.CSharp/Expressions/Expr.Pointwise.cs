@@ -23,16 +23,25 @@ public sealed partial class Expr
     /// <summary>The complex numbers with these real and imaginary parts.</summary>
     public static Expr Complex(Expr re, Expr im) => Binary("complex", re, im);
 
-    /// <summary>Each element to a real power. A complex base needs a constant whole exponent.</summary>
+    /// <summary>The angle of each real point (x, y), from −π to π.</summary>
+    public static Expr Atan2(Expr y, Expr x) => Binary("atan2", y, x);
+
+    /// <summary>√(a² + b²) of real elements, without overflow. Its slope at the origin is 0.</summary>
+    public static Expr Hypot(Expr a, Expr b) => Binary("hypot", a, b);
+
+    /// <summary>a·log b of each pair of elements, and 0 with no slope in b where a is 0.</summary>
+    public static Expr XLogY(Expr a, Expr b) => Binary("xlogy", a, b);
+
+    /// <summary>Each element to a real power, on the principal branch if it is complex.</summary>
     public Expr Pow(Expr exponent) => Binary("^", this, exponent);
 
     /// <summary>The exponential of each element, real or complex.</summary>
     public Expr Exp() => Unary("exp");
 
-    /// <summary>The square root of each real element; NaN below 0.</summary>
+    /// <summary>The square root of each element: NaN for a real one below 0, the principal one if complex.</summary>
     public Expr Sqrt() => Unary("sqrt");
 
-    /// <summary>The natural logarithm of each real element; NaN below 0.</summary>
+    /// <summary>The natural logarithm of each element: NaN for a real one below 0, the principal one if complex.</summary>
     public Expr Log() => Unary("log");
 
     /// <summary>log(1 + x) of each real element, accurate near 0.</summary>
@@ -41,22 +50,22 @@ public sealed partial class Expr
     /// <summary>exp(x) − 1 of each real element, accurate near 0.</summary>
     public Expr Expm1() => Unary("expm1");
 
-    /// <summary>The sine of each real element.</summary>
+    /// <summary>The sine of each element, real or complex.</summary>
     public Expr Sin() => Unary("sin");
 
-    /// <summary>The cosine of each real element.</summary>
+    /// <summary>The cosine of each element, real or complex.</summary>
     public Expr Cos() => Unary("cos");
 
-    /// <summary>The tangent of each real element.</summary>
+    /// <summary>The tangent of each element, real or complex.</summary>
     public Expr Tan() => Unary("tan");
 
-    /// <summary>The hyperbolic sine of each real element.</summary>
+    /// <summary>The hyperbolic sine of each element, real or complex.</summary>
     public Expr Sinh() => Unary("sinh");
 
-    /// <summary>The hyperbolic cosine of each real element.</summary>
+    /// <summary>The hyperbolic cosine of each element, real or complex.</summary>
     public Expr Cosh() => Unary("cosh");
 
-    /// <summary>The hyperbolic tangent of each real element.</summary>
+    /// <summary>The hyperbolic tangent of each element, real or complex.</summary>
     public Expr Tanh() => Unary("tanh");
 
     /// <summary>The inverse sine of each real element; NaN outside [−1, 1].</summary>
@@ -103,6 +112,9 @@ public sealed partial class Expr
 
     /// <summary>The modulus of each element. Its slope at 0 is 0.</summary>
     public Expr Abs() => Unary("abs");
+
+    /// <summary>The angle of each element, above −π and at most π.</summary>
+    public Expr Angle() => Unary("angle");
 
     /// <summary>The squared modulus of each element.</summary>
     public Expr Abs2() => Unary("abs2");

@@ -75,7 +75,7 @@ public sealed partial class Expr
 
     /// <summary>The operator of this name in the language, on these operands.</summary>
     private static Expr Call(string name, Attr attribute, params Node[] operands) =>
-        Make(() => NodeModule.call(Operators.find(name), attribute, operands));
+        Make(() => NodeModule.call(Rules.Prelude.vocabulary()[name], attribute, operands));
 
     private Expr Unary(string name, Attr? attribute = null) => Call(name, attribute ?? Attr.Absent, Node);
 

@@ -9,27 +9,20 @@ public static class Regularizers
     /// <summary>Σ|x[i+1] − x[i]|² along each axis. It removes noise, and blurs edges.</summary>
     /// <param name="x">A real or complex array.</param>
     /// <param name="axes">The axes along which neighbours are compared; all if none is given.</param>
-    public static Expr Smoothness(Expr x, params int[] axes) =>
-        Expr.Total(AxesOf(x, axes).Select(axis => Difference(x, axis).Norm2Sq()));
+    public static Expr Smoothness(Expr x, params int[] axes) => Along("smoothness", axes, x);
 
     /// <summary>Σ√(|∇x|² + ε²), the isotropic total variation. It removes noise, and keeps edges.</summary>
     /// <param name="x">A real or complex array.</param>
     /// <param name="epsilon">Rounds the kink at 0, so that solvers converge: a small part of an edge's height.</param>
     /// <param name="axes">The axes along which neighbours are compared; all if none is given.</param>
-    public static Expr TotalVariation(Expr x, double epsilon, params int[] axes)
-    {
-        var zeros = ((Expr)0).Broadcast(x.Shape);
-        var squares = AxesOf(x, axes).Select(axis => zeros.Inject(Difference(x, axis), Along(axis, ..^1)).Abs2());
-        return (Expr.Total(squares) + zeros + Positive(epsilon, nameof(epsilon)) * epsilon).Sqrt().Sum();
-    }
+    public static Expr TotalVariation(Expr x, double epsilon, params int[] axes) =>
+        Along("total_variation", axes, x, Positive(epsilon, nameof(epsilon)));
 
     /// <summary>The sum of |x|²/2 up to a threshold t, and of t·(|x| − t/2) beyond it. Outliers weigh little.</summary>
     /// <param name="x">Real or complex residuals or differences.</param>
     /// <param name="threshold">The size beyond which an element counts as an outlier.</param>
     public static Expr Huber(Expr x, double threshold) =>
-        x.Abs()
-            .Piecewise([Positive(threshold, nameof(threshold))], x.Abs2() / 2, threshold * (x.Abs() - threshold / 2))
-            .Sum();
+        RuleSet.Default.Call("huber", x, Positive(threshold, nameof(threshold)));
 
     /// <summary>Σ(div v)² by forward differences: 0 where all that flows into a cell flows out of it.</summary>
     /// <param name="components">One array for each axis, all of one shape: the flow along that axis.</param>
@@ -44,21 +37,10 @@ public static class Regularizers
         return Expr.Total(components.Select((flow, axis) => flow[Cells(axis)] - flow[Cells(-1)])).Norm2Sq();
     }
 
-    private static Expr Difference(Expr x, int axis) => x[Along(axis, 1..)] - x[Along(axis, ..^1)];
-
-    private static Subscript[] Along(int axis, Range range) => [.. new Subscript[axis], range];
-
-    /// <summary>The axes counted from 0, without those too short to have neighbours.</summary>
-    private static IEnumerable<int> AxesOf(Expr x, int[] axes)
-    {
-        var shape = x.Shape;
-        return (axes.Length == 0 ? Enumerable.Range(0, shape.Count) : axes)
-            .Select(axis => axis >= -shape.Count && axis < shape.Count
-                ? (axis + shape.Count) % shape.Count
-                : throw new TermwiseException($"an array of {shape.Count} axes has no axis {axis}"))
-            .Distinct()
-            .Where(axis => shape[axis] > 1);
-    }
+    /// <summary>An axis that is named twice counts once.</summary>
+    private static Expr Along(string name, int[] axes, params Expr[] operands) => axes.Length == 0
+        ? RuleSet.Default.Call(name, operands)
+        : RuleSet.Default.Call(name, operands, axes.DistinctBy(axis => axis < 0 ? axis + operands[0].Shape.Count : axis));
 
     private static double Positive(double value, string name) =>
         value > 0 && double.IsFinite(value) ? value : throw new TermwiseException($"{name} must be a positive number");

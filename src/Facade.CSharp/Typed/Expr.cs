@@ -62,13 +62,13 @@ public sealed class Expr<TShape, TElement>
     public Expr<TResult, TElement> Sum<TResult>(params int[] axes)
         where TResult : IShape => new(Giving<TResult>(axes).Sum(axes));
 
-    /// <inheritdoc cref="Expr.Norm2Sq"/>
+    /// <inheritdoc cref="Expr.Norm2Sq()"/>
     public Expr<Scalar, R> Norm2Sq() => new(Untyped.Norm2Sq());
 
-    /// <inheritdoc cref="Expr.Norm"/>
+    /// <inheritdoc cref="Expr.Norm()"/>
     public Expr<Scalar, R> Norm() => new(Untyped.Norm());
 
-    /// <inheritdoc cref="Expr.Norm1"/>
+    /// <inheritdoc cref="Expr.Norm1()"/>
     public Expr<Scalar, R> Norm1() => new(Untyped.Norm1());
 
     /// <inheritdoc cref="Expr.Ft"/>

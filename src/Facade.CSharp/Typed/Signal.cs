@@ -93,13 +93,13 @@ public sealed class Signal<TShape, TUnit, TElement> : Operand<Signal<TShape, TUn
     public Signal<TResult, TUnit, TElement> Sum<TResult>(params int[] axes)
         where TResult : IShape => new(Giving<TResult>(axes).Sum(axes));
 
-    /// <inheritdoc cref="Expr.Norm2Sq"/>
+    /// <inheritdoc cref="Expr.Norm2Sq()"/>
     public Signal<Scalar, Times<TUnit, TUnit>, R> Norm2Sq() => new(Untyped.Norm2Sq());
 
-    /// <inheritdoc cref="Expr.Norm"/>
+    /// <inheritdoc cref="Expr.Norm()"/>
     public Signal<Scalar, TUnit, R> Norm() => new(Untyped.Norm());
 
-    /// <inheritdoc cref="Expr.Norm1"/>
+    /// <inheritdoc cref="Expr.Norm1()"/>
     public Signal<Scalar, TUnit, R> Norm1() => new(Untyped.Norm1());
 
     /// <summary>

@@ -269,6 +269,8 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
                 match attribute kind subject wish operands with
                 | Attr.Numbers numbers -> numbers
                 | _ -> []
+            for counted in List.collect Pattern.parts entries |> List.filter (fun part -> part.IsCount || part.IsRank) do
+                shapeOf None counted |> ignore
             for position, entry in List.indexed entries do
                 for name in Patterns.names entry |> List.filter (fun name -> not (case.ContainsKey name)) do
                     let any () = List.tryItem position drawn |> Option.defaultValue (float (dice.Between(0, 2)))

@@ -24,7 +24,7 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
                 let first = Place(written[statement.Name].Source, written[statement.Name].At)
                 mistakes.Add(statement.Source, statement.At, $"there is already a function '{statement.Name}', at {first}")
 
-    /// In the prelude, `complex function` gives a real operator of the kernel its complex form.
+    /// In the prelude, `complex function` gives a real operator of the kernel its complex form, from there on.
     let extends (statement: FunctionStatement) = isShipped && statement.IsComplex
 
     static let patternsOf (equation: Equation) = equation.Result :: List.map snd equation.Locals
@@ -137,7 +137,7 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
         let refuse (reason: string) = raise (MistakeException(at, reason))
         match written.TryGetValue name with
         | false, _ -> None
-        | _, statement when extends statement && reading.Contains name -> None
+        | _, statement when extends statement && not (made.ContainsKey name) -> None
         | _ when reading.Count > 0 && reading.Peek() = name -> refuse $"'{name}' calls itself, and a function cannot be recursive"
         | _ when reading.Contains name ->
             refuse $"'{name}' calls itself through '{reading.Peek()}', and a function cannot be recursive"

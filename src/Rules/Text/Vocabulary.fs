@@ -34,4 +34,9 @@ type Vocabulary private (kinds: Dictionary<string, Op>) =
         | true, kind when isCalled kind -> Some kind
         | _ -> None
 
+    /// The same, or else an `IllFormedException`.
+    member self.Find(name: string) : Op =
+        self.TryFind name
+        |> Option.defaultWith (fun () -> raise (IllFormedException $"unknown function '{name}'{Suggestion.hint name self.Names}"))
+
     member _.Names: seq<string> = kinds.Values |> Seq.filter isCalled |> Seq.map Op.head

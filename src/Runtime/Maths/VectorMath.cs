@@ -39,6 +39,16 @@ internal static partial class VectorMath<TLanes, TVector>
     public static TVector Sign(TVector x) =>
         TLanes.IfLess(TLanes.All(0), x, TLanes.All(1), TLanes.IfLess(x, TLanes.All(0), TLanes.All(-1), x));
 
+    [MethodImpl(Hot)]
+    public static TVector Floor(TVector x)
+    {
+        const double Whole = 4503599627370496;
+        var shift = TLanes.Xor(TLanes.All(Whole), SignBit(x));
+        var nearest = TLanes.Subtract(TLanes.Add(x, shift), shift);
+        var below = TLanes.IfLess(x, nearest, TLanes.Subtract(nearest, TLanes.All(1)), nearest);
+        return TLanes.IfLess(TLanes.Abs(x), TLanes.All(Whole), below, x);
+    }
+
     /// <summary>One step of Horner's rule.</summary>
     [MethodImpl(AggressiveInlining)]
     private static TVector Step(TVector sum, TVector x, double coefficient) =>
