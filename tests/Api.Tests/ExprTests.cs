@@ -73,7 +73,7 @@ public class ExprTests
     {
         Expect.Refusal("[2, 3] and [3]", () => A + A[0]);
         Expect.Refusal("inner sizes", () => A.MatMul(B));
-        Expect.Refusal("complex", () => Z.Sin());
+        Expect.Refusal("complex", () => Z.Asin());
         Expect.Refusal("end 4 is past the axis's 3 elements", () => A[.., 1..4]);
         Expect.Refusal("past the axis", () => A[^0]);
         Expect.Refusal("past the axis", () => A[^3..]);

@@ -12,7 +12,7 @@ public class RegularizerTests
         Expect.Close(16 + 1 + 4, Regularizers.Smoothness(Image, 0).Evaluate());
         Expect.Close(9 + 1, Regularizers.Smoothness(Image, -1).Evaluate());
         Expect.Close(31, Regularizers.Smoothness(Complex.ImaginaryOne * Image.Reshape(2, 1, 3)).Evaluate());
-        Expect.Refusal("no axis 2", () => Regularizers.Smoothness(Image, 2));
+        Expect.Refusal("is given axis 2", () => Regularizers.Smoothness(Image, 2));
     }
 
     [Fact]

@@ -8,7 +8,9 @@ open Termwise.Codegen
 open Termwise.Codegen.Tests.Support
 open Xunit
 
-let operators = TheoryData<string>(Operators.all |> List.map Op.head)
+let private names = List.map Op.head Operators.all @ Examples.labels
+
+let operators = TheoryData<string>(names)
 
 let functions = TheoryData<string>(Functions.all |> List.map _.Name)
 
@@ -26,7 +28,7 @@ let private variablesOf (node: Node) =
     Graph.inputs [| node |] |> Array.filter _.Op.IsVariable |> Array.distinctBy _.Op
 
 /// Nodes of the operator, of many shapes and types, that hold a variable.
-let private instances (name: string) =
+let private drawn (name: string) =
     let made = [|
         for seed in 1..400 do
             let sampler = Sampler seed
@@ -38,6 +40,8 @@ let private instances (name: string) =
     made
     |> Array.groupBy (fun node -> node.Element, node.Operands[0].Element)
     |> Array.collect (snd >> Array.truncate 6)
+
+let private instances (name: string) = Examples.tryFind name |> Option.defaultWith (fun () -> drawn name)
 
 /// Errors are relative to the largest element, however small that is.
 let private assertClose tolerance (what: string) (node: Node) (wanted: float[]) (found: float[]) =
@@ -80,7 +84,7 @@ let ``the tape agrees with the interpreter`` (name: string) =
 [<SkippableFact>]
 let ``C agrees with the interpreter`` () =
     CTests.requireCompiler ()
-    let nodes = Operators.all |> Seq.collect (Op.head >> instances >> Array.distinctBy _.Element) |> Array.ofSeq
+    let nodes = names |> Seq.collect (instances >> Array.distinctBy _.Element) |> Array.ofSeq
     let signature = ofRoots nodes
     let wanted, found = interpret (sampled 1) signature, run (sampled 1) (Compiler.C signature)
     for k, node in Array.indexed nodes do

@@ -48,8 +48,8 @@ let ``A term that is shared at every level is visited once`` () =
 
 [<Theory>]
 [<InlineData("u + a", "differ in shape")>]
-[<InlineData("sin(z)", "takes real operands")>]
-[<InlineData("z ^ x", "constant whole exponent")>]
+[<InlineData("asin(z)", "takes real operands")>]
+[<InlineData("x ^ z", "exponent must be real")>]
 [<InlineData("u @ v", "use 'dot'")>]
 [<InlineData("a[:, 1:] @ u", "inner sizes")>]
 [<InlineData("u[1:5]", "end 5 is past the axis's 4 elements")>]

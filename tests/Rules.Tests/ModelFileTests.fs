@@ -50,8 +50,8 @@ let ``functions have a namespace of their own, and a def hides a built-in`` () =
 [<InlineData("parameter p: real[2, 2] = [[1, 2], [3]]", "5:36 the rows of an array must be alike")>]
 [<InlineData("variable w: real[100000, 100000]", "5:17 [100000, 100000] is too large")>]
 [<InlineData("def f(u) = f(u) + 1\nminimize f(y)", "5:12 'f' calls itself")>]
-[<InlineData("def f(u) = sin(u)\nminimize re(f(z))",
-             "6:13 'sin' takes real operands, and this one is complex (on line 5")>]
+[<InlineData("def f(u) = atan(u)\nminimize re(f(z))",
+             "6:13 'atan' takes real operands, and this one is complex (on line 5")>]
 [<InlineData("subject to y < 1", "5:14 a constraint is written with '<=', '>=' or '=='; did you mean '<='?")>]
 [<InlineData("subject to z <= 1", "5:14 complex values have no order")>]
 [<InlineData("subject to 0 <= y >= 1", "5:19 a chain is written")>]

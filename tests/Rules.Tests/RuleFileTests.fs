@@ -74,5 +74,5 @@ let ``a user's rule goes first and replaces its namesake`` () =
     test
         <@
             (Read.rule "derivative sin(x) => cos(x)").Name = "derivative-sin"
-            && all[1].Kind <> RuleKind.Derivative
+            && not all[1].Kind.IsDerivative
         @>

@@ -18,8 +18,8 @@ let private lowered (node: Node) : Node =
     | Arithmetic Abs2, [| x |] -> squared x
     | Reduce(reduction, axes), [| x |] ->
         match reduction.Measure with
-        | Measure.Value -> node
-        | Measure.Greatest -> sumOver axes (Slope.ofReduction reduction axes node .* x)
+        | Measure.Value
+        | Measure.Greatest -> node
         | Measure.Modulus -> sumOver axes (size x)
         | Measure.SquaredModulus -> sumOver axes (squared x)
         | Measure.Length -> apply Functions.sqrt (sumOver axes (squared x))
@@ -74,6 +74,8 @@ type private Series() =
             let condition, marks, branches = Slope.choice (Node.make node.Op (Array.map (at 0) x))
             let taken = x[x.Length - branches.Length ..] |> Array.map (at k)
             Numbers.fold (piecewise condition marks taken)
+        | Reduce({ Measure = Measure.Greatest } as greatest, axes) ->
+            sumOver axes (Slope.ofReduction greatest axes (unary node.Op (at 0 x[0])) .* at k x[0])
         | op when not (Linearity.isLinear op) -> raise (IllFormedException $"'taylor' knows no series of '{Op.name op}'")
         | _ when x |> Array.forall (fun operand -> isZero (series.At(operand, k))) -> zero
         | op -> Numbers.fold (Node.make op (Array.map (at k) x))
