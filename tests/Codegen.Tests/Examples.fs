@@ -11,7 +11,6 @@ let private declarations =
 
 let private texts =
     Map [
-        "stack", "[s, t, s]; [u, z]; stack([u, v, z, u, v, u], 1); [s, t, 1, 2, s, t * s]"
         "spread", "spread(sum(c, [1]), c, [1]); spread(s, u)"
         "prod", "prod(u); prod(c, [0, 2]); prod(z)"
         "diag", "diag(u); diag(a); diag(b); diag(z)"

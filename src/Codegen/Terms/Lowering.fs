@@ -292,14 +292,10 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
                 moved
         | IndexMap.InOrder -> each (signless (reshape node.Shape)) x[0]
         | IndexMap.Replaces cuts -> inject node cuts x[0] x[1]
-        | IndexMap.Joins axis ->
-            let parts = Array.zip (places axis node.Operands) x
-            // One element is written by scalar code, which takes no loop of its own.
-            let single (cuts: Cut list, part: Planes) =
-                let corner = cuts |> List.map (fun cut -> At(Cut.first cut))
-                if Shape.count (Cut.shape cuts) = 1 && part.Re.IsScalar && part.Im.IsScalar then corner, part else cuts, part
+        | IndexMap.Joins(axis, isNew) ->
+            let parts = Array.zip (places axis isNew node.Operands) x
             if parts.Length > FewInjections then
-                scatter node Mode.Set (complexes.Real reals.Zero) (Array.map single parts)
+                scatter node Mode.Set (complexes.Real reals.Zero) parts
             else
                 parts |> Array.fold (fun whole (cuts, part) -> inject node cuts part whole) (complexes.Real reals.Zero)
 

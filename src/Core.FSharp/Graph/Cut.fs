@@ -71,8 +71,3 @@ module Cut =
             stride (start + from * step) count (step * by) :: compose outer inner
         | cut :: outer, inner -> cut :: compose outer inner
         | [], _ -> []
-
-    let first (cut: Cut) : int =
-        match cut with
-        | At first
-        | Stride(first, _, _) -> first

@@ -102,8 +102,8 @@ type IndexMap =
     | InOrder
     /// The last operand, with the first in place of a slice. A scalar fills the slice.
     | Replaces of Cut list
-    /// The operands one after another along an axis.
-    | Joins of axis: int
+    /// The operands one after another along an axis of the result. Each takes one position of a new axis.
+    | Joins of axis: int * isNew: bool
 
 /// What a movement's result holds of its operands.
 [<RequireQualifiedAccess>]

@@ -93,8 +93,7 @@ let arity (op: Op) : struct (int * int) =
     | Apply _
     | Reduce _
     | Transform _ -> 1, 1
-    | Move({ Takes = Takes.Parts }, _) -> 1, Int32.MaxValue
-    | Call(definition, _) when definition.Heading.Takes.IsParts -> 1, Int32.MaxValue
+    | Move({ Takes = Takes.Parts } as movement, _) -> 1, movement.Operands
     | Call(definition, _) -> definition.Heading.Operands.Length, definition.Heading.Operands.Length
     | Move(movement, _) -> movement.Operands, movement.Operands
     | Routine routine -> routine.Operands, routine.Operands
@@ -126,11 +125,24 @@ let private whole (op: Op) (number: float) : int =
         raise (IllFormedException $"'{name op}' takes whole numbers below 2^31, not {text}")
     int number
 
+/// The axis along which a movement joins its operands, and whether that is a new one.
+[<return: Struct>]
+let (|Joins|_|) (op: Op) : struct (int * bool) voption =
+    match op with
+    | Move({ Takes = Takes.Parts } as movement, axis) ->
+        match movement.Map axis [] with
+        | IndexMap.Joins(axis, isNew) -> ValueSome(axis, isNew)
+        | _ -> ValueNone
+    | _ -> ValueNone
+
 /// The shape of which an attribute speaks: the last operand's, or for a call that of the operand with the most axes.
 let subject (kind: Op) (operands: Node[]) : Shape =
-    if operands.Length = 0 then []
-    elif kind.IsCall then (operands |> Array.maxBy _.Shape.Length).Shape
-    else (Array.last operands).Shape
+    match kind with
+    | _ when operands.Length = 0 -> []
+    | Call _ -> (operands |> Array.maxBy _.Shape.Length).Shape
+    // A new axis is one of the result.
+    | Joins(_, true) -> operands.Length :: operands[0].Shape
+    | _ -> (Array.last operands).Shape
 
 /// The operator of a kind with this attribute, in its one canonical form.
 let resolve (kind: Op) (attribute: Attr) (operands: Node[]) : Op =
@@ -167,10 +179,8 @@ let resolve (kind: Op) (attribute: Attr) (operands: Node[]) : Op =
     | Call(definition, _) ->
         match definition.Heading.Takes with
         | Takes.Axes
-        | Takes.Axis -> Call(definition, Attr.ofInts (chosen ()))
-        // The axis of a stack is one of its result.
-        | Takes.Parts when attribute.IsAbsent || (numbers ()).Length <> 1 -> Call(definition, Attr.ofInts (chosen ()))
-        | Takes.Parts -> Call(definition, Attr.ofInts (wholes ()))
+        | Takes.Axis
+        | Takes.Parts -> Call(definition, Attr.ofInts (chosen ()))
         | Takes.Nothing
         | Takes.Marks
         | Takes.Amounts

@@ -80,14 +80,18 @@ let private moved (op: Op) (attribute: Attr) (from: Shape) : Shape =
             refuse $"the slice does not fit {Shape.describe from}"
         Cut.shape cuts
 
-let private joined (op: Op) (axis: int) (parts: Node[]) : Shape =
+let private joined (op: Op) (axis: int) (isNew: bool) (parts: Node[]) : Shape =
     let first = parts[0].Shape
-    checkAxes op first [ axis ]
+    let across (shape: Shape) = if isNew then shape else List.removeAt axis shape
+    if isNew && (axis < 0 || axis > first.Length) then
+        refuse $"the new axis of this stack must be from 0 to {first.Length}, not {axis}"
+    if not isNew then
+        checkAxes op first [ axis ]
     for part in parts do
-        if part.Shape.Length <> first.Length || List.removeAt axis part.Shape <> List.removeAt axis first then
+        if part.Shape.Length <> first.Length || across part.Shape <> across first then
             refuse $"cannot {Op.name op} {Shape.describe first} and {Shape.describe part.Shape} along axis {axis}"
-    let length = parts |> Array.sumBy (fun part -> int64 part.Shape[axis])
-    valid (List.updateAt axis (int (min length (int64 Int32.MaxValue))) first)
+    let length = parts |> Array.sumBy (fun part -> if isNew then 1L else int64 part.Shape[axis])
+    valid (List.insertAt axis (int (min length (int64 Int32.MaxValue))) (across first))
 
 /// What a call stands for, which gives it its shape, its type and its signs. No other operator has a body.
 let body (op: Op) (x: Node[]) : Node option =
@@ -118,7 +122,7 @@ let shape (op: Op) (x: Node[]) : Shape =
     | Reduce(_, axes) ->
         checkAxes op x[0].Shape axes
         Shape.without axes x[0].Shape
-    | Move({ Takes = Takes.Parts }, axis) -> joined op (List.exactlyOne (Attr.ints axis)) x
+    | Op.Joins(axis, isNew) -> joined op axis isNew x
     | Move(_, attribute) when x.Length = 1 -> moved op attribute x[0].Shape
     | Move(_, attribute) ->
         let part, hole = x[0].Shape, moved op attribute x[1].Shape

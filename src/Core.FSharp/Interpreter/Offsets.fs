@@ -33,7 +33,7 @@ let moved (map: IndexMap) (node: Node) (zero: 'T) (element: int -> int -> 'T) : 
         Array.init node.Count (source >> Option.fold (fun _ -> element 0) zero)
     | IndexMap.InOrder -> Array.init node.Count (element 0)
     | IndexMap.Replaces cuts -> Array.init node.Count (element 1) |> placing [| cuts |]
-    | IndexMap.Joins axis -> Array.create node.Count zero |> placing (Movements.places axis node.Operands)
+    | IndexMap.Joins(axis, isNew) -> Array.create node.Count zero |> placing (Movements.places axis isNew node.Operands)
 
 /// The offset in a sum over `axes` to which element `index` of the operand is added.
 let reduced (axes: int list) (from: Shape) (index: int) : int =

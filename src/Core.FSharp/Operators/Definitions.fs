@@ -31,18 +31,6 @@ let private stretch (axis: int) (first: int) (count: int) (x: Node) : Node =
 let private padded (shape: Shape) (cuts: Cut list) (part: Node) : Node =
     binary (Move(Movements.inject, Attr.Cuts cuts)) part (widen Real shape (number 0.0))
 
-let stack: Definition =
-    define (heading "stack" [] Takes.Parts) (fun attribute parts ->
-        let shape, written = parts[0].Shape, List.exactlyOne (Attr.ints attribute)
-        let axis = if written < 0 then written + shape.Length + 1 else written
-        if axis < 0 || axis > shape.Length then
-            refuse $"the new axis of this stack must be from 0 to {shape.Length}, not {written}"
-        for part in parts do
-            if part.Shape <> shape then
-                refuse $"the parts of a stack must be alike: {Shape.describe shape} and {Shape.describe part.Shape}"
-        let rows = parts |> Array.map (Movements.reshaped (List.insertAt axis 1 shape))
-        Node.make (Move(Movements.concat, Attr.ofInts [ axis ])) rows)
-
 let private spread: Definition =
     define (heading "spread" [ "total"; "x" ] Takes.Axes) (fun attribute x ->
         let axes = Attr.ints attribute
@@ -167,4 +155,4 @@ let private stackedProduct: Definition =
         | own, other when own = other -> stackTimesStack a b
         | _ -> refuse "leading axes")
 
-let all: Definition list = [ stack; spread; prod; diag; steepness; convolve; stackedProduct ]
+let all: Definition list = [ spread; prod; diag; steepness; convolve; stackedProduct ]

@@ -137,28 +137,35 @@ and inject: Movement<Node> = {
 }
 
 /// The slice that each part takes of the whole that they are joined to.
-let places (axis: int) (parts: Node[]) : Cut list[] =
+let places (axis: int) (isNew: bool) (parts: Node[]) : Cut list[] =
     let place (first: int) (part: Node) =
-        let length = part.Shape[axis]
-        List.map Cut.whole part.Shape |> List.updateAt axis (Cut.stride first length 1), first + length
+        let whole = List.map Cut.whole part.Shape
+        if isNew then
+            List.insertAt axis (At first) whole, first + 1
+        else
+            List.updateAt axis (Cut.stride first part.Shape[axis] 1) whole, first + part.Shape[axis]
     fst (Array.mapFold place 0 parts)
 
-let private axisOf (attribute: Attr) : int = List.exactlyOne (Attr.ints attribute)
+let private joining (name: string) (isNew: bool) : Movement<Node> =
+    let axisOf (attribute: Attr) = if attribute.IsAbsent then 0 else List.exactlyOne (Attr.ints attribute)
+    {
+        Name = name
+        Operands = Int32.MaxValue
+        Takes = Takes.Parts
+        Canonical = asGiven
+        Map = fun axis _ -> IndexMap.Joins(axisOf axis, isNew)
+        Holds = Holds.Copies
+        Adjoint =
+            fun node ->
+                let cuts = places (axisOf (Op.attribute node.Op)) isNew node.Operands
+                fun position g -> Node.make (Move(slice, Attr.Cuts cuts[position])) [| g |]
+    }
 
-let concat: Movement<Node> = {
-    Name = "concat"
-    Operands = Int32.MaxValue
-    Takes = Takes.Parts
-    Canonical = asGiven
-    Map = fun axis _ -> IndexMap.Joins(axisOf axis)
-    Holds = Holds.Copies
-    Adjoint =
-        fun node ->
-            let cuts = places (axisOf (Op.attribute node.Op)) node.Operands
-            fun position g -> Node.make (Move(slice, Attr.Cuts cuts[position])) [| g |]
-}
+let concat: Movement<Node> = joining "concat" false
 
-let all: Movement<Node> list = [ rotate; shift; slice; inject; transpose; reshape; broadcast; concat ]
+let stack: Movement<Node> = joining "stack" true
+
+let all: Movement<Node> list = [ rotate; shift; slice; inject; transpose; reshape; broadcast; concat; stack ]
 
 /// The attribute of an operator that is this movement.
 [<return: Struct>]

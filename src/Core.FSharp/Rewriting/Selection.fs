@@ -35,13 +35,12 @@ let private sliceOf (inner: Node) (cuts: Cut list) : Node option =
     | Inject hole, [| part; _ |] when hole <> cuts && not part.IsScalar ->
         let inside = List.map2 within hole cuts
         if List.contains None inside then None else Some(Draft.slice (List.collect Option.get inside) part)
-    | Move({ Takes = Takes.Parts }, attribute), parts when parts.Length <= MostParts ->
-        let axis = List.exactlyOne (Attr.ints attribute)
-        Array.zip (places axis parts) parts
-        |> Array.tryPick (fun (place, part) ->
+    | Op.Joins(axis, isNew), parts when parts.Length <= MostParts ->
+        let inPart (place: Cut list, part: Node) =
             within place[axis] cuts[axis]
-            |> Option.map (fun inside -> Draft.slice (List.updateAt axis inside.Head cuts) part))
-    | Move({ Takes = Takes.Regrouping }, _), [| only |] when only.IsScalar -> Some only
+            |> Option.map (fun inside -> List.removeAt axis cuts |> List.insertManyAt axis inside)
+            |> Option.map (fun own -> if own.IsEmpty then part else Draft.slice own part)
+        Array.zip (places axis isNew parts) parts |> Array.tryPick inPart
     | _ -> None
 
 let compose (node: Node) : Node =

@@ -139,11 +139,16 @@ type Sampler(seed: int, longestAxis: int) =
             let place = random.Next(shape.Length + 1)
             Some(call (Attr.ofInts [ place ], List.insertAt place (random.Next(1, 4)) shape))
         | Reduce _, _ -> None
-        | Move({ Takes = Takes.Parts }, _), _ :: _ ->
+        | Op.Joins(_, isNew), _ :: _ ->
             let axis = random.Next shape.Length
-            let lengths = List.splitInto (random.Next(1, 7)) [ 1 .. shape[axis] ] |> List.map List.length
-            let part (index: int) (length: int) = (if index = 0 then from else narrower) (List.updateAt axis length shape)
-            Some(Node.call kind (Attr.ofInts [ axis ]) (Array.ofList (List.mapi part lengths)))
+            let shapes =
+                if isNew then
+                    List.replicate shape[axis] (List.removeAt axis shape)
+                else
+                    List.splitInto (random.Next(1, 7)) [ 1 .. shape[axis] ]
+                    |> List.map (fun run -> List.updateAt axis run.Length shape)
+            let parts = shapes |> List.mapi (fun index own -> if index = 0 then from own else narrower own)
+            Some(Node.call kind (Attr.ofInts [ axis ]) (Array.ofList parts))
         | Move({ Operands = 2 }, _), [] -> None
         | Move({ Operands = 2; Takes = Takes.Slice }, _), _ ->
             let cuts = List.map cutInto shape

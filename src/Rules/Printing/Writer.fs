@@ -231,8 +231,8 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
             put " @ "
             operand Level.Power x[1]
         | Slice cuts -> sliced x[0] cuts
-        | Call(definition, _) when definition = Definitions.stack && (Spelling.attribute node).IsNone && not node.IsConstant ->
-            listed x
+        // A list of constants would read back as one array.
+        | Op.Joins(0, true) when not node.IsConstant -> listed x
         | _ -> call node
         depth <- depth - 1
 

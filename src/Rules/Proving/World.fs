@@ -62,7 +62,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
         match attribute with
         | _ when Seq.exists isIt fitting -> ()
         | _ when isAssuming -> fitting.Add(sort, attribute, operands)
-        | AttributePattern.Given Attr.Absent when sort <> "@" && sort <> "parts" -> ()
+        | AttributePattern.Given Attr.Absent when sort <> "@" && not (sort.StartsWith "parts") -> ()
         | AttributePattern.Plus(a, b) when sort = "amounts" -> List.iter (fun part -> fit sort part operands) [ a; b ]
         | AttributePattern.Scaled(factor, a) when sort = "amounts" && Double.IsInteger factor -> fit sort a operands
         | _ -> raise UnprovedException
@@ -115,7 +115,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
                     unify part hole
                 whole
             | Takes.Slice, _ -> sliced attribute x[0]
-            | Takes.Parts, _ -> if List.contains 0 x then illFormed () else after "parts" (derived newArray)
+            | Takes.Parts, _ -> after $"parts: {movement.Name}" (derived newArray)
             | (Takes.Nothing | Takes.Marks | Takes.Axes | Takes.Axis | Takes.Regrouping | Takes.Repetition), _ ->
                 after movement.Name (derived anyShape)
         | Contract { IsTotal = true } ->

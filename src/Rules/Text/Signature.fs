@@ -5,7 +5,7 @@ open Termwise.Core
 
 let slice: Op = Move(Movements.slice, Attr.Absent)
 
-let stack: Op = Call(Definitions.stack, Attr.Absent)
+let stack: Op = Move(Movements.stack, Attr.Absent)
 
 /// The value of `pi` or `inf`.
 let tryConstant (name: string) : float option =
@@ -21,7 +21,7 @@ let checkCount (call: Syntax) (name: string) (usage: string) (least: int) (most:
         Syntax.refuse call $"'{name}' is called as {name}({usage}), and this call has {given}"
 
 /// Where the list stands among the arguments of a call that has one.
-let listPosition (kind: Op) (operands: int) : int = if kind.IsCall && not (Op.takes kind).IsParts then operands else 1
+let listPosition (kind: Op) (operands: int) : int = if kind.IsCall then operands else 1
 
 let operandNames (kind: Op) : string list =
     match kind, Op.arity kind with
