@@ -26,11 +26,9 @@ module Pipeline =
     let private openCalls (book: RuleBook) (opens: Node -> bool) (roots: Node[]) : Build<Node[]> =
         let isByName (rule: Rule) = (rule.Kind.IsReversible || rule.Kind.IsOptional) && Pattern.level rule.Left > 0
         build {
-            if Calls.outermost opens roots = 0 then
-                return roots
-            else
-                let! lowered = if List.exists isByName book.Rules then Search.lower book roots else build { return roots }
-                return! Rewriting.openCalls book opens lowered
+            let searches = roots |> Array.exists _.HoldsCall && List.exists isByName book.Rules
+            let! lowered = if searches then Search.lower book roots else build { return roots }
+            return! Rewriting.openCalls book opens lowered
         }
 
     /// Simplified roots, followed by what is derived from them, at the lowest cost that the search finds for all.
@@ -111,7 +109,7 @@ module Pipeline =
                 if settings.Simplify then
                     let roots = run (openCalls book (Slope.comesFromBody book) named)
                     let all = run (cheapest (book.Below 1) derive roots)
-                    let shown = if Calls.outermost (fun _ -> true) named > 0 then named else all[.. count - 1]
+                    let shown = if named |> Array.exists _.HoldsCall then named else all[.. count - 1]
                     run (Regroup.share all), Retriable.make (fun () -> flattened shown)
                 else
                     let roots = run (Calls.openOnly (Slope.comesFromBody book) named)

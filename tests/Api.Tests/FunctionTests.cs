@@ -58,6 +58,22 @@ public class FunctionTests
     }
 
     [Fact]
+    public void A_body_takes_a_reciprocal_operand_whole()
+    {
+        var rules = With("function times(a, b) = a * b\nderivative times(a, b) by a => b");
+        var call = rules.Call("times", Y, X.Pow(-1));
+        Expect.Close(new[] { 1.5, -0.75 }, Expr.Stack([call, call.Grad(X, rules)]).Evaluate((X, 2), (Y, 3)));
+    }
+
+    [Fact]
+    public void A_counterexample_runs_without_the_file_that_it_refutes()
+    {
+        var refuted = RuleSet.Parse("function twice(x) = 2 * x\nrule wrong: twice(x) => x").CheckRule("wrong");
+        using var compiled = Problem.Parse(refuted.Counterexample!.Model).Compile();
+        Assert.True(compiled.Evaluate().Objective > 0);
+    }
+
+    [Fact]
     public void A_function_may_take_axes_and_say_what_it_needs()
     {
         var m = Expr.Constant(new[,] { { 1.0, 3 }, { 2, 2 } });

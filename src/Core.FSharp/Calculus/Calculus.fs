@@ -150,7 +150,7 @@ let integrate (book: RuleBook) (expression: Node) (x: Node) : Build<Node> =
         let found =
             try
                 Antiderivative.find book interned[0] interned[1]
-            with :? IllFormedException when opened[0] <> interned[0] ->
+            with :? IllFormedException when expression.HoldsCall ->
                 Antiderivative.find book opened[0] opened[1]
         return! Build.intern found
     }

@@ -27,10 +27,12 @@ let apart (call: Node) (position: int) : Node =
     let operand = call.Operands[position]
     Node.make call.Op (Array.updateAt position (Node.make operand.Op operand.Operands) call.Operands)
 
+let private towardsCalls (node: Node) : Node[] = if node.HoldsCall then node.Operands else [||]
+
 /// The highest level among the calls that are to be opened, or 0 if there is none.
-let outermost (opens: Node -> bool) (roots: Node[]) : int =
+let private outermost (opens: Node -> bool) (roots: Node[]) : int =
     let levelOf (node: Node) = if node.Op.IsCall && opens node then Op.level node.Op else 0
-    Graph.postOrder roots |> Array.fold (fun highest node -> max highest (levelOf node)) 0
+    Graph.postOrderBy towardsCalls roots |> Array.fold (fun highest node -> max highest (levelOf node)) 0
 
 /// Puts their bodies in place of calls, from the outermost in. After each level, `tidy` is told which it was.
 let openWith (tidy: int -> Node[] -> Build<Node[]>) (opens: Node -> bool) (roots: Node[]) : Build<Node[]> =
@@ -40,7 +42,7 @@ let openWith (tidy: int -> Node[] -> Build<Node[]>) (opens: Node -> bool) (roots
             | 0 -> return roots
             | level ->
                 let opened (_: Node) (node: Node) = if Op.level node.Op = level && opens node then node.Body else node
-                let! bodies = Graph.transform opened roots
+                let! bodies = Graph.transformBy towardsCalls opened roots
                 let! tidied = tidy level bodies
                 return! from tidied
         }

@@ -71,12 +71,14 @@ and [<Sealed>] Node
     let mutable depth = 0
     let mutable isFixed = not op.IsVariable
     let mutable isConstant = isFixed && not op.IsParameter
+    let mutable holdsCall = op.IsCall
 
     do
         for operand in operands do
             depth <- max depth (operand.Depth + 1)
             isFixed <- isFixed && operand.IsFixed
             isConstant <- isConstant && operand.IsConstant
+            holdsCall <- holdsCall || operand.HoldsCall
 
     /// Tells nodes apart within this process, in the order in which they were made.
     member internal _.Serial: int64 = serial
@@ -98,6 +100,7 @@ and [<Sealed>] Node
     member _.IsFixed: bool = isFixed
     /// Holds no variable and no parameter.
     member _.IsConstant: bool = isConstant
+    member _.HoldsCall: bool = holdsCall
     member _.Signs: Signs = signs
     member _.IsScalar: bool = shape.IsEmpty
     member _.IsReal: bool = element.IsReal

@@ -41,8 +41,8 @@ module Bindings =
           |]
         | _ -> operands
 
-    /// The draft that a pattern stands for, with no rewriting. Raises `IllFormedException` if there is none.
-    let rec instantiate (bindings: Bindings) (pattern: Pattern) : Node =
+    let rec private draft (product: Node[] -> Node) (bindings: Bindings) (pattern: Pattern) : Node =
+        let instantiate = draft product
         match pattern with
         | Pattern.Name name ->
             match tryFind name bindings with
@@ -59,14 +59,14 @@ module Bindings =
         | Pattern.Count operand -> Draft.count (instantiate bindings operand)
         | Pattern.Rank operand -> Draft.number (float (instantiate bindings operand).Shape.Length)
         | Pattern.Operation(Arithmetic Multiply, _, factors) ->
-            Divisor.product (factors |> List.map (instantiate bindings) |> Array.ofList)
+            product (factors |> List.map (instantiate bindings) |> Array.ofList)
         | Pattern.Operation(kind, written, patterns) ->
             let operands = patterns |> List.map (instantiate bindings) |> Array.ofList
             Node.call kind (attribute bindings written) (fitted kind patterns operands)
 
     and attribute (bindings: Bindings) (pattern: AttributePattern) : Attr =
         let entry (pattern: Pattern) =
-            match instantiate bindings pattern with
+            match draft Draft.product bindings pattern with
             | node when node.IsScalar && node.IsReal -> (Interpreter.constant node).Re[0]
             | _ -> refuse "each entry of a list must be a real number"
         match pattern with
@@ -80,7 +80,14 @@ module Bindings =
             let a, b = numbers (attribute bindings a), numbers (attribute bindings b)
             if a.Length = b.Length then Attr.Numbers(List.map2 (+) a b) else refuse "the lists differ in length"
         | AttributePattern.Scaled(factor, a) -> Attr.Numbers(numbers (attribute bindings a) |> List.map ((*) factor))
-        | AttributePattern.ShapeOf operand -> Attr.ofInts (instantiate bindings operand).Shape
+        | AttributePattern.ShapeOf operand -> Attr.ofInts (draft Draft.product bindings operand).Shape
+
+    /// The draft that a side of a rule stands for, with no rewriting. A factor that was matched as a divisor is divided
+    /// by again. Raises `IllFormedException` if there is none.
+    let instantiate (bindings: Bindings) (pattern: Pattern) : Node = draft Divisor.product bindings pattern
+
+    /// The same for a function's body, which takes each operand whole.
+    let asWritten (bindings: Bindings) (pattern: Pattern) : Node = draft Draft.product bindings pattern
 
     /// Whether the property is known to hold of every element.
     let has (property: Property) (node: Node) : bool =

@@ -26,10 +26,10 @@ type Function(heading: Heading, equation: Equation) =
             for name in Option.toList equation.List -> name, Binding.Attr attribute
         ]
         let withLocal (bindings: Bindings) (name: string, pattern: Pattern) =
-            (name, Binding.Operand(Bindings.instantiate bindings pattern)) :: bindings
+            (name, Binding.Operand(Bindings.asWritten bindings pattern)) :: bindings
         if not (Bindings.holds given equation.Guard) then
             raise (IllFormedException $"'{heading.Name}' is defined only when {equation.Condition}")
         try
-            Bindings.instantiate (List.fold withLocal given equation.Locals) equation.Result
+            Bindings.asWritten (List.fold withLocal given equation.Locals) equation.Result
         with :? IllFormedException as fault when System.Char.IsLetter heading.Name[0] ->
             raise (IllFormedException $"{fault.Message}, in '{heading.Name}'")

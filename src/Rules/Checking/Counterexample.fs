@@ -52,7 +52,9 @@ module internal Counterexample =
                 Draft.subtract left right
             | Some(right, _) -> Draft.subtract (norm left) (norm right)
             | None -> left
-        Printer.modelWith (fun input -> Some(spelt failure.Case[Op.name input.Op])) (norm gap) false [||]
+        // The model must run without the file that is at fault.
+        let opened = Build.run (Calls.openOnly (_.Op >> FunctionReader.IsUsers) [| norm gap |])
+        Printer.modelWith (fun input -> Some(spelt failure.Case[Op.name input.Op])) opened[0] false [||]
 
     let describe (claim: Claim) (isReversed: bool) (failure: Failure) : Counterexample =
         let value (tensor: Tensor) = (array tensor).Replace("(0 / 0)", "NaN")

@@ -147,7 +147,8 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
             | Some found -> Some(Call(found, Attr.Absent))
             | None -> raise ConsequenceException
 
-    static member UsersLevel: int = usersLevel
+    /// Whether an operator is a user's function.
+    static member IsUsers(op: Op) : bool = Op.level op > usersLevel
 
     /// Those that have no mistake.
     member self.Functions() : Function[] = written.Values |> Seq.choose self.TryMake |> Array.ofSeq

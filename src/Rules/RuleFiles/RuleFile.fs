@@ -120,7 +120,7 @@ let parse (sources: Source[]) : Rule[] = Array.ofList (read sources).Rules
 /// The first rules, and then those of the others that they do not replace by name.
 /// The slope of a function that hides a built-in one replaces nothing of that one's.
 let combine (first: Rule[]) (others: Rule[]) : Rule[] =
-    let identity (rule: Rule) = rule.Name, rule.Kind.IsDerivative && Pattern.level rule.Left > FunctionReader.UsersLevel
+    let identity (rule: Rule) = rule.Name, rule.Kind.IsDerivative && List.exists FunctionReader.IsUsers (Pattern.kinds rule.Left)
     Array.append first others |> Array.distinctBy identity
 
 let book (rules: Rule[]) : RuleBook = RuleBook(List.ofArray rules, [])
