@@ -54,7 +54,8 @@ internal readonly struct Precise
 
     public static Precise Exp(Precise x) => x.mantissa.Sign < 0 ? 1 / Exp(-x) : Expm1(x) + 1;
 
-    public static Precise Log(Precise x) => Newton(Math.Log(x.Rounded), y => 1 - x / Exp(y));
+    public static Precise Log(Precise x) =>
+        Newton(BigInteger.Log(x.mantissa) + x.exponent * Math.Log(2), y => 1 - x / Exp(y), steps: 2);
 
     public static Precise Log1p(Precise x) =>
         Math.Abs(x.Rounded) < 1e-3 ? Series(x, (term, k) => -term * x * k / (k + 1)) : Log(x + 1);
@@ -69,13 +70,18 @@ internal readonly struct Precise
 
     public static Precise Cosh(Precise x) => (Exp(x) + Exp(-x)) * 0.5;
 
-    /// <summary>How far a double is from this, in units of the last place of the nearest double.</summary>
-    public double UlpsFrom(double value) =>
-        Math.Abs(((this - value) / Math.ScaleB(1, Math.Max(Math.ILogB(Rounded), -1022) - 52)).Rounded);
+    /// <summary>
+    /// How far a double is from this, in units of the last place of the nearest double, or of a size that is larger.
+    /// </summary>
+    public double UlpsFrom(double value, double leastSize = 0)
+    {
+        var place = Math.Max(Math.ILogB(Math.Max(Math.Abs(Rounded), leastSize)), -1022) - 52;
+        return Math.Abs(((this - value) / Math.ScaleB(1, place)).Rounded);
+    }
 
     private static Precise Square(Precise x) => x * x;
 
-    private static Precise Series(Precise first, Func<Precise, int, Precise> next)
+    public static Precise Series(Precise first, Func<Precise, int, Precise> next)
     {
         var (sum, term) = (first, first);
         for (var k = 1; !term.mantissa.IsZero && term.exponent > first.exponent - Bits; k++)

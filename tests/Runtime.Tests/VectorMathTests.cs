@@ -1,5 +1,7 @@
+using System.Globalization;
 using System.Reflection.Emit;
 using static Termwise.Runtime.Tests.Precise;
+using static Termwise.Runtime.Tests.PreciseSpecial;
 using Function = (System.Func<double, double> Plain, System.Func<double, double, Termwise.Runtime.Tests.Precise> Exact);
 
 namespace Termwise.Runtime.Tests;
@@ -40,12 +42,26 @@ public class VectorMathTests
         ["Asinh"] = (Math.Asinh, (x, y) => Newton(y, t => (Sinh(t) - x) / Cosh(t))),
         ["Acosh"] = (Math.Acosh, (x, y) => Newton(y, t => (Cosh(t) - x) / Sinh(t))),
         ["Atanh"] = (Math.Atanh, (x, _) => (Log1p(x) - Log1p(-x)) * 0.5),
+        ["Log2"] = (Math.Log2, (x, _) => Log(x) / Log(2)),
+        ["Log10"] = (Math.Log10, (x, _) => Log(x) / Log(10)),
+        ["Cbrt"] = (Math.Cbrt, (x, y) => Newton(y, t => (t - x / (t * t)) / 3)),
+        ["Erf"] = (x => double.IsFinite(x) && x != 0 ? Erf(x).Rounded : Math.Clamp(x, -1, 1), (x, _) => Erf(x)),
+        ["Erfc"] = (x => double.IsFinite(x) ? Erfc(x).Rounded : 1 - Math.Clamp(x, -1, 1), (x, _) => Erfc(x)),
+        ["Lgamma"] = (PlainLgamma, (x, _) => Lgamma(x)),
+        ["Digamma"] = (PlainDigamma, (x, _) => Digamma(x)),
+        ["Floor"] = (Math.Floor, (_, y) => y),
         ["Sign"] = (x => x > 0 ? 1 : x < 0 ? -1 : x, (_, y) => y),
     };
 
     /// <summary>These are the bounds that docs/performance.md states.</summary>
     [Theory]
     [InlineData("Sign", 0)]
+    [InlineData("Floor", 0)]
+    [InlineData("Cbrt", 0.51)]
+    [InlineData("Log2", 2)]
+    [InlineData("Log10", 2)]
+    [InlineData("Erf", 2)]
+    [InlineData("Erfc", 5)]
     [InlineData("Exp", 2)]
     [InlineData("Log", 2)]
     [InlineData("Log1p", 2)]
@@ -69,6 +85,40 @@ public class VectorMathTests
         var (plain, exact) = Functions[name];
         Check(name, [x], i => plain(x[i]), (i, y) => exact(x[i], y), ulps);
     }
+
+    /// <summary>Left of 0 these are differences, whose last place is that of their terms.</summary>
+    [Theory]
+    [InlineData("Lgamma", 6)]
+    [InlineData("Digamma", 6)]
+    public void A_gamma_function_keeps_to_its_bound_beside_its_roots_and_poles_too(string name, double ulps)
+    {
+        var random = new Random(7);
+        double[] marks = [1, 2, 1.4616321449683622, 0.5, 8, -0.5, -1, -2, -17, -2.45702473822, -0.50408300826];
+        double[] x =
+        [
+            .. Special,
+            .. marks.SelectMany(_ => Enumerable.Range(-4, 8), (mark, k) => mark + Math.ScaleB(k, Math.ILogB(mark) - 52)),
+            .. Enumerable.Range(0, Samples).Select(k => k % 2 == 0 ? Sample(random) : Near(marks[k % marks.Length])),
+        ];
+        double Near(double mark) => mark + (random.NextDouble() - 0.5) * Math.Pow(2, 3 - random.Next(50));
+        var (plain, exact) = Functions[name];
+        double Terms(int i) => x[i] < 0 ? 2 + Math.Abs(plain(x[i])) + Math.Abs(plain(1 - x[i])) : 0;
+        Check(name, [x], i => plain(x[i]), (i, y) => exact(x[i], y), ulps, Terms);
+    }
+
+    [Fact]
+    public void Logarithms_are_exact_at_the_powers_of_their_base()
+    {
+        AssertInverts("Log2", Enumerable.Range(-1074, 2098).Select(k => (double)k), k => Math.ScaleB(1, (int)k));
+        AssertInverts(
+            "Log10",
+            Enumerable.Range(-307, 616).Select(k => (double)k),
+            k => double.Parse($"1e{k}", CultureInfo.InvariantCulture));
+    }
+
+    [Fact]
+    public void The_cube_root_is_exact_at_cubes() => AssertInverts(
+        "Cbrt", Enumerable.Range(-208_000, 416_000).Select(k => Math.ScaleB(k, k % 320)), root => root * root * root);
 
     [Fact]
     public void A_power_keeps_to_its_bound_over_the_whole_range()
@@ -111,6 +161,31 @@ public class VectorMathTests
         }
     }
 
+    private static double PlainLgamma(double x) => x switch
+    {
+        double.NaN => x,
+        1 or 2 => 0,
+        _ when double.IsInfinity(x) || x <= 0 && double.IsInteger(x) => double.PositiveInfinity,
+        _ => Lgamma(x).Rounded,
+    };
+
+    private static double PlainDigamma(double x) => x switch
+    {
+        double.NaN or double.PositiveInfinity => x,
+        0 => -1 / x,
+        < 0 when x == Math.Floor(x) => double.NaN,
+        _ => Digamma(x).Rounded,
+    };
+
+    private static void AssertInverts(string name, IEnumerable<double> results, Func<double, double> inverse)
+    {
+        double[] wanted = [.. results, .. results.Take(Lanes.Line - results.Count() % Lanes.Line)];
+        foreach (var width in FourierTests.Widths.Prepend(1))
+        {
+            Assert.Equal(wanted, Apply(name, width, [.. wanted.Select(inverse)]));
+        }
+    }
+
     private static double Sample(Random random) => (random.Next(2) == 0 ? 1 : -1) * random.Next(7) switch
     {
         0 => Math.Abs(BitConverter.Int64BitsToDouble(random.NextInt64())),
@@ -123,7 +198,12 @@ public class VectorMathTests
     };
 
     private static void Check(
-        string name, double[][] operands, Func<int, double> plain, Func<int, double, Precise> exact, double ulps)
+        string name,
+        double[][] operands,
+        Func<int, double> plain,
+        Func<int, double, Precise> exact,
+        double ulps,
+        Func<int, double>? leastSize = null)
     {
         int[] widths = [1, .. FourierTests.Widths];
         var results =
@@ -134,9 +214,10 @@ public class VectorMathTests
             var special = !double.IsFinite(expected) || expected == 0
                 || operands.Any(operand => !double.IsFinite(operand[i]));
             var precise = special ? 0 : exact(i, expected);
+            var least = special ? 0 : leastSize?.Invoke(i) ?? 0;
             foreach (var (width, result) in widths.Zip(results))
             {
-                var error = !special && double.IsFinite(result[i]) ? precise.UlpsFrom(result[i])
+                var error = !special && double.IsFinite(result[i]) ? precise.UlpsFrom(result[i], least)
                     : result[i].Equals(expected) && (1 / result[i]).Equals(1 / expected) ? 0
                     : double.PositiveInfinity;
                 if (error > ulps)

@@ -11,6 +11,10 @@ internal static class ScalarMath
 
     public static double Log(double x) => Math.Log(x);
 
+    public static double Log2(double x) => Math.Log2(x);
+
+    public static double Log10(double x) => Math.Log10(x);
+
     public static double Sin(double x) => Math.Sin(x);
 
     public static double Cos(double x) => Math.Cos(x);
@@ -48,4 +52,8 @@ internal static class ScalarMath
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static double Log1p(double x) => OneLane.Log1p(x);
+
+    // The system's is not exact at every cube.
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    public static double Cbrt(double x) => OneLane.Cbrt(x);
 }

@@ -36,7 +36,7 @@ internal static partial class VectorMath<TLanes, TVector>
     [MethodImpl(AggressiveInlining)]
     private static TVector ReduceByLn2(TVector x, out TVector n)
     {
-        n = TLanes.Subtract(Step(x, TLanes.All(1.4426950408889634), Rounder), TLanes.All(Rounder));
+        n = TLanes.Subtract(Step(x, TLanes.All(Log2OfE), Rounder), TLanes.All(Rounder));
         return TLanes.MultiplySubtractFrom(
             n, TLanes.All(Ln2Low), TLanes.MultiplySubtractFrom(n, TLanes.All(Ln2High), x));
     }

@@ -8,9 +8,25 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
     private const double Sqrt2 = 1.4142135623730951;
     private const double TwoTo52 = 4503599627370496;
     private const double LeastNormal = 2.2250738585072014e-308;
+    private const double Log2OfE = 1.4426950408889634, Log10OfE = 0.4342944819032518;
+
+    // The high part has 40 bits, so that its product with any exponent is exact.
+    private const double Log10Of2High = 0.30102999566361177, Log10Of2Low = 3.694239077158931e-13;
 
     [MethodImpl(Hot)]
     public static TVector Log(TVector x) => LogPlus(x, TLanes.All(0));
+
+    [MethodImpl(Hot)]
+    public static TVector Log2(TVector x) =>
+        WithEndsOfLog(x, TLanes.MultiplyAdd(Log1pNearZero(ReduceByTwo(x, out var n)), TLanes.All(Log2OfE), n));
+
+    [MethodImpl(Hot)]
+    public static TVector Log10(TVector x)
+    {
+        var near = Log1pNearZero(ReduceByTwo(x, out var n));
+        var small = TLanes.MultiplyAdd(near, TLanes.All(Log10OfE), TLanes.Multiply(n, TLanes.All(Log10Of2Low)));
+        return WithEndsOfLog(x, TLanes.MultiplyAdd(n, TLanes.All(Log10Of2High), small));
+    }
 
     [MethodImpl(Hot)]
     public static TVector Log1p(TVector x)
@@ -20,7 +36,7 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         return TLanes.IfLess(TLanes.Abs(x), TLanes.All(Negligible), x, LogPlus(sum, TLanes.Divide(lost, sum)));
     }
 
-    [MethodImpl(NoInlining | AggressiveOptimization)]
+    [MethodImpl(Long)]
     public static TVector Pow(TVector x, TVector y)
     {
         // Exact products need a fused multiply-add.
@@ -40,7 +56,7 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         return TLanes.AllLess(size, huge) ? power : TLanes.IfLess(size, huge, power, PowByLane(x, y));
     }
 
-    [MethodImpl(NoInlining | AggressiveOptimization)]
+    [MethodImpl(Long)]
     private static TVector PowByLane(TVector x, TVector y)
     {
         for (var lane = 0; lane < TLanes.Count; lane++)
@@ -58,6 +74,13 @@ internal static unsafe partial class VectorMath<TLanes, TVector>
         var near = Log1pNearZero(ReduceByTwo(x, out var n));
         var log = TLanes.MultiplyAdd(
             n, TLanes.All(Ln2High), TLanes.Add(near, TLanes.MultiplyAdd(n, TLanes.All(Ln2Low), small)));
+        return WithEndsOfLog(x, log);
+    }
+
+    /// <summary><paramref name="log"/> for a positive finite x, and what any logarithm gives for the rest.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static TVector WithEndsOfLog(TVector x, TVector log)
+    {
         var outside = TLanes.IfLess(
             TLanes.Abs(x), TLanes.All(double.Epsilon), TLanes.All(double.NegativeInfinity), TLanes.All(double.NaN));
         return TLanes.IfLess(TLanes.All(0), x, TLanes.IfLess(x, TLanes.All(double.PositiveInfinity), log, x), outside);

@@ -37,6 +37,8 @@ internal unsafe interface ILanes<TVector>
 
     static abstract TVector Sqrt(TVector a);
 
+    static abstract TVector Floor(TVector a);
+
     /// <summary>The smaller, or NaN if <paramref name="value"/> is.</summary>
     static abstract TVector AtMost(TVector limit, TVector value);
 

@@ -53,6 +53,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<double>>
 
     public static Vector128<double> Sqrt(Vector128<double> a) => Vector128.Sqrt(a);
 
+    public static Vector128<double> Floor(Vector128<double> a) => Vector128.Floor(a);
+
     [MethodImpl(AggressiveInlining)]
     public static Vector128<double> AtMost(Vector128<double> limit, Vector128<double> value) =>
         Sse2.IsSupported ? Sse2.Min(limit, value) : Vector128.Min(limit, value);

@@ -56,6 +56,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<double>>
 
     public static Vector256<double> Sqrt(Vector256<double> a) => Vector256.Sqrt(a);
 
+    public static Vector256<double> Floor(Vector256<double> a) => Vector256.Floor(a);
+
     [MethodImpl(AggressiveInlining)]
     public static Vector256<double> AtMost(Vector256<double> limit, Vector256<double> value) =>
         Avx.IsSupported ? Avx.Min(limit, value) : Vector256.Min(limit, value);

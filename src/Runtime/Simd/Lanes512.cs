@@ -56,6 +56,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<double>>
 
     public static Vector512<double> Sqrt(Vector512<double> a) => Vector512.Sqrt(a);
 
+    public static Vector512<double> Floor(Vector512<double> a) => Vector512.Floor(a);
+
     [MethodImpl(AggressiveInlining)]
     public static Vector512<double> AtMost(Vector512<double> limit, Vector512<double> value) =>
         Avx512F.IsSupported ? Avx512F.Min(limit, value) : Vector512.Min(limit, value);

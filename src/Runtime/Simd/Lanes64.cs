@@ -39,6 +39,8 @@ internal readonly unsafe struct Lanes64 : ILanes<double>
 
     public static double Sqrt(double a) => Math.Sqrt(a);
 
+    public static double Floor(double a) => Math.Floor(a);
+
     public static double AtMost(double limit, double value) => limit < value ? limit : value;
 
     public static double AtLeast(double limit, double value) => limit > value ? limit : value;
