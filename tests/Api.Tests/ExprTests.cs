@@ -27,6 +27,10 @@ public class ExprTests
         ["asin(a) + 2 * acos(a) + 3 * atan(a)"] = A.Asin() + 2 * A.Acos() + 3 * A.Atan(),
         ["asinh(a) + 2 * acosh(a + 1) + 3 * atanh(a)"] = A.Asinh() + 2 * (A + 1).Acosh() + 3 * A.Atanh(),
         ["sigmoid(a) + 2 * softplus(a) + sign(a - b)"] = A.Sigmoid() + 2 * A.Softplus() + (A - B).Sign(),
+        ["erf(a) + 2 * erfc(b) + 3 * lgamma(a) + 4 * digamma(a)"] =
+            A.Erf() + 2 * B.Erfc() + 3 * A.Lgamma() + 4 * A.Digamma(),
+        ["cbrt(a) + 2 * log10(a) + 3 * log2(a) + floor(4 * a)"] =
+            A.Cbrt() + 2 * A.Log10() + 3 * A.Log2() + (4 * A).Floor(),
         ["min(a, b) + 2 * max(a, b)"] = A.Min(B) + 2 * A.Max(B),
         ["complex(a, b) * conj(z)"] = Expr.Complex(A, B) * Z.Conj(),
         ["re(z) + 2 * im(z) + 3 * abs(z) + 4 * abs2(z)"] = Z.Re() + 2 * Z.Im() + 3 * Z.Abs() + 4 * Z.Abs2(),

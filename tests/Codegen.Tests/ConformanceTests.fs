@@ -170,18 +170,34 @@ let private compiled (f: Pointwise) (points: float[]) =
     run (fun _ -> Tensor.real x.Shape points) (Compiler.Jit(ofRoots roots.Roots, 1))
     |> Array.chunkBySize points.Length
 
+let private assertWithinBound (f: Pointwise) (points: float[]) (values: float[]) =
+    for x, found in Array.zip points values do
+        // The interpreter's own error is up to 3 units.
+        let wanted = f.Real x
+        let isReflected = x < 0.0 && (f = Functions.lgamma || f = Functions.digamma)
+        let size = abs wanted + (if isReflected then 2.0 + abs (f.Real(1.0 - x)) else 0.0)
+        let ulp = Math.BitIncrement size - size
+        Assert.True(
+            wanted.Equals found || abs (found - wanted) <= (f.Ulps + 3.0) * ulp,
+            $"{f.Name}({x}) is {found}, not {wanted}"
+        )
+
+[<SkippableTheory>]
+[<InlineData("lgamma")>]
+[<InlineData("digamma")>]
+let ``the gamma functions keep to their bounds in C too, at roots and poles`` (name: string) =
+    CTests.requireCompiler ()
+    let f = Functions.all |> List.find (fun f -> f.Name = name)
+    let points = Array.append (range f) [| 0.0; -0.0; 1.0; 2.0; -3.0; 1.4616321449683; infinity; -infinity; nan |]
+    let x = Draft.variable "x" Real [ points.Length ]
+    run (fun _ -> Tensor.real x.Shape points) (Compiler.C(ofRoots [| Draft.apply f x |]))
+    |> assertWithinBound f points
+
 [<Theory; MemberData(nameof functions)>]
 let ``a function keeps to its error bound, its domain and its steep points`` (name: string) =
     let f = Functions.all |> List.find (fun f -> f.Name = name)
     let points = range f
-    for x, found in Array.zip points (compiled f points).[0] do
-        // The interpreter's own error is up to 3 units.
-        let wanted = f.Real x
-        let ulp = Math.BitIncrement(abs wanted) - abs wanted
-        Assert.True(
-            wanted = found || abs (found - wanted) <= (f.Ulps + 3.0) * ulp,
-            $"{name}({x}) is {found}, not {wanted}"
-        )
+    assertWithinBound f points (compiled f points).[0]
     for outside in [ f.Domain.Low - 0.5; f.Domain.High + 0.5 ] |> List.filter Double.IsFinite do
         Assert.True(Double.IsNaN(f.Real outside), $"{name}({outside}) has a value")
     for point in f.Steep do
@@ -204,7 +220,7 @@ let ``a function's slopes keep their digits from tiny to huge`` (name: string) =
             :: [ for edge in f.Steep -> abs (x - edge) ]
         )
     let points = range f |> Array.filter (fun x -> reach x > 1e-6 * abs x && (abs x < 1e4 || f.Course.IsMonotone))
-    let steps = points |> Array.map (fun x -> Math.ScaleB(1.0, Math.ILogB(reach x) - 17))
+    let steps = points |> Array.map (fun x -> Math.ScaleB(1.0, Math.ILogB(reach x) - 18))
     let at (side: float) = compiled f (Array.map2 (fun x step -> x + side * step) points steps)
     let behind, here, ahead = at -1.0, at 0.0, at 1.0
     let mutable resolved = 0

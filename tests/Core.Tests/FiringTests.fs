@@ -7,7 +7,7 @@ open Termwise.Rules
 open Xunit
 
 let private operands =
-    "x; y; t; p; u; v; w; d; a; b; c; z; s; m; sum(z); exp(u); exp(v); 2 + v^2; abs(w); 0; 2; 3; 4; -2; 0 * u; broadcast(0, [4]); broadcast(0, [2000]); u[:2]; v[:2]; u[:1]"
+    "x; y; t; p; u; v; w; d; a; b; c; z; s; m; sum(z); exp(u); exp(v); 2 + v^2; abs(w); floor(w); 0; 2; 3; 4; -2; 0 * u; broadcast(0, [4]); broadcast(0, [2000]); u[:2]; v[:2]; u[:1]"
         .Split
         ';'
     |> Array.map (parse >> simplify)
@@ -70,13 +70,17 @@ let ``Every shipped rule fires on some input`` () =
 
 [<Fact>]
 let ``Every entry of the integral table serves for its own left side`` () =
-    let numbers = [ "a", 2.0; "b", 0.5; "c", 3.0; "d", 0.25; "n", 3.0 ]
+    let numbers (a: float) = [ "a", a; "b", 0.5; "c", 3.0; "d", 0.25; "n", 3.0 ]
     let x = parse "x"
-    let bindings =
+    let bindingsWith (a: float) =
         ("x", Binding.Operand x)
-        :: [ for name, value in numbers -> name, Binding.Operand(Draft.number value) ]
+        :: [ for name, value in numbers a -> name, Binding.Operand(Draft.number value) ]
     let table, others = Shipped.rules () |> Array.partition _.Kind.IsIntegral
     for rule in table do
+        let bindings =
+            [ 2.0; -2.0 ]
+            |> List.map bindingsWith
+            |> List.find (fun bindings -> Bindings.holds bindings rule.Guard)
         let alone = RuleFile.book (Array.append [| rule |] others)
         let found = Build.run (Calculus.integrate alone (Bindings.instantiate bindings rule.Left) x)
         Assert.True(sameValue found (Bindings.instantiate bindings rule.Right), rule.Name)

@@ -28,7 +28,9 @@ let integrands =
     x * sin(x) * cos(x); 1 / (1 + x^2); 1 / (4 + 9 * x^2); 1 / (x^2 + p^2); 1 / (x^2 + p); 1 / (1 - x^2);
     1 / (x * (x + 1)); (x + 1) / (x - 1); x^3 / (x^2 + 1); 1 / (x^2 + 2 * x + 1); 1 / (x^3 - 1); 1 / (1 + x^4);
     1 / (x^2 + 1)^2; (3 * x + 2) / (x^2 * (x - 1)^3); 1 / (p * x + q); x / (x + p); 1 / sqrt(1 - x^2);
-    1 / sqrt(x^2 + 4); sqrt(1 - x^2); sqrt(x^2 + 1); cos(2 * x)^2; sin(x)^3; 1 / cos(x); (sin(x) + cos(x))^2
+    1 / sqrt(x^2 + 4); sqrt(1 - x^2); sqrt(x^2 + 1); cos(2 * x)^2; sin(x)^3; 1 / cos(x); (sin(x) + cos(x))^2;
+    exp(-x^2); exp(-(x - 3)^2 / 2); exp(x - 2 * x^2); erf(2 * x); erfc(x); digamma(x + 1); cbrt(x);
+    log2(x); log10(3 * x)
     """
         .Split(';', System.StringSplitOptions.TrimEntries)
     |> TheoryData<string>
@@ -64,6 +66,7 @@ let private area (text: string) (low: float) (high: float) =
 [<InlineData("(x - 2000)^2 * (x - 2001)^3")>]
 [<InlineData("(x - 2000)^4 * sin(x)")>]
 [<InlineData("1 / (1 + (x - 2000.1)^2)")>]
+[<InlineData("exp(-(x - 2000.1)^2 / 3)")>]
 [<InlineData("x * (x - 1999 - p)^4")>]
 let ``An antiderivative keeps the digits of a shifted power`` (text: string) =
     let integrand = parse text

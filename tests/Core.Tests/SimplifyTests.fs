@@ -83,6 +83,10 @@ let ``Two ways to write one thing end as one node`` (text: string) (simpler: str
 [<InlineData("log(exp(x) + exp(2 * x))", 800.0, 1600.0, 2.0)>]
 [<InlineData("(x - 1e8)^2", 100000001.0, 1.0, 2.0)>]
 [<InlineData("1 - exp(-22 * x)", 100.0, 1.0, 0.0)>]
+[<InlineData("1 - erf(x)", 10.0, 2.088487583762545e-45, -4.197656231354417e-44)>]
+[<InlineData("0.5 + 0.5 * erf(x)", -10.0, 1.0442437918812724e-45, 2.0988281156772085e-44)>]
+[<InlineData("log((1 + erf(x)) / 2)", -10.0, -103.57303620540483, 20.099024116734604)>]
+[<InlineData("log(1 + erf(x))", -10.0, -102.87988902484489, 20.099024116734604)>]
 let ``A delicate formula keeps its digits`` (text: string) (x: float) (value: float) (slope: float) =
     let optimised = Pipeline.withGradient settings (parse text) [| parse "x" |]
     for node, expected in [ optimised.Roots[0], value; optimised.Derived[0], slope ] do

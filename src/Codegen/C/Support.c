@@ -21,7 +21,7 @@
 #define SIMD PRAGMA(omp simd)
 #define SIMD_SUM(...) PRAGMA(omp simd reduction(+ : __VA_ARGS__))
 
-//: (exp|expm1|log|log1p|pow|a?(sin|cos|tan)h?)\(
+//: (exp|expm1|log|log1p|pow|erfc?|a?(sin|cos|tan)h?)\(
 /* The GNU C library has vector versions of its functions, but declares them only under -ffast-math, which would
    spoil NaN and infinity. A sine and a cosine get names of their own, or GCC would join them into one scalar call. */
 #if defined(PROBLEM_SIMD) && defined(__x86_64__) && !defined(__clang__) && __GLIBC__ == 2 && __GLIBC_MINOR__ >= 35
@@ -29,6 +29,7 @@
 VECTOR exp(double), expm1(double), log(double), log1p(double), pow(double, double);
 VECTOR tan(double), asin(double), acos(double), atan(double);
 VECTOR sinh(double), cosh(double), tanh(double), asinh(double), acosh(double), atanh(double);
+VECTOR erf(double), erfc(double);
 VECTOR sine(double) __asm__("sin"), cosine(double) __asm__("cos");
 #define sin sine
 #define cos cosine
@@ -64,6 +65,41 @@ static inline double maximum(double a, double b)
 static inline double sign(double a)
 {
     return a > 0.0 ? 1.0 : a < 0.0 ? -1.0 : a + 0.0;
+}
+
+//: lgamma\(
+/* POSIX's lgamma writes the global signgam, on which threads would race. Strict C99 hides the one that does not. */
+#if defined(__unix__) || defined(__APPLE__)
+double lgamma_r(double, int *);
+#define lgamma(a) lgamma_r(a, &(int){0})
+#endif
+
+//: digamma\(
+/* Ten steps of the recurrence and then Stirling's series, each as a difference from the same at the positive root.
+   So the terms do not cancel, and the result keeps its digits there. */
+static double digamma(double a)
+{
+    static const double pi = 3.141592653589793, root = 1.4616321449683622, root_rest = 9.549995429965697e-17;
+    static const double series[] = {-3617.0 / 8160, 1.0 / 12, -691.0 / 32760, 1.0 / 132, -1.0 / 240, 1.0 / 252,
+        -1.0 / 120, 1.0 / 12};
+    if (a < 0.0) {
+        return a == floor(a) ? NAN : digamma(1.0 - a) - pi / tan(pi * (a - round(a)));
+    }
+    if (a > 1e17) {
+        return log(a);
+    }
+    const double gap = a - root - root_rest, u = 1.0 / (a + 10.0), v = 1.0 / (root + 10.0);
+    /* Horner's rule gives the series in v^2, and its divided difference between that and u^2. */
+    double value = 0.0, difference = 0.0;
+    for (int k = 0; k < 8; k++) {
+        value = value * v * v + series[k];
+        difference = difference * u * u + value;
+    }
+    double sum = u * v * (0.5 + (u + v) * difference);
+    for (int k = 9; k > 0; k--) {
+        sum += 1.0 / ((a + k) * (root + k));
+    }
+    return gap * sum + log1p(gap * v) + gap / root / a;
 }
 
 //: fill\(

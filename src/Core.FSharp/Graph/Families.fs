@@ -49,7 +49,7 @@ type Course =
     | Monotone
     | Convex
     | Waves of steepest: float
-    /// Monotone between poles. No pole is nearer to a point than its `clearance`.
+    /// Monotone or convex between poles. No pole is nearer to a point than its `clearance`.
     | Branches of clearance: (float -> float)
     /// Constant between jumps.
     | Steps of clearance: (float -> float)

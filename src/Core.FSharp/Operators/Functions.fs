@@ -19,6 +19,14 @@ let private nonnegative (_: Signs) : Signs = SignOf.magnitude Signs.Zero
 
 let private likeOperand (signs: Signs) : Signs = signs ||| Signs.Fractional
 
+let private roundedDown (signs: Signs) : Signs =
+    let mayReachZero = signs.HasFlag(Signs.Positive ||| Signs.Fractional)
+    (signs &&& ~~~Signs.Fractional) ||| (if mayReachZero then Signs.Zero else Signs.None)
+
+let private fromWhole (x: float) : float = abs (x - Math.Round x)
+
+let private fromPoleOfGamma (x: float) : float = if x > 0.0 then x else fromWhole x
+
 /// The rounding error of 1 + x cancels between the logarithm and the divisor.
 let private logOfOnePlus (x: float) : float =
     let u = 1.0 + x
@@ -300,11 +308,108 @@ let signbit: Pointwise = {
 }
 
 let floor: Pointwise = {
-    sign with
-        Name = "floor"
-        Signs = fun signs -> (signs ||| Signs.Zero) &&& ~~~Signs.Fractional
-        Course = Course.Steps(fun x -> abs (x - Math.Round x))
-        Real = Math.Floor
+    Name = "floor"
+    Domain = everywhere
+    Steep = []
+    Signs = roundedDown
+    Course = Course.Steps fromWhole
+    Real = Math.Floor
+    Complex = None
+    Ulps = 0.0
+    Cost = 2
+    Size = 1
+}
+
+let cbrt: Pointwise = {
+    Name = "cbrt"
+    Domain = everywhere
+    Steep = [ 0.0 ]
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = SpecialValues.cbrt
+    Complex = None
+    Ulps = 1.0
+    Cost = 50
+    Size = 70
+}
+
+let log2: Pointwise = {
+    Name = "log2"
+    Domain = above 0.0
+    Steep = [ 0.0 ]
+    Signs = anySign
+    Course = Course.Monotone
+    Real = Math.Log2
+    Complex = None
+    Ulps = 2.0
+    Cost = 50
+    Size = 40
+}
+
+let log10: Pointwise = {
+    Name = "log10"
+    Domain = above 0.0
+    Steep = [ 0.0 ]
+    Signs = anySign
+    Course = Course.Monotone
+    Real = Math.Log10
+    Complex = None
+    Ulps = 2.0
+    Cost = 50
+    Size = 40
+}
+
+let erf: Pointwise = {
+    Name = "erf"
+    Domain = everywhere
+    Steep = []
+    Signs = likeOperand
+    Course = Course.Monotone
+    Real = SpecialValues.erf
+    Complex = None
+    Ulps = 2.0
+    Cost = 120
+    Size = 10
+}
+
+let erfc: Pointwise = {
+    Name = "erfc"
+    Domain = everywhere
+    Steep = []
+    Signs = positive
+    Course = Course.Monotone
+    Real = SpecialValues.erfc
+    Complex = None
+    Ulps = 5.0
+    Cost = 100
+    Size = 10
+}
+
+// Of the poles of these two, `Steep` can list only the first. Their course knows them all.
+let lgamma: Pointwise = {
+    Name = "lgamma"
+    Domain = everywhere
+    Steep = [ 0.0 ]
+    Signs = anySign
+    Course = Course.Branches fromPoleOfGamma
+    Real = SpecialValues.lgamma
+    Complex = None
+    Ulps = 6.0
+    Cost = 150
+    Size = 10
+}
+
+let digamma: Pointwise = {
+    Name = "digamma"
+    Domain = everywhere
+    Steep = [ 0.0 ]
+    Signs = anySign
+    Course = Course.Branches fromPoleOfGamma
+    Real = SpecialValues.digamma
+    Complex = None
+    Ulps = 6.0
+    Cost = 150
+    Size = 10
 }
 
 let all: Pointwise list = [
@@ -330,4 +435,11 @@ let all: Pointwise list = [
     sign
     signbit
     floor
+    cbrt
+    log2
+    log10
+    erf
+    erfc
+    lgamma
+    digamma
 ]

@@ -53,6 +53,7 @@ type Sampler(seed: int, longestAxis: int) =
             plus middle (multiply (number (0.8 * reach)) (bounded x))
         | true, false -> plus f.Domain.Low (positive x)
         | false, true -> subtract (number f.Domain.High) (positive x)
+        | false, false when not f.Steep.IsEmpty -> plus (List.max f.Steep + 1.5) (bounded x)
         | false, false -> if isSteep then bounded x else x
 
     /// Arithmetic comes up most often, as it does in models.

@@ -82,6 +82,11 @@ type internal FunctionForms(atoms: Atoms) =
         else
             opaque "log" [ q ]
 
+    let logToBase (radix: int) (q: Quotient) = Quotient.divide (log q) (log (Quotient.constant (Rational.ofInt radix)))
+
+    /// A function of which only its oddness is known, as the odd part of an unknown one.
+    let odd (name: string) (q: Quotient) = Quotient.subtract (opaque name [ q ]) (opaque name [ Quotient.negate q ])
+
     let root (isNonzero: bool) (q: Quotient) =
         if Polynomial.isZero q.Re then
             Quotient.zero
@@ -143,6 +148,11 @@ type internal FunctionForms(atoms: Atoms) =
         | "softplus" -> log (plusOne (realExp q))
         | "log" -> log q
         | "log1p" -> log (plusOne q)
+        | "log2" -> logToBase 2 q
+        | "log10" -> logToBase 10 q
+        | "erf"
+        | "cbrt" -> odd f.Name q
+        | "erfc" -> Quotient.subtract Quotient.one (odd "erf" q)
         | "sqrt" -> functions.Root q
         | "sin" -> Quotient.im (turn q)
         | "cos" -> Quotient.re (turn q)
