@@ -24,10 +24,11 @@ var config = DefaultConfig.Instance
     .AddColumn(StatisticColumn.Min)
     .AddDiagnoser(new MemoryDiagnoser(new(displayGenColumns: false)))
     .AddFilter(new SimpleFilter(Evaluations.CanRun), new SimpleFilter(Kernels.CanRun))
+    .AddFilter(new SimpleFilter(Functions.CanRun))
     .WithCultureInfo(CultureInfo.InvariantCulture)
     .WithArtifactsPath(Path.Combine("artifacts", "bench"));
 
-var summaries = BenchmarkRunner.Run([typeof(Evaluations), typeof(Kernels)], config, arguments);
+var summaries = BenchmarkRunner.Run([typeof(Evaluations), typeof(Kernels), typeof(Functions)], config, arguments);
 foreach (var summary in summaries)
 {
     Console.WriteLine(Ratios.Table(summary));

@@ -313,3 +313,26 @@ double network(const double *x, double *g) {
     }
     return total;
 }
+
+/* A function of the C library on each element, whose second operands follow the first. A volatile pointer keeps the
+   calls scalar. Without it the compiler takes an instruction or the library's vector version, if there is one. */
+#define POINTWISE(name, ...) \
+    double scalar_##name(const double *restrict x, double *restrict g) { \
+        __typeof__(name) *volatile function = name; \
+        for (long k = 0, count = job.count; k < count; k++) g[k] = function(__VA_ARGS__); \
+        return 0; \
+    } \
+    double vectorised_##name(const double *restrict x, double *restrict g) { \
+        for (long k = 0, count = job.count; k < count; k++) g[k] = name(__VA_ARGS__); \
+        return 0; \
+    }
+
+POINTWISE(erf, x[k])
+POINTWISE(erfc, x[k])
+POINTWISE(lgamma, x[k])
+POINTWISE(cbrt, x[k])
+POINTWISE(log10, x[k])
+POINTWISE(log2, x[k])
+POINTWISE(floor, x[k])
+POINTWISE(atan2, x[k], x[count + k])
+POINTWISE(hypot, x[k], x[count + k])
