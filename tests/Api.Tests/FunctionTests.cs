@@ -112,6 +112,15 @@ public class FunctionTests
     }
 
     [Fact]
+    public void A_copy_of_the_shipped_folder_serves_as_a_users_rules()
+    {
+        var rules = RuleSet.Default.With(RuleSet.Load(Path.Combine(AppContext.BaseDirectory, "rules.d")).Trusted());
+        var problem = Problem.Parse("variable x: real = 2\nminimize im(sqrt(-x + 0i)^1.5) + log(sum(exp([x, 900])))", new() { Rules = rules });
+        using var compiled = problem.Compile();
+        Expect.Close(900 + Math.Pow(2, 0.25), compiled.Evaluate().Objective);
+    }
+
+    [Fact]
     public void A_sum_of_squares_and_the_calculus_see_through_calls()
     {
         var rules = With("function square(x) = x^2\nfunction bump(x) = x * exp(x)\nintegral of-bump: bump(x) => bump(x) - exp(x)");

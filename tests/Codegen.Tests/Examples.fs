@@ -42,13 +42,13 @@ let private texts =
 /// Some definitions extend an operator of the kernel, and have its name.
 let private label (name: string) = name + ", defined"
 
-let private names =
-    [ yield! Definitions.all; yield! Seq.cast (Prelude.functions ()) ] |> List.map _.Heading.Name
+let private names = [ yield! Definitions.all; yield! Seq.cast (Prelude.functions ()) ] |> List.map _.Heading.Name
 
 let labels = List.map label names
 
 let tryFind (wanted: string) =
-    let read (text: string) = (Support.objective $"{declarations}minimize sum(abs({text}))").Operands[0].Operands[0]
+    let read (text: string) =
+        (Support.objective $"{declarations}minimize sum(abs({text}))").Operands[0].Operands[0]
     names
     |> List.tryFind (fun name -> label name = wanted)
     |> Option.map (fun name -> texts[name].Split ';' |> Array.map read)

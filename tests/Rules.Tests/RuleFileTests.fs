@@ -71,8 +71,4 @@ let ``a user's rule goes first and replaces its namesake`` () =
     let own = Read.rules $"rule {shipped[3].Name}: x + 0 => x"
     let all = RuleFile.combine own shipped
     test <@ all.Length = shipped.Length && all[0].Name = shipped[3].Name && not all[0].Origin.IsShipped @>
-    test
-        <@
-            (Read.rule "derivative sin(x) => cos(x)").Name = "derivative-sin"
-            && not all[1].Kind.IsDerivative
-        @>
+    test <@ (Read.rule "derivative sin(x) => cos(x)").Name = "derivative-sin" && not all[1].Kind.IsDerivative @>

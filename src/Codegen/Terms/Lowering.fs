@@ -67,7 +67,10 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             let n, whole = term.Shape[axis], List.map Cut.whole term.Shape
             let length = (n + Stretches - 1) / Stretches
             let stretches =
-                if length = 1 then List.init n At else [ for first in 0..length .. n - 1 -> Cut.stride (min first (n - length)) length 1 ]
+                if length = 1 then
+                    List.init n At
+                else
+                    [ for first in 0..length .. n - 1 -> Cut.stride (min first (n - length)) length 1 ]
             let views = stretches |> List.map (fun cut -> List.updateAt axis cut whole)
             let shape = Cut.shape views.Head
             let source = terms.Stored(term.Shape, term)
@@ -297,7 +300,8 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             if parts.Length > FewInjections then
                 scatter node Mode.Set (complexes.Real reals.Zero) parts
             else
-                parts |> Array.fold (fun whole (cuts, part) -> inject node cuts part whole) (complexes.Real reals.Zero)
+                parts
+                |> Array.fold (fun whole (cuts, part) -> inject node cuts part whole) (complexes.Real reals.Zero)
 
     let rec lower (node: Node) (x: Planes[]) : Planes =
         match node.Op with

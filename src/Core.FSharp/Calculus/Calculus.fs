@@ -57,7 +57,12 @@ let private always (_: Node) : bool = true
 
 /// A derivative would hide the patterns that stabilisers look for, and has a kink wherever a part has one, though the
 /// whole may be as smooth as `norm(x)^2`. So the rules go first.
-let private fromStable (book: RuleBook) (opens: Node -> bool) (expression: Node) (derive: Node -> Build<Node[]>) : Build<Node> =
+let private fromStable
+    (book: RuleBook)
+    (opens: Node -> bool)
+    (expression: Node)
+    (derive: Node -> Build<Node[]>)
+    : Build<Node> =
     build {
         let! stable = simplified book opens expression
         let! derived = derive stable
@@ -86,13 +91,15 @@ let private limited (operation: string) (expression: Node) (derivative: Build<No
 let grad (book: RuleBook) (f: Node) (x: Node) : Build<Node> =
     requireRealScalar "grad" "the first operand" f
     requireInput "grad" x
-    fromStable book (Slope.comesFromBody book) f (fun stable -> Reverse.gradient book stable [| x |]) |> limited "grad" f
+    fromStable book (Slope.comesFromBody book) f (fun stable -> Reverse.gradient book stable [| x |])
+    |> limited "grad" f
 
 let diff (book: RuleBook) (expression: Node) (x: Node) (direction: Node option) : Build<Node> =
     requireInput "diff" x
     require (x.IsScalar || direction.IsSome) $"'diff' needs a direction, because '{Op.name x.Op}' is {describe x}"
     let along = standingFor "the direction of 'diff'" x (defaultArg direction Formula.one)
-    fromStable book (Slope.comesFromBody book) expression (fun stable -> Forward.pushForward book [| x, along |] [| stable |])
+    fromStable book (Slope.comesFromBody book) expression (fun stable ->
+        Forward.pushForward book [| x, along |] [| stable |])
     |> limited "diff" expression
 
 /// The adjoint of a map that is linear in `x`, applied to `weight`.

@@ -83,7 +83,8 @@ let private push (mindsEdges: bool) (book: RuleBook) (directions: (Node * Node)[
         let order, active = Reverse.among all inputs
         let edges = Edges((if mindsEdges then all else [||]), active.Contains)
         for node in order do
-            step book edges node (Array.map tangentOf node.Operands) |> Option.iter (fun d -> tangents[node] <- d)
+            step book edges node (Array.map tangentOf node.Operands)
+            |> Option.iter (fun d -> tangents[node] <- d)
         return!
             outputs
             |> Array.map (fun output -> widen output.Element output.Shape (defaultArg (tangentOf output) zero))

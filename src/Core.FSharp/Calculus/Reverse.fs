@@ -123,9 +123,11 @@ let private backward
     | Arithmetic Power
     | Apply _
     | Call _ -> inGate (fun position -> g .* conj (Slope.factor book node position))
-    | Arithmetic(Min | Max | Piecewise _) -> 
+    | Arithmetic(Min | Max | Piecewise _) ->
         let branches = ofChoice node flow
-        Array.indexed branches |> Array.filter (fun (index, _) -> isActive (index + x.Length - branches.Length)) |> Array.map snd
+        Array.indexed branches
+        |> Array.filter (fun (index, _) -> isActive (index + x.Length - branches.Length))
+        |> Array.map snd
     | Arithmetic MakeComplex -> inGate (fun position -> if position = 0 then re g else im g)
     | Arithmetic Im -> inGate (fun _ -> timesI g)
     | Arithmetic Conj -> inGate (fun _ -> conj g)
@@ -134,7 +136,10 @@ let private backward
         let repeated = if node.IsScalar then flow else moved (unreduced axes x[0].Shape) flow
         let passed = { repeated with Value = repeated.Value .* Slope.ofReduction reduction axes node }
         each (fun _ ->
-            if reduction.Measure.IsGreatest then through (wherePositive (Slope.ties axes node)) passed else passed)
+            if reduction.Measure.IsGreatest then
+                through (wherePositive (Slope.ties axes node)) passed
+            else
+                passed)
     | Move(movement, _) ->
         let adjoint = throughMovement movement node
         each (fun position -> moved (adjoint position) flow)

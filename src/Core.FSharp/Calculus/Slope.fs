@@ -11,11 +11,17 @@ let tryRule (book: RuleBook) (node: Node) (position: int) : (Rule * Node) option
         | Pattern.Operation(kind, _, names) when
             rule.Kind = RuleKind.Derivative position
             && Op.covers kind node.Op
-            && (node.Op.IsApply || rule.IsComplex && node.Op.IsCall || Array.forall (fun (x: Node) -> x.IsReal) node.Operands)
+            && (node.Op.IsApply
+                || rule.IsComplex && node.Op.IsCall
+                || Array.forall (fun (x: Node) -> x.IsReal) node.Operands)
             ->
-            let bindings = List.zip (List.collect Rewrite.mentions names) [ for x in node.Operands -> Binding.Operand x ]
+            let bindings =
+                List.zip (List.collect Rewrite.mentions names) [ for x in node.Operands -> Binding.Operand x ]
             try
-                if Bindings.holds bindings rule.Guard then Some(rule, Bindings.instantiate bindings rule.Right) else None
+                if Bindings.holds bindings rule.Guard then
+                    Some(rule, Bindings.instantiate bindings rule.Right)
+                else
+                    None
             with :? IllFormedException ->
                 None
         | _ -> None
@@ -23,7 +29,8 @@ let tryRule (book: RuleBook) (node: Node) (position: int) : (Rule * Node) option
 
 /// The slopes of a call come from its body unless a rule gives one, so it is best opened before it is differentiated.
 let comesFromBody (book: RuleBook) (call: Node) : bool =
-    seq { 0 .. call.Operands.Length - 1 } |> Seq.forall (fun position -> (tryRule book call position).IsNone)
+    seq { 0 .. call.Operands.Length - 1 }
+    |> Seq.forall (fun position -> (tryRule book call position).IsNone)
 
 let private ofPowerBase (under: Node) (exponent: Node) : Node =
     match exponent with

@@ -76,7 +76,8 @@ type private Series() =
             Numbers.fold (piecewise condition marks taken)
         | Reduce({ Measure = Measure.Greatest } as greatest, axes) ->
             sumOver axes (Slope.ofReduction greatest axes (unary node.Op (at 0 x[0])) .* at k x[0])
-        | op when not (Linearity.isLinear op) -> raise (IllFormedException $"'taylor' knows no series of '{Op.name op}'")
+        | op when not (Linearity.isLinear op) ->
+            raise (IllFormedException $"'taylor' knows no series of '{Op.name op}'")
         | _ when x |> Array.forall (fun operand -> isZero (series.At(operand, k))) -> zero
         | op -> Numbers.fold (Node.make op (Array.map (at k) x))
 

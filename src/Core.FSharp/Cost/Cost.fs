@@ -63,7 +63,8 @@ module Cost =
 
     /// The price of a call is that of its body.
     let private ofBody (price: Node -> float) (call: Node) : float =
-        Calls.between call.Operands call.Body |> Array.sumBy (fun node -> if node.IsFixed then 0.0 else price node)
+        Calls.between call.Operands call.Body
+        |> Array.sumBy (fun node -> if node.IsFixed then 0.0 else price node)
 
     let rec private multiplications (node: Node) : float =
         let x = node.Operands

@@ -19,7 +19,8 @@ let through (pass: Node -> 'T[] -> 'T) (call: Node) (x: 'T[]) : 'T =
 
 /// A draft of a node with no call above its operands.
 let inlined (node: Node) : Node =
-    let rec rebuilt (node: Node) (x: Node[]) = if node.Op.IsCall then through rebuilt node x else Node.withOperands x node
+    let rec rebuilt (node: Node) (x: Node[]) =
+        if node.Op.IsCall then through rebuilt node x else Node.withOperands x node
     rebuilt node node.Operands
 
 /// The same call with a copy in place of one operand, which tells that operand apart from the others in the body.
@@ -32,7 +33,8 @@ let private towardsCalls (node: Node) : Node[] = if node.HoldsCall then node.Ope
 /// The highest level among the calls that are to be opened, or 0 if there is none.
 let private outermost (opens: Node -> bool) (roots: Node[]) : int =
     let levelOf (node: Node) = if node.Op.IsCall && opens node then Op.level node.Op else 0
-    Graph.postOrderBy towardsCalls roots |> Array.fold (fun highest node -> max highest (levelOf node)) 0
+    Graph.postOrderBy towardsCalls roots
+    |> Array.fold (fun highest node -> max highest (levelOf node)) 0
 
 /// Puts their bodies in place of calls, from the outermost in. After each level, `tidy` is told which it was.
 let openWith (tidy: int -> Node[] -> Build<Node[]>) (opens: Node -> bool) (roots: Node[]) : Build<Node[]> =

@@ -65,7 +65,16 @@ and [<AbstractClass>] Definition(heading: Heading) =
 /// `Node.make` gives a draft. An `ExpressionMap` interns drafts, so that equal content is one node.
 and [<Sealed>] Node
     internal
-    (op: Op, operands: Node[], body: Node option, shape: Shape, element: Element, signs: Signs, hash: uint64, operandHeads: uint64) =
+    (
+        op: Op,
+        operands: Node[],
+        body: Node option,
+        shape: Shape,
+        element: Element,
+        signs: Signs,
+        hash: uint64,
+        operandHeads: uint64
+    ) =
     static let mutable made = 0L
     let serial = Threading.Interlocked.Increment &made
     let mutable depth = 0

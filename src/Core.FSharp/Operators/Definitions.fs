@@ -86,18 +86,19 @@ let private smoothLength (least: int) : int =
     Seq.initInfinite ((+) least) |> Seq.find (fun n -> List.foldBack without [ 2; 3; 5 ] n = 1)
 
 /// The shape of a circular convolution in which nothing wraps round into the part that is kept.
-let private room (x: Shape) (kernel: Shape) : Shape =
-    List.map2 (fun n k -> smoothLength (max k (n + k / 2))) x kernel
+let private room (x: Shape) (kernel: Shape) : Shape = List.map2 (fun n k -> smoothLength (max k (n + k / 2))) x kernel
 
 let private byTransform (x: Node) (kernel: Node) : Node =
     let shape = room x.Shape kernel.Shape
     // An axis on which the kernel has no extent needs no transform.
     let axes = Shape.axes shape |> List.filter (fun axis -> kernel.Shape[axis] > 1)
-    let over (own: Shape) = shape |> List.mapi (fun axis n -> if List.contains axis axes then n else own[axis])
+    let over (own: Shape) =
+        shape |> List.mapi (fun axis n -> if List.contains axis axes then n else own[axis])
     let spectrum (y: Node) =
         padded (over y.Shape) (List.map Cut.whole y.Shape) y |> unary (Transform(LinearMaps.ft, axes))
     let whole =
-        multiply (spectrum x) (widen Real (over x.Shape) (spectrum kernel)) |> unary (Transform(LinearMaps.ift, axes))
+        multiply (spectrum x) (widen Real (over x.Shape) (spectrum kernel))
+        |> unary (Transform(LinearMaps.ift, axes))
     let kept = slice (List.map2 (fun n k -> Cut.stride ((k - 1) / 2) n 1) x.Shape kernel.Shape) whole
     if x.IsReal && kernel.IsReal then unary (Arithmetic Re) kept else kept
 
@@ -126,13 +127,17 @@ let private turned (order: int list) (x: Node) : Node = unary (Move(Movements.tr
 /// A stack of matrices times one matrix or vector is one tall product.
 let private stackTimesOne (a: Node) (b: Node) : Node =
     let rows, depth = List.splitAt (a.Shape.Length - 1) a.Shape
-    binary matMul (Movements.reshaped (Shape.count rows :: depth) a) b |> Movements.reshaped (rows @ b.Shape.Tail)
+    binary matMul (Movements.reshaped (Shape.count rows :: depth) a) b
+    |> Movements.reshaped (rows @ b.Shape.Tail)
 
 let private oneTimesStack (a: Node) (b: Node) : Node =
     let flipped (x: Node) =
         let last = x.Shape.Length - 1
         turned ([ 0 .. last - 2 ] @ [ last; last - 1 ]) x
-    if a.Shape.Length = 1 then stackTimesOne (flipped b) a else flipped (stackTimesOne (flipped b) (flipped a))
+    if a.Shape.Length = 1 then
+        stackTimesOne (flipped b) a
+    else
+        flipped (stackTimesOne (flipped b) (flipped a))
 
 /// Each element's products in a row, which fuse with the work around them.
 let private stackTimesStack (a: Node) (b: Node) : Node =
@@ -145,7 +150,8 @@ let private stackedProduct: Definition =
     define { heading "@" [ "a"; "b" ] Takes.Nothing with Extends = Some matMul } (fun _ x ->
         let a, b = x[0], x[1]
         let leading (node: Node) = List.truncate (node.Shape.Length - 2) node.Shape
-        let refuse (cause: string) = refuse $"the {cause} of {Shape.describe a.Shape} @ {Shape.describe b.Shape} differ"
+        let refuse (cause: string) =
+            refuse $"the {cause} of {Shape.describe a.Shape} @ {Shape.describe b.Shape} differ"
         match leading a, leading b with
         | [], [] -> binary matMul a b
         | _ when a.IsScalar || b.IsScalar -> binary matMul a b

@@ -37,7 +37,8 @@ module internal Counterexample =
     /// A slope as a model can state it without the rule in question.
     let private centralDifference (position: int) (node: Node) : Node =
         let x = node.Operands
-        let at (step: float) = Node.make node.Op (Array.updateAt position (Draft.add x[position] (Draft.number step)) x)
+        let at (step: float) =
+            Node.make node.Op (Array.updateAt position (Draft.add x[position] (Draft.number step)) x)
         Draft.multiply (Draft.number 500000.0) (Draft.subtract (at 1e-6) (at -1e-6))
 
     let private model (kind: RuleKind) (failure: Failure) : string =

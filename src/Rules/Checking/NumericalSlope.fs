@@ -8,7 +8,12 @@ open Termwise.Core
 type private Curve = Numerics.Complex -> Numerics.Complex * float
 
 /// Richardson's extrapolation from steps of h, h/2 and h/4, with a bound, if the differences have settled.
-let private withStep (mindsKinks: bool) (f: Curve) (x: Numerics.Complex) (h: float) : (Numerics.Complex * float) option =
+let private withStep
+    (mindsKinks: bool)
+    (f: Curve)
+    (x: Numerics.Complex)
+    (h: float)
+    : (Numerics.Complex * float) option =
     let steps = [| h; h / 2.0; h / 4.0 |]
     let ahead, behind = steps |> Array.map (fun step -> f (x + step)), steps |> Array.map (fun step -> f (x - step))
     let difference (k: int) = (fst ahead[k] - fst behind[k]) / (2.0 * steps[k])
@@ -44,7 +49,8 @@ let private ofCall (call: Node) (position: int) (x: Numerics.Complex[]) : Numeri
     let scalar = Node.make call.Op scalars
     let turn = if x[position].Imaginary > 0.0 then Numerics.Complex.ImaginaryOne else Numerics.Complex.One
     let curve (point: Numerics.Complex) =
-        let exact (operand: Node) (value: Numerics.Complex) = Estimate.exact (Tensor.init operand.Element [] (fun _ -> value))
+        let exact (operand: Node) (value: Numerics.Complex) =
+            Estimate.exact (Tensor.init operand.Element [] (fun _ -> value))
         let moved = Array.updateAt position (Scalar.times point turn) x
         let found = Estimate.apply (fun _ -> true) scalar (Array.map2 exact scalars moved)
         found.Value[0], found.Bounds[0]
@@ -61,4 +67,7 @@ let estimate (node: Node) (position: int) (operands: Estimate[]) : Estimate =
             at false (fun point -> Scalar.pointwise node.Op node.Element [| point |], 0.0) x[0]
     let slopes = Array.init node.Count slopeAt
     let element = if node.Operands[position].IsReal then node.Element else Complex
-    { Value = Tensor.init element node.Shape (fun index -> fst slopes[index]); Bounds = Array.map snd slopes }
+    {
+        Value = Tensor.init element node.Shape (fun index -> fst slopes[index])
+        Bounds = Array.map snd slopes
+    }

@@ -15,7 +15,8 @@ let ofNode (root: Node) : Pattern =
             | Variable(name, _, _) -> Pattern.Name name
             | Constant(value, _, _) -> Pattern.Number value
             | Table tensor -> Pattern.Table tensor
-            | op -> Pattern.Operation(op, AttributePattern.Given(Op.attribute op), [ for x in node.Operands -> known[x] ])
+            | op ->
+                Pattern.Operation(op, AttributePattern.Given(Op.attribute op), [ for x in node.Operands -> known[x] ])
     known[root]
 
 /// Puts other patterns in place of names: `operand` for those of operands and `list` for those of attributes.

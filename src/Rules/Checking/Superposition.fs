@@ -44,7 +44,9 @@ module internal Superposition =
             else
                 Seq.singleton { unifier with Operands = unifier.Operands.Add(name, other) }
         | Pattern.Operation(kind, first, xs), Pattern.Operation(other, second, ys) when
-            Op.head kind = Op.head other && (Op.covers kind other || Op.covers other kind) && xs.Length = ys.Length
+            Op.head kind = Op.head other
+            && (Op.covers kind other || Op.covers other kind)
+            && xs.Length = ys.Length
             ->
             let inAnyOrder = (kind.IsAdd || kind.IsMultiply) && xs.Length <= 4
             unifyLists first second unifier |> Option.toList |> Seq.collect (unifyAll inAnyOrder xs ys)

@@ -108,7 +108,8 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                 Locals = Array.append context.Locals [| name.Word |]
                 Given = Array.append context.Given [| reader.Term(context, local) |]
         }
-        let expansion () = reader.Term(Array.fold withLocal inner definition.Body.Locals, definition.Body.Result)
+        let expansion () =
+            reader.Term(Array.fold withLocal inner definition.Body.Locals, definition.Body.Result)
         let body () = calls.Result(definition, given, expansion)
         if context.CallDepth > 0 then
             body ()

@@ -98,4 +98,5 @@ let rule (written: Rule) : string =
             | [ _ ] -> "derivative", "=>"
             | names -> "derivative", $"by {pattern names[position]} =>"
     let condition = if written.Guard.IsAlways then "" else " when " + guard written.Guard
-    (if written.IsComplex then "complex " else "") + $"{head} {pattern written.Left} {arrow} {pattern written.Right}{condition}"
+    (if written.IsComplex then "complex " else "")
+    + $"{head} {pattern written.Left} {arrow} {pattern written.Right}{condition}"

@@ -74,7 +74,8 @@ type internal Arrays(atoms: Atoms) =
             image { symbol with Label = symbol.Label + label; Shapes = [ List.last shapes ] } isScalar [ array ]
         match kind with
         | Move({ Takes = Takes.Parts }, _) ->
-            let placed (position: int) (array: Quotient) = image { symbol with Label = $"{symbol.Label}: {position}" } false [ array ]
+            let placed (position: int) (array: Quotient) =
+                image { symbol with Label = $"{symbol.Label}: {position}" } false [ array ]
             x |> List.mapi (placed >> linearly) |> Quotient.sum
         | Move({ Operands = 2 }, _) -> Quotient.add (linearly (part ": inside") x[0]) (linearly (part ": outside") x[1])
         | Contract _ -> x[0] |> linearly (fun a -> x[1] |> linearly (fun b -> image symbol false [ a; b ]))

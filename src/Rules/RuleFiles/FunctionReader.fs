@@ -6,7 +6,8 @@ open Termwise.Core
 /// Gives `function` statements their meaning, each when it is first needed, so that their order does not matter.
 /// They hide the operators of `outer`.
 [<Sealed>]
-type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabulary, statements: seq<FunctionStatement>) =
+type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabulary, statements: seq<FunctionStatement>)
+    =
     /// A call makes its whole body, with the bodies of the calls in that, so both depth and size are limited.
     static let mostNesting = 50
     static let mostParts = 20_000
@@ -22,10 +23,18 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
         for statement in statements do
             if not (written.TryAdd(statement.Name, statement)) then
                 let first = Place(written[statement.Name].Source, written[statement.Name].At)
-                mistakes.Add(statement.Source, statement.At, $"there is already a function '{statement.Name}', at {first}")
+                mistakes.Add(
+                    statement.Source,
+                    statement.At,
+                    $"there is already a function '{statement.Name}', at {first}"
+                )
 
     /// In the prelude, `complex function` gives a real operator of the kernel its complex form, from there on.
-    let extends (statement: FunctionStatement) = isShipped && statement.IsComplex
+    /// Elsewhere it replaces such a form.
+    let extends (statement: FunctionStatement) =
+        let hasForm (kind: Op) = kind.IsCall && not (Op.narrow kind).IsCall
+        statement.IsComplex
+        && (isShipped || statement.Name = "^" || outer.TryFind statement.Name |> Option.exists hasForm)
 
     static let patternsOf (equation: Equation) = equation.Result :: List.map snd equation.Locals
 
@@ -58,7 +67,9 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
         let start = Map [ for name in operands -> name, Set.singleton name ]
         equation.List.IsNone
         && List.forall Pattern.isPointwise (patternsOf equation)
-        && (let known = equation.Locals |> List.fold (fun known (name, local) -> Map.add name (sources known local) known) start
+        && (let known =
+                equation.Locals
+                |> List.fold (fun known (name, local) -> Map.add name (sources known local) known) start
             sources known equation.Result = Set operands)
 
     let sizeOf (equation: Equation) =
@@ -66,7 +77,9 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
             match part with
             | Pattern.Operation(Call(definition, _), _, _) -> sizes.GetValueOrDefault(definition, 1)
             | _ -> 1
-        patternsOf equation @ Guard.patterns equation.Guard |> List.collect Pattern.parts |> List.sumBy ofPart
+        patternsOf equation @ Guard.patterns equation.Guard
+        |> List.collect Pattern.parts
+        |> List.sumBy ofPart
 
     member private self.Equation(statement: FunctionStatement, restrict: Op -> Op) : Equation =
         let reader, known = PatternReader(self, restrict), List(statement.Arguments |> Array.map _.Word)
@@ -75,7 +88,12 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
             for mention in Seq.skip first reader.Mentions do
                 if not (known.Contains mention.Word) then
                     let hint = Suggestion.hint mention.Word known
-                    raise (MistakeException(mention.Position, $"'{mention.Word}' is no argument of '{statement.Name}'{hint}"))
+                    raise (
+                        MistakeException(
+                            mention.Position,
+                            $"'{mention.Word}' is no argument of '{statement.Name}'{hint}"
+                        )
+                    )
             result
         let guard = checked' (fun () -> statement.Condition |> Option.map (fst >> reader.Guard))
         let locals = [
@@ -119,7 +137,7 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
             raise (MistakeException(statement.At, "a function needs at least one argument"))
         let wide = self.Equation(statement, id)
         if extends statement then
-            self.Define(statement, wide, Some outer[statement.Name])
+            self.Define(statement, wide, Some(Op.narrow outer[statement.Name]))
         else
             match self.Equation(statement, Op.narrow) with
             | narrow when narrow = wide -> self.Define(statement, wide, None)
@@ -138,10 +156,12 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
         match written.TryGetValue name with
         | false, _ -> None
         | _, statement when extends statement && not (made.ContainsKey name) -> None
-        | _ when reading.Count > 0 && reading.Peek() = name -> refuse $"'{name}' calls itself, and a function cannot be recursive"
+        | _ when reading.Count > 0 && reading.Peek() = name ->
+            refuse $"'{name}' calls itself, and a function cannot be recursive"
         | _ when reading.Contains name ->
             refuse $"'{name}' calls itself through '{reading.Peek()}', and a function cannot be recursive"
-        | _ when reading.Count > mostNesting -> refuse $"functions are nested too deeply: the limit is {mostNesting} levels"
+        | _ when reading.Count > mostNesting ->
+            refuse $"functions are nested too deeply: the limit is {mostNesting} levels"
         | _, statement ->
             match self.TryMake statement with
             | Some found -> Some(Call(found, Attr.Absent))

@@ -15,7 +15,7 @@ let internal embedded (name: string) : Source =
 let private defined: Lazy<Function[]> =
     lazy
         (let mistakes = Mistakes()
-         let statements = Statements(mistakes, true)
+         let statements = Statements mistakes
          statements.Read(embedded File)
          let functions = FunctionReader(mistakes, true, Vocabulary.Kernel, statements.Functions).Functions()
          mistakes.RaiseIfAny()

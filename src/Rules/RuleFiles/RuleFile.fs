@@ -46,7 +46,9 @@ let private ofDerivative (statement: RuleStatement) (left: Pattern) : string * i
     let refuse (reason: string) = Syntax.refuse statement.Left reason
     match left with
     | Pattern.Operation(kind, _, operands) when
-        statement.Left.Form.IsCall && List.forall (fun (x: Pattern) -> x.IsName) operands && (kind.IsCall || operands.Length = 1)
+        statement.Left.Form.IsCall
+        && List.forall (fun (x: Pattern) -> x.IsName) operands
+        && (kind.IsCall || operands.Length = 1)
         && Op.isPointwise kind
         ->
         let name, names = Op.head kind, List.collect Rewrite.mentions operands
@@ -63,7 +65,12 @@ let private ofDerivative (statement: RuleStatement) (left: Pattern) : string * i
 let private restriction (statement: RuleStatement) (kind: Op) : Op =
     if statement.IsComplex && not (Op.narrow kind).IsContract then kind else Op.narrow kind
 
-let private tryRule (mistakes: Mistakes) (isShipped: bool) (operators: IOperators) (statement: RuleStatement) : Rule option =
+let private tryRule
+    (mistakes: Mistakes)
+    (isShipped: bool)
+    (operators: IOperators)
+    (statement: RuleStatement)
+    : Rule option =
     let source, place = statement.Source, statement.Place
     let attempt (read: unit -> 'T) =
         let result = ref None
@@ -95,7 +102,7 @@ let private tryRule (mistakes: Mistakes) (isShipped: bool) (operators: IOperator
 
 let internal readAs (isShipped: bool) (sources: Source[]) : RuleBook =
     let mistakes = Mistakes()
-    let statements, seen = Statements(mistakes, isShipped), Dictionary<string, Place>()
+    let statements, seen = Statements mistakes, Dictionary<string, Place>()
     Array.iter statements.Read sources
     let reader = FunctionReader(mistakes, isShipped, Prelude.vocabulary (), statements.Functions)
     let functions = reader.Functions()
@@ -106,7 +113,10 @@ let internal readAs (isShipped: bool) (sources: Source[]) : RuleBook =
     let rules = [
         for statement in statements.Rules do
             let rule = tryRule mistakes isShipped reader statement
-            statement.Name |> Option.map _.Word |> Option.orElse (rule |> Option.map _.Name) |> Option.iter (claim statement)
+            statement.Name
+            |> Option.map _.Word
+            |> Option.orElse (rule |> Option.map _.Name)
+            |> Option.iter (claim statement)
             yield! Option.toList rule
     ]
     mistakes.RaiseIfAny()
@@ -120,7 +130,8 @@ let parse (sources: Source[]) : Rule[] = Array.ofList (read sources).Rules
 /// The first rules, and then those of the others that they do not replace by name.
 /// The slope of a function that hides a built-in one replaces nothing of that one's.
 let combine (first: Rule[]) (others: Rule[]) : Rule[] =
-    let identity (rule: Rule) = rule.Name, rule.Kind.IsDerivative && List.exists FunctionReader.IsUsers (Pattern.kinds rule.Left)
+    let identity (rule: Rule) =
+        rule.Name, rule.Kind.IsDerivative && List.exists FunctionReader.IsUsers (Pattern.kinds rule.Left)
     Array.append first others |> Array.distinctBy identity
 
 let book (rules: Rule[]) : RuleBook = RuleBook(List.ofArray rules, [])

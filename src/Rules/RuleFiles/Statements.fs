@@ -31,7 +31,7 @@ type internal RuleStatement = {
 
 /// The statements of rule files. All are read before any is given a meaning, since each may use any function.
 [<Sealed>]
-type internal Statements(mistakes: Mistakes, isShipped: bool) =
+type internal Statements(mistakes: Mistakes) =
     /// The kernel's matcher recurses on a pattern, so a statement's nesting and its number of operands are limited.
     static let mostNesting = 100
     static let mostOperands = 1000
@@ -72,8 +72,7 @@ type internal Statements(mistakes: Mistakes, isShipped: bool) =
             lexer.Advance()
             let before, first = parser.Operands, parser.Name "the function's name"
             let name, arguments =
-                // The prelude says what a power of a complex base is.
-                if isShipped && parser.Accept "^" then
+                if isComplex && parser.Accept "^" then
                     "^", [| first; parser.Name "the exponent's name" |]
                 else
                     first.Word, parser.Arguments()

@@ -69,7 +69,8 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
                 widest <-
                     match link.Operator, self.TryNumber left, self.TryNumber operand with
                     | "/", Some(Real, a), Some(Real, b) -> self.Real(a.Real / b.Real)
-                    | symbol, _, _ -> self.Operation(link.Offset, self.Symbol(link.Offset, symbol), absent, [| left; operand |])
+                    | symbol, _, _ ->
+                        self.Operation(link.Offset, self.Symbol(link.Offset, symbol), absent, [| left; operand |])
                 run.Clear()
                 run.Add widest
         self.Joined(at, Op.multiply, run)

@@ -22,7 +22,8 @@ type Vocabulary private (kinds: Dictionary<string, Op>) =
     static member val Kernel: Vocabulary =
         Vocabulary(Dictionary() |> adding (Operators.all @ List.map kindOf Definitions.all))
 
-    member _.With(functions: seq<Function>) : Vocabulary = Vocabulary(kinds |> adding (Seq.map kindOf (Seq.cast functions)))
+    member _.With(functions: seq<Function>) : Vocabulary =
+        Vocabulary(kinds |> adding (Seq.map kindOf (Seq.cast functions)))
 
     /// The operator of a name or a symbol that is known to be there.
     member _.Item
@@ -37,6 +38,7 @@ type Vocabulary private (kinds: Dictionary<string, Op>) =
     /// The same, or else an `IllFormedException`.
     member self.Find(name: string) : Op =
         self.TryFind name
-        |> Option.defaultWith (fun () -> raise (IllFormedException $"unknown function '{name}'{Suggestion.hint name self.Names}"))
+        |> Option.defaultWith (fun () ->
+            raise (IllFormedException $"unknown function '{name}'{Suggestion.hint name self.Names}"))
 
     member _.Names: seq<string> = kinds.Values |> Seq.filter isCalled |> Seq.map Op.head
