@@ -14,6 +14,20 @@ let private functionOf (procedure: Procedure) (shapes: int[][]) : Function =
         Sizes = [ Step.above axis shapes[0]; shapes[0][axis]; Step.below axis shapes[0] ]
         ScratchLength = 0L
       }
+    | Procedure.StackedProduct ->
+        let axis = shapes[0].Length - 2
+        let rows, depth, columns = shapes[0][axis], shapes[1][axis], shapes[1][axis + 1]
+        let isSmall = int64 (rows * depth) * int64 columns <= Products.Small
+        {
+            Name = if isSmall then "multiply_small_stacks" else "multiply_stacks"
+            Sizes = [ Step.above axis shapes[0]; rows; depth; columns ]
+            ScratchLength = 0L
+        }
+    | Procedure.Interpolation -> {
+        Name = "interpolate"
+        Sizes = [ Step.below -1 shapes[0]; shapes[1][0] ]
+        ScratchLength = 0L
+      }
 
 let call (definitions: Definitions) (setting: Setting) (step: Step) (procedure: Procedure) : string list =
     let accesses = Step.accesses step

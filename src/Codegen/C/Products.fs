@@ -5,7 +5,7 @@ open Termwise.Codegen
 
 /// Up to this many multiplications, a call of the library costs what it saves.
 [<Literal>]
-let private Small = 2048L
+let Small = 2048L
 
 /// Whether a matrix is stored transposed, and the distance between its stored rows.
 let private tryLayout (rows: int, columns: int) (down: int, across: int) : (bool * string) option =

@@ -216,3 +216,44 @@ static void running_sum(ptrdiff_t matrices, ptrdiff_t rows, ptrdiff_t columns, c
         }
     }
 }
+
+//: multiply_small_stacks\(
+static void multiply_small_stacks(ptrdiff_t matrices, ptrdiff_t rows, ptrdiff_t depth, ptrdiff_t columns,
+    const double *left, const double *right, double *result)
+{
+    for (ptrdiff_t i = 0; i < matrices; i++) {
+        multiply(rows, depth, columns, left + i * rows * depth, depth, 1, right + i * depth * columns, columns, 1,
+            result + i * rows * columns, 0);
+    }
+}
+
+//: multiply_stacks\(
+static void multiply_stacks(ptrdiff_t matrices, int rows, int depth, int columns, const double *left,
+    const double *right, double *result)
+{
+    for (ptrdiff_t i = 0; i < matrices; i++) {
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, columns, depth, 1.0, left + i * rows * depth,
+            depth, right + i * depth * columns, columns, 0.0, result + i * rows * columns, columns);
+    }
+}
+
+//: interpolate\(
+/* The values and the slopes of straight lines between rising knots, which stay level beyond the ends. */
+static void interpolate(ptrdiff_t points, ptrdiff_t knots, const double *x, const double *xs, const double *ys,
+    double *values, double *slopes)
+{
+    const ptrdiff_t last = knots - 1;
+    for (ptrdiff_t i = 0; i < points; i++) {
+        if (last > 0 && x[i] >= xs[0] && x[i] <= xs[last]) {
+            ptrdiff_t k = 0;
+            for (ptrdiff_t lines = last; lines > 1; lines -= lines / 2) {
+                k += xs[k + lines / 2] <= x[i] ? lines / 2 : 0;
+            }
+            slopes[i] = (ys[k + 1] - ys[k]) / (xs[k + 1] - xs[k]);
+            values[i] = x[i] == xs[k] ? ys[k] : x[i] == xs[last] ? ys[last] : slopes[i] * (x[i] - xs[k]) + ys[k];
+        } else {
+            values[i] = isnan(x[i]) ? x[i] : ys[x[i] < xs[0] ? 0 : last];
+            slopes[i] = isnan(values[i]) ? values[i] : 0.0;
+        }
+    }
+}

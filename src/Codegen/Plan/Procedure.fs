@@ -6,3 +6,7 @@ namespace Termwise.Codegen
 type Procedure =
     /// Each element of the result is the sum of the operand's along the axis, up to its own.
     | RunningSum of axis: int
+    /// The product of each matrix of a stack [..., m, k] and its own of a stack [..., k, n].
+    | StackedProduct
+    /// From points, rising knots and their heights, to the values and the slopes of the lines between the knots.
+    | Interpolation

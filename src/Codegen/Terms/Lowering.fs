@@ -23,6 +23,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
 
     let reals = Reals terms
     let complexes = Complexes reals
+    let kernels = Kernels(terms, reals, complexes)
     let lowered = Dictionary<Node, Planes>()
 
     let each (change: Term -> Term) (z: Planes) : Planes = {
@@ -117,24 +118,6 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         left
         |> signless (fun left ->
             right |> signless (fun right -> terms.Make(Kind.Product, node.Shape, operands left right)))
-
-    let transform (shape: Shape) (axes: int list) (inverse: bool) (z: Planes) : Planes =
-        match Shape.count (Shape.along axes shape) with
-        | 1 -> z
-        | points ->
-            let planes = if complexes.IsReal z then [| z.Re |] else [| z.Re; z.Im |]
-            let kind = Kind.Transform(axes, inverse, (if inverse then 1.0 / float points else 1.0))
-            let both = terms.Make(kind, shape, planes |> Array.map (fun plane -> terms.Stored(shape, plane)))
-            {
-                Re = terms.Make(Kind.Plane 0, shape, [| both |])
-                Im = terms.Make(Kind.Plane 1, shape, [| both |])
-            }
-
-    let runningSum (shape: Shape) (term: Term) (axis: int) : Term =
-        if shape[axis] = 1 then
-            term
-        else
-            terms.Call(Procedure.RunningSum axis, [ shape, term ], [ shape ])[0]
 
     /// Writes parts into a copy of an array.
     let scatter (node: Node) (mode: Mode) (whole: Planes) (parts: (Cut list * Planes)[]) : Planes =
@@ -317,9 +300,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | Apply f -> if node.IsReal then complexes.Real(reals.Apply(f, x[0].Re)) else complexes.Apply(f, x[0])
         | Reduce(reduction, axes) -> reduce reduction node.Operands[0].Shape axes x[0]
         | Move(movement, attribute) -> move movement attribute node x
-        | Op.Transform({ Kernel = Kernel.Fourier inverse }, axes) -> transform node.Shape axes inverse x[0]
-        | Op.Transform({ Kernel = Kernel.RunningSum }, axes) ->
-            x[0] |> each (fun plane -> List.fold (runningSum node.Shape) plane axes)
+        | Op.Transform(map, _) -> kernels.Apply(map.Kernel, node, x)
         | Contract contraction ->
             let first = if contraction.ConjugatesFirst then complexes.Conjugate x[0] else x[0]
             if contraction.IsTotal then
@@ -327,7 +308,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             else
                 complexes.Bilinear(product node, first, x[1])
         | Call _ -> Termwise.Core.Calls.through lower node x
-        | Routine routine -> invalidOp $"The compiler has no kernel for '{routine.Name}'."
+        | Routine routine -> kernels.Apply(routine.Kernel, node, x)
 
     /// The planes of each root.
     member _.Lower(roots: Node[]) : Planes[] =

@@ -146,6 +146,7 @@ let private backward
     | Transform(map, _) -> each (fun _ -> mixed (spread node.Shape >> map.Adjoint node) flow)
     | Contract contraction when contraction.IsTotal -> inGate (fun position -> contraction.Adjoint node position g)
     | Contract contraction -> each (fun position -> mixed (spread node.Shape >> contraction.Adjoint node position) flow)
+    | Routine routine when routine.IsElementwise -> inGate (fun position -> routine.Adjoint node position g)
     | Routine routine -> each (fun position -> mixed (spread node.Shape >> routine.Adjoint node position) flow)
 
 /// A real operand takes the real part, and a scalar operand of a pointwise operator the sum.

@@ -55,6 +55,7 @@ let reached (node: Node) (sets: Node[]) : Node =
     | Move _ -> Node.make node.Op (Array.init sets.Length whole)
     | Contract _ when node.Operands[0].IsFixed -> binary node.Op (modulus node.Operands[0]) (whole 1)
     | Contract _ when node.Operands[1].IsFixed -> binary node.Op (whole 0) (modulus node.Operands[1])
+    | Routine { IsElementwise = true } -> sets[0]
     | Contract _
     | Transform _
     | Routine _ -> all ()

@@ -129,11 +129,13 @@ type Movement<'Node> = {
     Adjoint: 'Node -> int -> 'Node -> 'Node
 }
 
-/// The runtime's code that applies a linear map.
+/// The runtime's code that applies a linear map or a routine.
 [<RequireQualifiedAccess>]
 type Kernel =
     | Fourier of inverse: bool
     | RunningSum
+    | StackedProduct
+    | Interpolation of isSlope: bool
 
 /// A linear map of each line along some axes, one axis after another. The shape stays.
 [<ReferenceEquality; NoComparison>]
@@ -178,10 +180,13 @@ type Routine<'Node> = {
     TakesComplex: bool
     /// Whether the result is real even where an operand is complex.
     IsReal: bool
+    /// Whether each element depends on the same one of the first operand, and the other operands hold no variable.
+    IsElementwise: bool
     /// The interpreter's value of a node, from those of its operands.
     Value: 'Node -> Tensor[] -> Tensor
     /// The real multiplications of a node.
     Cost: 'Node -> float
+    Kernel: Kernel
     /// For a node, the position of an operand and a change of that operand, the change of the node.
     Tangent: 'Node -> int -> 'Node -> 'Node
     /// For a node, the position of an operand and an array of the node's shape, an array of that operand's shape.

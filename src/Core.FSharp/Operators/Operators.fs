@@ -25,6 +25,7 @@ let all: Op list =
     @ [ for movement in Movements.all -> Move(movement, Attr.Absent) ]
     @ [ for map in LinearMaps.all -> Transform(map, []) ]
     @ List.map Contract Contractions.all
+    @ List.map Routine Interpolation.all
 
 let private byHead: Dictionary<string, Op> =
     Dictionary(all |> List.map (fun kind -> KeyValuePair(Op.head kind, kind)))

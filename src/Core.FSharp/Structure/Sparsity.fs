@@ -91,6 +91,7 @@ let rec private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern
         let rows = grouped unions (node.Count / width) (fun index -> index / depth) x[0]
         let columns = grouped unions width (fun index -> index % width) x[1]
         Array.init node.Count (fun index -> unions.Of [| at (index / width) rows; at (index % width) columns |])
+    | Routine { IsElementwise = true } -> x[0]
     | Routine _ -> [| unions.Of(Array.concat x) |]
 
 let private planes (node: Node) : int = if node.IsReal then 1 else 2

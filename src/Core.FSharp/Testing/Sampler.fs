@@ -162,6 +162,9 @@ type Sampler(seed: int, longestAxis: int) =
             let rows, columns = List.splitAt (if shape.Length = 2 then 1 else random.Next 2) shape
             let inner = [ length () ]
             Some(binary kind (from (rows @ inner)) (narrower (inner @ columns)))
+        | Routine { Kernel = Kernel.Interpolation _ }, _ ->
+            let knots = constant (Tensor.real [ 4 ] [| -0.83; -0.11; 0.47; 0.91 |])
+            Some(Node.make kind [| from shape; knots; constant (tensor Real [ 4 ]) |])
         | (Contract _ | Routine _ | Call _), _ -> None
 
     /// A draft of this type, about `depth` operators deep, that now and then shares a part with an earlier one.

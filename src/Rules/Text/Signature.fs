@@ -26,6 +26,7 @@ let listPosition (kind: Op) (operands: int) : int = if kind.IsCall then operands
 let operandNames (kind: Op) : string list =
     match kind, Op.arity kind with
     | Call(definition, _), _ -> definition.Heading.Operands
+    | Routine { Kernel = Kernel.Interpolation _ }, _ -> [ "x"; "xs"; "ys" ]
     | _, struct (1, _) -> [ "x" ]
     | _, struct (fewest, _) -> List.init fewest (fun position -> string (char (int 'a' + position)))
 
