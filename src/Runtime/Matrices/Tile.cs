@@ -72,6 +72,9 @@ internal abstract record Tile(ProductShape Shape)
 /// </summary>
 internal sealed record OuterTile(ProductShape Shape, bool Padded) : Tile(Shape)
 {
+    /// <summary>Whether the product is taken away from the result, whatever the loop is told.</summary>
+    public bool Subtracts { get; init; }
+
     protected override void Emit(
         VectorCode code,
         LocalBuilder left,
@@ -93,11 +96,17 @@ internal sealed record OuterTile(ProductShape Shape, bool Padded) : Tile(Shape)
             code.Advance(left, Shape.Left.Column);
             code.Advance(right, Shape.Right.Row);
         });
-        AddIf(code, accumulate, sums, i => code.Load(result, Place(i), LanesOf(i)));
+        if (!Subtracts)
+        {
+            AddIf(code, accumulate, sums, Former);
+        }
+
         for (var i = 0; i < sums.Length; i++)
         {
-            code.Store(result, Place(i), sums[i], LanesOf(i));
+            code.Store(result, Place(i), Subtracts ? code.Subtract(Former(i), sums[i]) : sums[i], LanesOf(i));
         }
+
+        LocalBuilder Former(int i) => code.Load(result, Place(i), LanesOf(i));
 
         long Place(int i) => i / vectors * Shape.Result.Row + i % vectors * width;
 
