@@ -28,7 +28,8 @@ var config = DefaultConfig.Instance
     .WithCultureInfo(CultureInfo.InvariantCulture)
     .WithArtifactsPath(Path.Combine("artifacts", "bench"));
 
-var summaries = BenchmarkRunner.Run([typeof(Evaluations), typeof(Kernels), typeof(Functions)], config, arguments);
+Type[] benchmarks = [typeof(Evaluations), typeof(Kernels), typeof(Functions), typeof(Systems)];
+var summaries = BenchmarkRunner.Run(benchmarks, config, arguments);
 foreach (var summary in summaries)
 {
     Console.WriteLine(Ratios.Table(summary));

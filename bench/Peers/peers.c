@@ -57,6 +57,16 @@ static void multiply(int flip_left, int flip_right, int rows, int depth, int col
                 columns);
 }
 
+void dgesv_(const int *n, const int *sides, double *a, const int *, int *swaps, double *b, const int *, int *info);
+
+/* LAPACK overwrites its operands, so it gets copies. It reads them by columns, which is no more work. */
+double solve(double *x, double *y) {
+    int n = job.size[0], sides = job.size[1], info;
+    double *factors = memcpy(room(0, n * n), x, sizeof(double) * n * n);
+    dgesv_(&n, &sides, factors, &n, room(1, n), memcpy(y, job.data, sizeof(double) * n * sides), &n, &info);
+    return info;
+}
+
 double product(double *x, double *y) {
     multiply(0, 0, job.size[0], job.size[1], job.size[2], x, job.data, 0, y);
     return 0;

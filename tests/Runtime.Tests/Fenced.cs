@@ -29,7 +29,7 @@ internal sealed unsafe class Fenced : IDisposable
     /// <summary>
     /// Runs a plan with each stage's tasks one by one, backwards, on scratch that holds nothing of use.
     /// </summary>
-    public static void RunBackwards(StagedPlan plan, Operands operands)
+    public static void RunBackwards<TOperands>(StagedPlan<TOperands> plan, TOperands operands)
     {
         using Fenced shared = new(plan.SharedLength), scratch = new(plan.ScratchLength);
         for (var stage = 0; stage < plan.Stages; stage++)

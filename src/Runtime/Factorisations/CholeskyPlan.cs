@@ -5,7 +5,7 @@ namespace Termwise.Runtime;
 /// definite. It works on the transpose U, whose rows are consecutive. Each stage solves one more block of rows in the
 /// panels of columns on its right, a task for each, and the first task goes on to factor its block on the diagonal.
 /// </summary>
-internal sealed unsafe class CholeskyPlan : StagedPlan
+internal sealed unsafe class CholeskyPlan : StagedPlan<Arrays>
 {
     private const int Panel = 48;
 
@@ -28,9 +28,9 @@ internal sealed unsafe class CholeskyPlan : StagedPlan
 
     public override int Tasks(int stage) => Math.Max(1, panels - stage);
 
-    public override void Run(int stage, int first, int end, Operands operands, nint shared, nint scratch)
+    public override void Run(int stage, int first, int end, Arrays operands, nint shared, nint scratch)
     {
-        double* matrix = (double*)operands.First, upper = (double*)shared, lower = (double*)operands.Result;
+        double* matrix = operands[0], upper = (double*)shared, lower = operands[1];
         for (var panel = stage + first; panel < stage + end; panel++)
         {
             if (stage == panels)

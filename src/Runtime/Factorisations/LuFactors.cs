@@ -4,14 +4,14 @@ namespace Termwise.Runtime;
 /// The factors of P·D·A = L·U in one array, where D scales the rows of A and P swaps them. L has a unit diagonal and
 /// lies below U. If A is singular, the scales and the logarithm are NaN.
 /// </summary>
-internal readonly unsafe struct LuFactors(nint address, int order)
+internal readonly unsafe struct LuFactors(double* start, int order)
 {
     public int Pitch { get; } = Row.Pitch(order);
 
     /// <summary>log |det A|, which is the array's first element.</summary>
-    public ref double LogDeterminant => ref *(double*)address;
+    public ref double LogDeterminant => ref *start;
 
-    public double* Scales => (double*)address + Lanes.Line;
+    public double* Scales => start + Lanes.Line;
 
     /// <summary>For each row in turn, the row with which it was swapped.</summary>
     public long* Swaps => (long*)(Scales + Pitch);

@@ -4,7 +4,7 @@ namespace Termwise.Runtime;
 /// Makes the <see cref="LuFactors"/> of a dense square matrix. Each stage applies one factored panel of columns to the
 /// panels on its right, a task for each, and the first task goes on to factor its own.
 /// </summary>
-internal sealed unsafe class LuPlan : StagedPlan
+internal sealed unsafe class LuPlan : StagedPlan<Arrays>
 {
     private const int Panel = 48;
 
@@ -25,9 +25,9 @@ internal sealed unsafe class LuPlan : StagedPlan
 
     public override int Tasks(int stage) => stage == 0 || stage == panels ? 1 : panels - stage;
 
-    public override void Run(int stage, int first, int end, Operands operands, nint shared, nint scratch)
+    public override void Run(int stage, int first, int end, Arrays operands, nint shared, nint scratch)
     {
-        var factors = new LuFactors(operands.Result, order);
+        var factors = new LuFactors(operands[1], order);
         for (var panel = stage + first; panel < stage + end; panel++)
         {
             if (stage == panels)
@@ -39,8 +39,8 @@ internal sealed unsafe class LuPlan : StagedPlan
             var (start, stop) = (panel * Panel, Math.Min(order, (panel + 1) * Panel));
             if (stage == 0)
             {
-                RowScales.Choose((double*)operands.First, order, factors.Scales, (double*)scratch);
-                Load((double*)operands.First, factors, (double*)shared);
+                RowScales.Choose(operands[0], order, factors.Scales, (double*)scratch);
+                Load(operands[0], factors, (double*)shared);
             }
             else
             {

@@ -6,7 +6,7 @@ namespace Termwise.Runtime;
 /// Solves for the columns of a dense matrix, which is the second operand. A task takes a strip of columns through its
 /// own scratch, where they fill whole vectors.
 /// </summary>
-internal abstract unsafe class SolvePlan : StagedPlan
+internal abstract unsafe class SolvePlan : StagedPlan<Arrays>
 {
     private const int Strip = 24;
 
@@ -31,7 +31,7 @@ internal abstract unsafe class SolvePlan : StagedPlan
     public override int Tasks(int stage) => (int)Lanes.Cover(columns, Strip);
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Run(int stage, int first, int end, Operands operands, nint shared, nint scratch)
+    public override void Run(int stage, int first, int end, Arrays operands, nint shared, nint scratch)
     {
         var strip = (double*)scratch;
         for (var start = first * Strip; start < Math.Min(columns, end * Strip); start += Strip)
@@ -45,33 +45,33 @@ internal abstract unsafe class SolvePlan : StagedPlan
 
             for (long row = 0; row < Order; row++)
             {
-                Row.Scale((double*)operands.Second + row * columns + start, 1, strip + row * Pitch, count);
+                Row.Scale(operands[1] + row * columns + start, 1, strip + row * Pitch, count);
             }
 
-            Solve(operands.First, strip, padded);
+            Solve(operands[0], strip, padded);
             for (long row = 0; row < Order; row++)
             {
-                Row.Scale(strip + row * Pitch, 1, (double*)operands.Result + row * columns + start, count);
+                Row.Scale(strip + row * Pitch, 1, operands[2] + row * columns + start, count);
             }
         }
     }
 
-    protected abstract void Solve(nint matrix, double* strip, int count);
+    protected abstract void Solve(double* matrix, double* strip, int count);
 }
 
 /// <summary>The first operand is a dense lower triangle, such as a Cholesky factor.</summary>
 internal sealed unsafe class TriangularSolvePlan(int order, int columns, bool transposed, int width)
     : SolvePlan(order, columns, transposed ? new(1, order) : new(order, 1), width)
 {
-    protected override void Solve(nint matrix, double* strip, int count)
+    protected override void Solve(double* matrix, double* strip, int count)
     {
         if (transposed)
         {
-            Substitution.Backward((double*)matrix, hasUnitDiagonal: false, strip, count);
+            Substitution.Backward(matrix, hasUnitDiagonal: false, strip, count);
         }
         else
         {
-            Substitution.Forward((double*)matrix, hasUnitDiagonal: false, strip, 0, Order, count);
+            Substitution.Forward(matrix, hasUnitDiagonal: false, strip, 0, Order, count);
         }
     }
 }
@@ -81,7 +81,7 @@ internal sealed unsafe class LuSolvePlan(int order, int columns, bool transposed
     : SolvePlan(order, columns, transposed ? new(1, Row.Pitch(order)) : new(Row.Pitch(order), 1), width)
 {
     [MethodImpl(AggressiveOptimization)]
-    protected override void Solve(nint matrix, double* strip, int count)
+    protected override void Solve(double* matrix, double* strip, int count)
     {
         var factors = new LuFactors(matrix, Order);
         if (!transposed)
