@@ -77,6 +77,12 @@ let models = [
     "variable z: complex[3, 5, 515]; variable t: real; minimize norm1(cumsum(z, 1) - cumsum(broadcast(t, [3, 5, 515]), 0))"
     "variable x: real[12, 20]; minimize norm1(ft(cumsum(x, 0)) - 1) + norm1(cumsum(ft(x), 1))"
     "variable x: real[3, 40, 1100]; minimize norm2sq(cumsum(x, 1))"
+    // Factorisations
+    "variable a: real[53, 53]; variable b: real[53, 27]; minimize norm1(solve(a + 9 * eye(53), b)) + logdet(a^2 + 9 * eye(53))"
+    "variable a: complex[27, 27]; variable b: real[27]; let m = a + 9 * eye(27); minimize norm1(solve(m, b) + solve(transpose(m), b^2) * solve(conj(m), ft(b))) + logdet(m)"
+    "variable a: real[11, 11]; variable b: complex[11, 3]; minimize norm1(solve(-transpose(a[::-1] + 5 * eye(11)), b))"
+    "variable a: real[59, 59]; parameter y: real[59]; let l = cholesky(a + 20 * eye(59)); minimize norm2sq(solve(l, y)) + logdet(l) + sum(sin(l))"
+    "variable a: real[200, 200]; minimize logdet(a + 30 * eye(200))"
     // Elements, sums and many axes
     "variable x: real[9]; minimize x[0] * x[1] + sin(x[2]) * x[3] + x[4]^2 * x[8] + exp(x[6] * x[0]) + sum(x[::3]^3)"
     "variable t: real; variable z: complex; minimize norm1(inject(t, inject(z, inject(t^2, inject(sin(t), inject(z^-2, broadcast(1, [7])[0])[2])[3:5])[5])[6]) - 2)"

@@ -55,7 +55,7 @@ let private scaledBy (scale: float) (leaf: Node) =
 
 /// The operator on variables of its own, which can be tiny or huge whatever the sampler made of its operands.
 let private bare (node: Node) =
-    let isData (x: Node) = x.Op.IsConstant || node.Op.IsRoutine && x.IsFixed
+    let isData (x: Node) = x.Op.IsConstant || node.Op.IsRoutine && x.Op.IsTable
     node.Operands
     |> Array.mapi (fun k x -> if isData x then x else Draft.variable $"operand{k}" x.Element x.Shape)
     |> Node.make node.Op

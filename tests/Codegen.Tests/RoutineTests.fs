@@ -11,7 +11,7 @@ open Termwise.Codegen.Tests.Support
 
 let backends = TheoryData<string> [ "interpreter"; "jit"; "c" ]
 
-let private compile (backend: string) (signature: Signature) =
+let compile (backend: string) (signature: Signature) =
     match backend with
     | "interpreter" -> Compiler.Interpret signature
     | "jit" -> Compiler.Jit(signature, 3)

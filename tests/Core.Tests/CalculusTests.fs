@@ -52,6 +52,16 @@ let ``Taylor coefficients are the repeated derivatives`` (seed: int) =
         let at = valueIn (inputs.Add("t", scalar 0.0))
         Assert.True(agree 1e-8 (at found) (at expected), show curve)
 
+[<Theory>]
+[<InlineData "solve(k, exp(t * u))">]
+[<InlineData "logdet(k + 1i * t * c)">]
+[<InlineData "cholesky(k)">]
+let ``A factorisation has a Taylor series`` (text: string) =
+    let t, curve = parse "t", parse (text.Replace("(k", "(exp(t * a) + b + 9 * eye(4)"))
+    let series = Build.run (Calculus.taylor book curve t (Draft.number 0.0) 5)
+    let at = valueIn (Sampler(1).Inputs([| curve |]).Add("t", scalar 0.02))
+    Assert.True(agree 1e-11 (at series) (at curve))
+
 [<Fact>]
 let ``A Taylor polynomial grows with the square of its degree`` () =
     let size (degree: int) =

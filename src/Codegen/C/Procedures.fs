@@ -1,4 +1,4 @@
-/// The call of each procedure, whose function is in `Support.c`.
+/// The call of each procedure, whose function is in `Support.c` or `Factorisations.c`.
 module internal Termwise.Codegen.C.Procedures
 
 open Termwise.Codegen
@@ -6,6 +6,18 @@ open Termwise.Codegen
 /// A function that takes some sizes, a pointer to each array that is read and then to each that is written, and
 /// `w->scratch` if it needs any doubles there.
 type private Function = { Name: string; Sizes: int list; ScratchLength: int64 }
+
+let private factoring (name: string) (matrix: int[]) : Function = {
+    Name = name
+    Sizes = [ matrix[0] ]
+    ScratchLength = 2L * int64 matrix[0]
+}
+
+let private solving (name: string) (isTransposed: bool) (sides: int[]) : Function = {
+    Name = name
+    Sizes = [ sides[0]; Step.below 0 sides; (if isTransposed then 1 else 0) ]
+    ScratchLength = 0L
+}
 
 let private functionOf (procedure: Procedure) (shapes: int[][]) : Function =
     match procedure with
@@ -28,6 +40,10 @@ let private functionOf (procedure: Procedure) (shapes: int[][]) : Function =
         Sizes = [ Step.below -1 shapes[0]; shapes[1][0] ]
         ScratchLength = 0L
       }
+    | Procedure.Lu -> factoring "lu_factor" shapes[0]
+    | Procedure.LuSolve isTransposed -> solving "lu_solve" isTransposed shapes[1]
+    | Procedure.Cholesky -> factoring "cholesky_factor" shapes[0]
+    | Procedure.TriangularSolve isTransposed -> solving "triangular_solve" isTransposed shapes[1]
 
 let call (definitions: Definitions) (setting: Setting) (step: Step) (procedure: Procedure) : string list =
     let accesses = Step.accesses step

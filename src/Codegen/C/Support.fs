@@ -6,9 +6,11 @@ open System.Text.RegularExpressions
 
 /// Each piece follows a line `//: PATTERN`, and is wanted by any text in which that pattern begins a word.
 let private pieces: Lazy<(Regex * string)[]> =
-    lazy
-        use reader = new StreamReader(typeof<Place>.Assembly.GetManifestResourceStream "Support.c")
+    let read (file: string) =
+        use reader = new StreamReader(typeof<Place>.Assembly.GetManifestResourceStream file)
         reader.ReadToEnd().ReplaceLineEndings("\n").Split("\n//: ")[1..]
+    lazy
+        Array.collect read [| "Support.c"; "Factorisations.c" |]
         |> Array.map (fun piece ->
             let parts = piece.Split('\n', 2)
             Regex($@"\b(?:{parts[0]})"), parts[1].TrimEnd())

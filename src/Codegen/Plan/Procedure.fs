@@ -10,3 +10,10 @@ type Procedure =
     | StackedProduct
     /// From points, rising knots and their heights, to the values and the slopes of the lines between the knots.
     | Interpolation
+    /// From a square matrix to its factors, in one vector that begins with log |det|. Only `LuSolve` reads the rest.
+    | Lu
+    /// From those factors and a vector or a matrix of right sides, to the solutions.
+    | LuSolve of isTransposed: bool
+    | Cholesky
+    /// The same as `LuSolve`, from a lower triangle.
+    | TriangularSolve of isTransposed: bool

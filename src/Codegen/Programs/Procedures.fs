@@ -13,3 +13,8 @@ let plan (target: Target) (procedure: Procedure) (shapes: int[][]) : StagedPlan<
         let rows, depth, columns = shapes[0][axis], shapes[1][axis], shapes[1][axis + 1]
         StackedProduct(Step.above axis shapes[0], rows, depth, columns, target.Width)
     | Procedure.Interpolation -> Interpolation(Step.below -1 shapes[0], shapes[1][0])
+    | Procedure.Lu -> LuPlan(shapes[0][0], target.Width)
+    | Procedure.LuSolve isTransposed -> LuSolvePlan(shapes[1][0], Step.below 0 shapes[1], isTransposed, target.Width)
+    | Procedure.Cholesky -> CholeskyPlan(shapes[0][0], target.Width)
+    | Procedure.TriangularSolve isTransposed ->
+        TriangularSolvePlan(shapes[1][0], Step.below 0 shapes[1], isTransposed, target.Width)

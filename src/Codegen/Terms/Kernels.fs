@@ -7,6 +7,8 @@ open Termwise.Codegen
 /// Linear maps and routines as real terms.
 [<Sealed>]
 type internal Kernels(terms: Terms, reals: Reals, complexes: Complexes) =
+    let factoring = Factoring(terms, reals, complexes)
+
     let fourier (shape: Shape) (axes: int list) (inverse: bool) (z: Planes) : Planes =
         match Shape.count (Shape.along axes shape) with
         | 1 -> z
@@ -51,3 +53,6 @@ type internal Kernels(terms: Terms, reals: Reals, complexes: Complexes) =
             let ys = heights node.Operands[1].Count x[1].Re x[2].Re
             let results = call Procedure.Interpolation 2 node [ x[0].Re; x[1].Re; ys ]
             complexes.Real results[if isSlope then 1 else 0]
+        | Kernel.Solve -> factoring.Solve(node.Shape, x[0], x[1])
+        | Kernel.LogDeterminant -> complexes.Real(factoring.LogDeterminant(node.Operands[0].Shape.Head, x[0]))
+        | Kernel.Cholesky -> complexes.Real(factoring.Cholesky(node.Shape, x[0].Re))

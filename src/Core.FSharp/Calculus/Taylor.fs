@@ -29,7 +29,14 @@ let private lowered (node: Node) : Node =
 let private slope (book: RuleBook) (node: Node) (position: int) : Node =
     match node with
     | Raised(under, p) when p < 0.0 -> number p .* node .* power -1.0 under
-    | _ -> Slope.factor book node position
+    | _ ->
+        match node.Op with
+        | Routine routine -> routine.Adjoint node position one
+        | _ -> Slope.factor book node position
+
+/// Whether a node's coefficients come from those of its slopes.
+let private usesSlopes (node: Node) : bool =
+    node.Op = Op.power || node.Op.IsApply || node.Op = Routine Factorisations.logdet
 
 let private added (terms: Node list) : Node =
     let numbers, others = terms |> List.filter (isZero >> not) |> List.partition _.Op.IsConstant
@@ -63,6 +70,19 @@ type private Series() =
         | Arithmetic(Add _) -> added [ for term in x -> series.At(term, k) ]
         | Arithmetic Multiply -> convolve (fun i j -> times (series.At(x[0], i)) (series.At(x[1], j)))
         | Contract _ -> convolve (fun i j -> Numbers.fold (binary node.Op (at i x[0]) (at j x[1])))
+        | Routine({ Kernel = Kernel.Interpolation _ } as lines) -> lines.Tangent (at 0 node) 0 (at k x[0])
+        // a·x = b and l·lᵀ = a hold for each coefficient, and the products of lower ones are known.
+        | Routine { Kernel = Kernel.Solve } ->
+            let known = [ for j in 1..k -> Factorisations.times (at j x[0]) (at (k - j) node) ]
+            binary node.Op (at 0 x[0]) (List.fold subtract (at k x[1]) known)
+        | Routine({ Kernel = Kernel.Cholesky } as cholesky) ->
+            let turned (j: int) = Factorisations.transposed (at j node)
+            let known = [ for j in 1 .. k - 1 -> Factorisations.times (at j node) (turned (k - j)) ]
+            cholesky.Tangent (at 0 node) 0 (List.fold subtract (at k x[0]) known)
+        | Routine { Kernel = Kernel.LogDeterminant } ->
+            let matrix, slope = series.Slopes[node][0]
+            let term (j: int) = binary (Contract Contractions.dot) (at (k - j) slope) (at j matrix)
+            added [ for j in 1..k -> number (float j / float k) .* re (term j) ]
         | Arithmetic Power
         | Apply _ ->
             let terms = [
@@ -99,7 +119,7 @@ let coefficients (book: RuleBook) (expression: Node) (x: Node) (about: Node) (de
             for node in fresh do
                 if node.Operands |> Array.exists series.Known.ContainsKey && series.Known.TryAdd(node, List()) then
                     order.Add((node, needed))
-                    if needed > 0 && (node.Op = Op.power || node.Op.IsApply) then
+                    if needed > 0 && usesSlopes node then
                         let active = Array.indexed node.Operands |> Array.filter (snd >> series.Known.ContainsKey)
                         let drafts = active |> Array.map (fst >> slope book node)
                         let known (node: Node) = if series.Known.ContainsKey node then [||] else node.Operands

@@ -136,6 +136,9 @@ type Kernel =
     | RunningSum
     | StackedProduct
     | Interpolation of isSlope: bool
+    | Solve
+    | LogDeterminant
+    | Cholesky
 
 /// A linear map of each line along some axes, one axis after another. The shape stays.
 [<ReferenceEquality; NoComparison>]

@@ -26,6 +26,7 @@ let all: Op list =
     @ [ for map in LinearMaps.all -> Transform(map, []) ]
     @ List.map Contract Contractions.all
     @ List.map Routine Interpolation.all
+    @ List.map Routine Factorisations.all
 
 let private byHead: Dictionary<string, Op> =
     Dictionary(all |> List.map (fun kind -> KeyValuePair(Op.head kind, kind)))

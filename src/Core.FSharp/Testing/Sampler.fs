@@ -56,6 +56,12 @@ type Sampler(seed: int, longestAxis: int) =
         | false, false when not f.Steep.IsEmpty -> plus (List.max f.Steep + 1.5) (bounded x)
         | false, false -> if isSteep then bounded x else x
 
+    /// A square matrix made of `x` whose diagonal outweighs the rest, so that it is positive definite.
+    let dominant (x: Node) =
+        let n = x.Shape.Head
+        let diagonal = Array.init x.Count (fun index -> if index % (n + 1) = 0 then 2.0 else 0.0)
+        add (multiply (number (1.0 / float n)) (bounded x)) (constant (Tensor.real x.Shape diagonal))
+
     /// Arithmetic comes up most often, as it does in models.
     let kinds =
         let arithmetic, others = Operators.all |> List.partition _.IsArithmetic
@@ -162,6 +168,13 @@ type Sampler(seed: int, longestAxis: int) =
             let rows, columns = List.splitAt (if shape.Length = 2 then 1 else random.Next 2) shape
             let inner = [ length () ]
             Some(binary kind (from (rows @ inner)) (narrower (inner @ columns)))
+        | Routine { Kernel = Kernel.Solve }, ([ n ] | [ n; _ ]) ->
+            let isMatrixWidest = chance 50
+            let matrix = (if isMatrixWidest then from else narrower) [ n; n ]
+            Some(binary kind (dominant matrix) ((if isMatrixWidest then narrower else from) shape))
+        | Routine { Kernel = Kernel.LogDeterminant }, [] ->
+            Some(unary kind (dominant (from (List.replicate 2 (length ())))))
+        | Routine { Kernel = Kernel.Cholesky }, [ m; n ] when m = n -> Some(unary kind (dominant (from shape)))
         | Routine { Kernel = Kernel.Interpolation _ }, _ ->
             let knots = constant (Tensor.real [ 4 ] [| -0.83; -0.11; 0.47; 0.91 |])
             Some(Node.make kind [| from shape; knots; constant (tensor Real [ 4 ]) |])
