@@ -97,6 +97,12 @@ type internal Claim(kind: RuleKind, isComplex: bool, written: Pattern, right: Pa
 
     let isPointwise = List.forall Pattern.isPointwise [ left; right ]
 
+    let factors =
+        everything
+        |> List.exists (function
+            | Pattern.Operation(Routine routine, _, _) -> List.contains routine Factorisations.all
+            | _ -> false)
+
     /// Each direction in which the rule may be used.
     static member Of(rule: Rule) : Claim list = [
         Claim(rule.Kind, rule.IsComplex, rule.Left, rule.Right, rule.Guard)
@@ -116,6 +122,8 @@ type internal Claim(kind: RuleKind, isComplex: bool, written: Pattern, right: Pa
     /// Those of them that may matter as the length of an axis.
     member _.Lengths: int[] = lengths
     member _.IsPointwise: bool = isPointwise
+    /// Whether it factors a matrix, which must be square and may have to be positive definite.
+    member _.Factors: bool = factors
 
     member _.Requires(property: Property, name: string) : bool =
         required

@@ -40,6 +40,25 @@ module internal Estimate =
     let private isModerate (x: Estimate) : bool =
         Array.forall2 (fun size bound -> size + bound = 0.0 || abs (log10 (size + bound)) < 140.0) (sizes x) x.Bounds
 
+    /// A routine has no formula for its bounds. They are a wide multiple of how far its value strays when its operands
+    /// move at random, by their own bounds and by more than its rounding.
+    let private ofRoutine (node: Node) (x: Estimate[]) : float[] =
+        let dice, value = Dice node.Count, Interpreter.apply node (x |> Array.map _.Value)
+        let moved (operand: Estimate) =
+            let reach = widened 60 operand
+            Tensor.init operand.Value.Element operand.Value.Shape (fun index ->
+                operand.Value[index]
+                + reach[index] * Numerics.Complex(dice.Uniform(-1.0, 1.0), dice.Uniform(-1.0, 1.0)))
+        let trials = Array.init 3 (fun _ -> Interpreter.apply node (Array.map moved x))
+        // Only exact operands show that there is no value, as of a singular matrix.
+        let isExact (operand: Estimate) = isPlain operand.Value && Array.sum operand.Bounds = 0.0
+        let least = Rounding.Epsilon * Array.max (sizes (exact value))
+        Array.init node.Count (fun index ->
+            match trials |> Array.sumBy (fun trial -> Rounding.size (trial[index] - value[index])) with
+            | strayed when Double.IsFinite strayed -> 100.0 * (strayed + least)
+            | _ when Double.IsNaN value.Re[index] && Array.forall isExact x -> Rounding.undefined
+            | _ -> Rounding.unknown)
+
     /// The bounds of an operator that is not pointwise. A linear one carries bounds as it carries values.
     let private ofStructural (node: Node) (x: Estimate[]) : float[] =
         let carry (planes: float[] list) =
@@ -54,6 +73,7 @@ module internal Estimate =
         // A slice or a shift does not hide an element that has no value: its NaN would still reach the gradient.
         | _ when not (Double.IsFinite taint) -> Array.create node.Count taint
         | Contract _
+        | Routine _
         | Reduce({ Measure = Measure.SquaredModulus }, _) when not (Array.forall isModerate x) ->
             Array.create node.Count Rounding.unknown
         | Contract _ ->
@@ -75,7 +95,7 @@ module internal Estimate =
             let gain = Shape.along axes node.Shape |> List.fold (fun gain length -> gain * map.Norm length) 1.0
             let lines = totals axes (widened (2 * count) x[0])
             Array.init count (fun index -> gain * lines[Offsets.reduced axes node.Shape index])
-        | Routine _ -> Array.create node.Count Rounding.unknown
+        | Routine _ -> ofRoutine node x
         | Move _ -> carry [ for operand in x -> operand.Bounds ]
         | Variable _
         | Parameter _

@@ -13,7 +13,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
     let shapes = List<string * Shape>()
     let mutable case: Case = Map.empty
     let longest = 2 + size / 20
-    let isSquare = dice.Chance 15
+    let isSquare = dice.Chance(if claim.Factors then 70 else 15)
 
     let side = dice.Between(1, longest)
 
@@ -36,7 +36,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             ofRank (min (1 + size / 8) (dice.Pick [| 1; 1; 1; 2; 2; 2; 2; 3; 3; 4 |]))
 
     /// Operands that nothing ties together mostly have this shape, since rules mostly need them alike.
-    let theme = anyShape ()
+    let theme = if claim.Factors && dice.Chance 70 then [ side; side ] else anyShape ()
 
     let free () =
         match dice.Between(0, 9) with
@@ -213,6 +213,15 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             shapeOf (Some(shapeOf None ordered[0])) ordered[1] |> ignore
             []
         | Pattern.Operation(Contract contraction, _, operands) -> product contraction wish operands[0] operands[1]
+        | Pattern.Operation(Routine routine, _, matrix :: sides) when List.contains routine Factorisations.all ->
+            let n = wish |> Option.bind List.tryHead |> Option.defaultWith length
+            let square = shapeOf (Some [ n; n ]) matrix
+            let columns =
+                match wish with
+                | Some(_ :: columns) -> List.truncate 1 columns
+                | _ -> if dice.Chance 50 then [ length () ] else []
+            let others = sides |> List.map (shapeOf (Some(List.truncate 1 square @ columns)))
+            routine.Shape [| for shape in square :: others -> placeholder shape |]
         | Pattern.Operation(kind, given, operands) when kind.IsCall || (Op.takes kind).IsParts ->
             let opened = Patterns.tryOpen pattern |> Option.map (snd >> shapeOf wish)
             // An operand that a body does not use still needs a shape.

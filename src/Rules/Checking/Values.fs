@@ -75,6 +75,15 @@ let private steered (claim: Claim) (name: string) : float -> float =
         elif isSigned then value
         else abs value
 
+/// A square matrix whose diagonal outweighs the rest, so that it is positive definite. It may be made symmetric too.
+let private definite (isSymmetric: bool) (matrix: Tensor) : Tensor =
+    let n = matrix.Shape.Head
+    let at (i: int) (j: int) = if isSymmetric then matrix[max i j * n + min i j] else matrix[i * n + j]
+    let weight (i: int) = Seq.init n (fun j -> max (at i j).Magnitude (at j i).Magnitude) |> Seq.sum
+    Tensor.init matrix.Element matrix.Shape (fun index ->
+        let i, j = index / n, index % n
+        if i = j then Numerics.Complex(weight i, 0.0) else at i j)
+
 /// Draws values for these names and shapes, and puts them in the case.
 let fill (dice: Dice) (claim: Claim) (shapes: (string * Shape) list) (start: Case) : Case =
     let complexPercent = dice.Pick [| 0; 0; 50; 50; 100 |]
@@ -101,7 +110,11 @@ let fill (dice: Dice) (claim: Claim) (shapes: (string * Shape) list) (start: Cas
             else
                 fresh
         let value = Tensor.init element shape (valueAt >> fun z -> Numerics.Complex(steer z.Real, z.Imaginary + 0.0))
-        Assigned.Operand(nature dice claim name, value)
+        let suited =
+            match shape with
+            | [ m; n ] when claim.Factors && m = n && dice.Chance 60 -> definite (dice.Chance 50) value
+            | _ -> value
+        Assigned.Operand(nature dice claim name, suited)
     let add (case: Case) (name: string, shape: Shape) =
         match claim.Pinned.TryGetValue name with
         | true, value ->
