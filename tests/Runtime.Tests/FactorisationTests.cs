@@ -34,13 +34,17 @@ public unsafe class FactorisationTests
         {
             var a = Matrix(n, (i, j) => random.NextDouble() + (i == j ? n : 0));
             var lower = Run(new CholeskyPlan(n, width), n * n, a);
-            Assert.Equal(Matrix(n, (i, j) => j > i ? 0 : i == j ? Math.Abs(lower[i * n + j]) : lower[i * n + j]), lower);
+            Assert.Equal(Matrix(n, (i, j) => j > i ? 0 : lower[i * n + j]), lower);
+            Assert.All(Enumerable.Range(0, n), i => Assert.True(lower[i * n + i] > 0));
             AssertSolves(lower, Transpose(lower), Matrix(n, (i, j) => (a[i * n + j] + a[j * n + i]) / 2));
 
             var columns = random.Next(1, 40);
             var b = Fenced.Noise(random, n * columns);
-            AssertSolves(lower, Run(new TriangularSolvePlan(n, columns, false, width), b.Length, lower, b), b);
-            AssertSolves(Transpose(lower), Run(new TriangularSolvePlan(n, columns, true, width), b.Length, lower, b), b);
+            foreach (var transposed in new[] { false, true })
+            {
+                var x = Run(new TriangularSolvePlan(n, columns, transposed, width), b.Length, lower, b);
+                AssertSolves(transposed ? Transpose(lower) : lower, x, b);
+            }
         }
     }
 
@@ -127,8 +131,8 @@ public unsafe class FactorisationTests
             double[] rows = Units(random, n, rowRange), columns = Units(random, n, columnRange);
             var x = Fenced.Noise(random, n);
             var factors = Lu(Matrix(n, (i, j) => rows[i] * plain[i * n + j] * columns[j]));
-            var found = Run(
-                new LuSolvePlan(n, 1, false, Lanes.Width), n, factors, [.. Product(plain, x).Zip(rows, (b, r) => b * r)]);
+            double[] b = [.. Product(plain, x).Zip(rows, (side, unit) => side * unit)];
+            var found = Run(new LuSolvePlan(n, 1, false, Lanes.Width), n, factors, b);
             Assert.All(Enumerable.Range(0, n), j => Assert.Equal(x[j], found[j] * columns[j], 1e-9));
             Assert.Equal(Lu(plain)[0] + rows.Sum(Math.Log) + columns.Sum(Math.Log), factors[0], 1e-8);
         }

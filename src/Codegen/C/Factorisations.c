@@ -229,7 +229,7 @@ static void triangular_solve(ptrdiff_t n, ptrdiff_t columns, int transposed, con
 }
 
 //: cholesky_factor\(
-/* The lower factor of the symmetric part, or NaN throughout. It is made as its transpose, whose rows are consecutive. */
+/* The lower factor of the symmetric part, or NaN throughout. Its transpose is made first, row by row. */
 static void cholesky_factor(ptrdiff_t n, const double *a, double *factor, double *scratch)
 {
     int definite = 1, suspicious = 0;

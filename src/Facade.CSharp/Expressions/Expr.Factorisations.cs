@@ -9,7 +9,9 @@ public sealed partial class Expr
     /// <param name="b">A vector, or a matrix with a right side in each column.</param>
     public Expr Solve(Expr b) => Binary("solve", this, b);
 
-    /// <summary>log |det| of this square matrix, real or complex. It does not overflow, and is NaN where <see cref="Solve"/> is.</summary>
+    /// <summary>
+    /// log |det| of this square matrix, real or complex. It does not overflow, and is NaN where <see cref="Solve"/> is.
+    /// </summary>
     public Expr LogDet() => Unary("logdet");
 
     /// <summary>

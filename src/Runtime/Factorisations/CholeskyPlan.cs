@@ -119,7 +119,8 @@ internal sealed unsafe class CholeskyPlan : StagedPlan<Arrays>
             isSuspicious |= root * root < Singularity.Suspicious * matrix[(long)i * order + i];
         }
 
-        if (!isDefinite || isSuspicious && Singularity.IsWithinRounding(order, lower, order, false, upper, pitch, scratch))
+        if (!isDefinite
+            || (isSuspicious && Singularity.IsWithinRounding(order, lower, order, false, upper, pitch, scratch)))
         {
             new Span<double>(lower, order * order).Fill(double.NaN);
         }

@@ -7,10 +7,10 @@ internal static unsafe class Row
 {
     private static int Step => Vector<double>.Count;
 
-    /// <summary>Room for rows of a length: an odd number of cache lines, so that a column uses all of the cache.</summary>
+    /// <summary>Room for a row: an odd number of cache lines, so that a column uses all of the cache.</summary>
     public static int Pitch(int length) => ((int)Lanes.Cover(length, Lanes.Line) | 1) * Lanes.Line;
 
-    /// <summary>The greatest magnitude, after multiplying by the weights if there are any. NaN may be passed over.</summary>
+    /// <summary>The greatest magnitude, times the weights if there are any. NaN may be passed over.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static double Largest(double* row, int count, double* weights = null)
     {

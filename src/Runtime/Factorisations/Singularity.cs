@@ -14,8 +14,8 @@ internal static unsafe class Singularity
     public static long ScratchLength(int order) => 2L * order;
 
     /// <summary>
-    /// Whether errors in the last place of each term of L·U could make it singular. Two steps of inverse iteration give
-    /// the vectors y and x that it shrinks most from the left and the right, and yᵀ·L·U·x is held against |y|ᵀ·|L|·|U|·|x|.
+    /// Whether errors in the last place of each term of L·U could make it singular. Inverse iteration gives the
+    /// vectors y and x that it shrinks most from either side, and yᵀ·L·U·x is held against |y|ᵀ·|L|·|U|·|x|.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static bool IsWithinRounding(

@@ -10,7 +10,7 @@ internal sealed unsafe class Substitution(int order, Strides strides, long pitch
 {
     public Update Update { get; } = new(order, strides, pitch, width);
 
-    /// <summary>With the lower triangle, for the rows up to <paramref name="end"/> after those that are solved.</summary>
+    /// <summary>With the lower triangle, for the rows from those that are solved to the end.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Forward(double* triangle, bool hasUnitDiagonal, double* sides, int solved, int end, int columns)
     {
@@ -43,7 +43,8 @@ internal sealed unsafe class Substitution(int order, Strides strides, long pitch
 
     /// <summary>Solves a row that has lost all but its multiples of the rows from first to end.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void SolveRow(double* triangle, bool hasUnitDiagonal, double* sides, int row, int first, int end, int columns)
+    public void SolveRow(
+        double* triangle, bool hasUnitDiagonal, double* sides, int row, int first, int end, int columns)
     {
         var (down, across) = (pitch, strides.Column);
         var weights = triangle + row * strides.Row;

@@ -33,8 +33,8 @@ internal sealed unsafe class Update
 
         TileLoop Compile(int rows, int vectors)
         {
-            var shape = new ProductShape(rows, 0, vectors * width, left, new(pitch, 1));
-            return new OuterTile(shape with { Result = shape.Right, Width = width }, false) { Subtracts = true }.Compile();
+            var shape = new ProductShape(rows, 0, vectors * width, left, new(pitch, 1)) { Width = width };
+            return new OuterTile(shape with { Result = shape.Right }, Padded: false) { Subtracts = true }.Compile();
         }
     }
 
