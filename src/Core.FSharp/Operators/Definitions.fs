@@ -139,13 +139,6 @@ let private oneTimesStack (a: Node) (b: Node) : Node =
     else
         flipped (stackTimesOne (flipped b) (flipped a))
 
-/// Each element's products in a row, which fuse with the work around them.
-let private stackTimesStack (a: Node) (b: Node) : Node =
-    let leading = a.Shape.Length - 2
-    let all = a.Shape @ [ List.last b.Shape ]
-    let repeated (axis: int) (x: Node) = broadcast all (Movements.reshaped (List.insertAt axis 1 x.Shape) x)
-    sumOver [ leading + 1 ] (multiply (repeated (leading + 2) a) (repeated leading b))
-
 let private stackedProduct: Definition =
     define { heading "@" [ "a"; "b" ] Takes.Nothing with Extends = Some matMul } (fun _ x ->
         let a, b = x[0], x[1]
@@ -158,7 +151,7 @@ let private stackedProduct: Definition =
         | _, own when List.last a.Shape <> b.Shape[own.Length] -> refuse "inner sizes"
         | _, [] -> stackTimesOne a b
         | [], _ -> oneTimesStack a b
-        | own, other when own = other -> stackTimesStack a b
+        | own, other when own = other -> binary (Routine Routines.stackedProduct) a b
         | _ -> refuse "leading axes")
 
 let all: Definition list = [ spread; prod; diag; steepness; convolve; stackedProduct ]

@@ -93,7 +93,7 @@ module internal Spelling =
 /// and writes `…` below `deepest` levels or after `longest` characters.
 [<Sealed>]
 type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) =
-    static let matMul = Contract Contractions.matMul
+    static let isMatMul (op: Op) = Op.narrow op = Contract Contractions.matMul || op = Routine Routines.stackedProduct
     let text = StringBuilder()
     let mutable depth = 0
 
@@ -142,7 +142,7 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         | Arithmetic Power, _ -> Level.Power
         | Constant(value, Complex, []), _ when not (Spelling.isImaginary value) -> Level.Sum
         | Constant(value, _, []), _ when Double.IsNegative value.Real && not (Double.IsNaN value.Real) -> Level.Signed
-        | op, _ -> if op = matMul then Level.Product else Level.Atom
+        | op, _ -> if isMatMul op then Level.Product else Level.Atom
 
     let rec operand (least: Level) (node: Node) =
         match nameOf node with
@@ -226,8 +226,8 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
             operand Level.Atom x[0]
             put "^"
             operand Level.Signed x[1]
-        | op when op = matMul ->
-            operand (if Op.narrow x[0].Op = matMul then Level.Product else Level.Power) x[0]
+        | op when isMatMul op ->
+            operand (if isMatMul x[0].Op then Level.Product else Level.Power) x[0]
             put " @ "
             operand Level.Power x[1]
         | Slice cuts -> sliced x[0] cuts
