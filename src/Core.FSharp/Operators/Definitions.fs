@@ -105,7 +105,7 @@ let private byTransform (x: Node) (kernel: Node) : Node =
 /// A stencil costs an operation for each element of the kernel. Transforms, there and back, cost about this many for
 /// each doubling of the points that they cover.
 [<Literal>]
-let private TransformCost = 2.5
+let private TransformCost = 1.75
 
 let private convolve: Definition =
     define (heading "convolve" [ "x"; "kernel" ] Takes.Nothing) (fun _ operands ->
