@@ -14,6 +14,13 @@ internal static class ShapeCheck
         "Constant" when call.Result.IsTyped => Data(call.Result, call.Operands[0]),
         "Complex" when !call.Result.IsTyped && call.Typed(0) is { } re && call.Typed(1) is { } im =>
             Parts(call, re, im),
+        "Atan2" or "Hypot" or "Amax" or "Amin" or "LogSumExp" when call.Operands.Any(operand => operand.IsComplex) =>
+            Finding.Elements.At(
+                call.Place, $"'{call.Name.ToLowerInvariant()}' takes real operands, and this one is complex"),
+        "Atan2" or "Hypot" or "XLogY" when !call.Result.IsTyped && call.Typed(0) is { } a && call.Typed(1) is { } b =>
+            Pair(call, a, b),
+        "Convolve" when call.Typed(0)?.KnownAxes is { } axes && call.Typed(1)?.KnownAxes is { } kernel =>
+            Finding.Shapes.At(call.Place, Mistakes.Kernel(axes, kernel, call.Result.IsSignal)),
         "op_Multiply" =>
             Scale(call, call.Operands[0], call.Operands[1]) ?? Scale(call, call.Operands[1], call.Operands[0]),
         "op_Division" => Scale(call, call.Operands[1], call.Operands[0]),
@@ -61,6 +68,12 @@ internal static class ShapeCheck
             ? Finding.Elements.At(call.Place, "the parts of a complex number are real")
             : re.Axes is { Length: 0 } || im.Axes is { Length: 0 } ? null
             : Finding.Shapes.At(call.Place, "the real and imaginary parts must have one shape, and be of one layer");
+
+    /// <summary>Two real operands reach the untyped overload if one is a scalar, or if they do not fit.</summary>
+    private static Diagnostic? Pair(Call call, Value a, Value b) =>
+        a.IsReal && b.IsReal && a.Axes is not { Length: 0 } && b.Axes is not { Length: 0 }
+            ? Finding.Shapes.At(call.Place, $"the operands of {call.Name.ToLowerInvariant()} must have one shape")
+            : null;
 
     private static Diagnostic? Scale(Call call, Value scalar, Value array) =>
         scalar.IsComplex && (!scalar.IsTyped || scalar.Axes is { Length: 0 }) && array.IsReal

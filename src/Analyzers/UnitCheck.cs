@@ -13,17 +13,23 @@ internal static class UnitCheck
         "op_LessThanOrEqual" or "op_GreaterThanOrEqual" or "EqualTo" or "Min" or "Max" =>
             Unequal(call, Mistakes.Compare),
         "Complex" => Unequal(call, Mistakes.Join),
+        "Atan2" => Unequal(call, Mistakes.Atan2),
+        "Hypot" => Unequal(call, Mistakes.Hypot),
+        "XLogY" => NotPure("Log", call.Operands[1]),
         "Inject" => Unequal(call, Mistakes.Replace),
         "Subst" or "Taylor" => Unequal(call.Typed(1)?.Unit, call.Typed(2)?.Unit, Mistakes.Replace),
         "In" => Unequal(call.Typed(0)?.Unit, call.Result.Unit, Mistakes.Convert),
         "Pow" when call.StatesResult => Power(call),
         "Exp" or "Log" or "Log1p" or "Expm1" or "Sigmoid" or "Softplus" or "Pow"
             or "Sin" or "Cos" or "Tan" or "Sinh" or "Cosh" or "Tanh"
-            or "Asin" or "Acos" or "Atan" or "Asinh" or "Acosh" or "Atanh" =>
-            call.Operands.Select(operand => operand.Unit is { } unit ? Mistakes.NotPure(call.Name, unit) : null)
-                .FirstOrDefault(mistake => mistake is not null),
+            or "Asin" or "Acos" or "Atan" or "Asinh" or "Acosh" or "Atanh"
+            or "Prod" or "LogSumExp" or "Softmax" =>
+            call.Operands.Select(operand => NotPure(call.Name, operand)).FirstOrDefault(mistake => mistake is not null),
         _ => null,
     });
+
+    private static string? NotPure(string function, Value operand) =>
+        operand.Unit is { } unit ? Mistakes.NotPure(function, unit) : null;
 
     private static string? Unequal(Call call, string template)
     {

@@ -3,7 +3,7 @@ namespace Termwise.Typed;
 /// <summary>An expression whose shape and element type the compiler checks.</summary>
 /// <typeparam name="TShape"><see cref="Scalar"/> or a <c>Shape</c>.</typeparam>
 /// <typeparam name="TElement"><see cref="R"/> or <see cref="C"/>.</typeparam>
-public sealed class Expr<TShape, TElement>
+public sealed partial class Expr<TShape, TElement>
     : Operand<Expr<TShape, TElement>, TShape, One, TElement>, IExpr<TShape, TElement>
     where TShape : IShape
     where TElement : IElement
@@ -55,21 +55,8 @@ public sealed class Expr<TShape, TElement>
     /// <inheritdoc cref="Expr.Abs2"/>
     public Expr<TShape, R> Abs2() => new(Untyped.Abs2());
 
-    /// <summary>The sum of all elements.</summary>
-    public Expr<Scalar, TElement> Sum() => new(Untyped.Sum());
-
-    /// <summary>The sum over some axes. <typeparamref name="TResult"/> is the shape of those that remain.</summary>
-    public Expr<TResult, TElement> Sum<TResult>(params int[] axes)
-        where TResult : IShape => new(Giving<TResult>(axes).Sum(axes));
-
-    /// <inheritdoc cref="Expr.Norm2Sq()"/>
-    public Expr<Scalar, R> Norm2Sq() => new(Untyped.Norm2Sq());
-
-    /// <inheritdoc cref="Expr.Norm()"/>
-    public Expr<Scalar, R> Norm() => new(Untyped.Norm());
-
-    /// <inheritdoc cref="Expr.Norm1()"/>
-    public Expr<Scalar, R> Norm1() => new(Untyped.Norm1());
+    /// <inheritdoc cref="Expr.Angle"/>
+    public Expr<TShape, R> Angle() => new(Untyped.Angle());
 
     /// <inheritdoc cref="Expr.Ft"/>
     public Expr<TShape, C> Ft(params int[] axes) => new(Untyped.Ft(axes));

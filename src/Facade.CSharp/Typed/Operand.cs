@@ -65,7 +65,7 @@ public abstract class Operand<TSelf, TShape, TUnit, TElement> : IOperand<TShape,
     /// <summary>The exponential of a pure number, pointwise.</summary>
     public TSelf Exp() => Like(Pure().Exp());
 
-    /// <summary>A power of a pure number, pointwise. A complex base needs a whole exponent.</summary>
+    /// <summary>A power of a pure number, pointwise, on the principal branch if it is complex.</summary>
     public TSelf Pow(double exponent) => Like(Pure().Pow(exponent));
 
     /// <inheritdoc cref="Expr.Conj"/>

@@ -8,7 +8,8 @@ namespace Termwise.Typed;
 /// <typeparam name="TShape"><see cref="Scalar"/> or a <c>Shape</c>, usually of <c>IAxis</c> types.</typeparam>
 /// <typeparam name="TUnit">The unit of the values.</typeparam>
 /// <typeparam name="TElement"><see cref="R"/> or <see cref="C"/>.</typeparam>
-public sealed class Signal<TShape, TUnit, TElement> : Operand<Signal<TShape, TUnit, TElement>, TShape, TUnit, TElement>
+public sealed partial class Signal<TShape, TUnit, TElement>
+    : Operand<Signal<TShape, TUnit, TElement>, TShape, TUnit, TElement>
     where TShape : IShape
     where TUnit : IUnit
     where TElement : IElement
@@ -86,21 +87,8 @@ public sealed class Signal<TShape, TUnit, TElement> : Operand<Signal<TShape, TUn
     /// <inheritdoc cref="Expr.Abs2"/>
     public Signal<TShape, Times<TUnit, TUnit>, R> Abs2() => new(Untyped.Abs2());
 
-    /// <summary>The sum of all samples, which is not weighted by the steps.</summary>
-    public Signal<Scalar, TUnit, TElement> Sum() => new(Untyped.Sum());
-
-    /// <summary>The sum over some axes. <typeparamref name="TResult"/> has those that remain.</summary>
-    public Signal<TResult, TUnit, TElement> Sum<TResult>(params int[] axes)
-        where TResult : IShape => new(Giving<TResult>(axes).Sum(axes));
-
-    /// <inheritdoc cref="Expr.Norm2Sq()"/>
-    public Signal<Scalar, Times<TUnit, TUnit>, R> Norm2Sq() => new(Untyped.Norm2Sq());
-
-    /// <inheritdoc cref="Expr.Norm()"/>
-    public Signal<Scalar, TUnit, R> Norm() => new(Untyped.Norm());
-
-    /// <inheritdoc cref="Expr.Norm1()"/>
-    public Signal<Scalar, TUnit, R> Norm1() => new(Untyped.Norm1());
+    /// <inheritdoc cref="Expr.Angle"/>
+    public Signal<TShape, One, R> Angle() => new(Untyped.Angle());
 
     /// <summary>
     /// The Fourier transform over some axes, which are frequency axes in <typeparamref name="TResult"/>.

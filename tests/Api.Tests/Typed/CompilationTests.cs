@@ -16,8 +16,13 @@ public class CompilationTests
     [InlineData("_ = x.MatMul(«y»);", "CS1503")]
     [InlineData("_ = y.«MatMul»(w);", "CS0411")]
     [InlineData("_ = u.«Dot»(w);", "CS0411")]
-    [InlineData("_ = «z».Sin();", "CS1929")]
-    [InlineData("_ = «x.Ft()».Sqrt();", "CS1929")]
+    [InlineData("_ = «z».Asin();", "CS1929")]
+    [InlineData("_ = «x.Ft()».Softmax();", "CS1929")]
+    [InlineData("_ = z.Pow(«c»);", "CS1503")]
+    [InlineData("_ = y.«Trace»();", "CS1061")]
+    [InlineData("_ = film.«Diag»();", "CS1061")]
+    [InlineData("_ = x.«Outer»(u);", "CS1061")]
+    [InlineData("_ = «stack».MatMul(y);", "CS1929")]
     [InlineData("_ = «x».Grad(x);", "CS1929")]
     [InlineData("Expr<Shape<M, M>, R> a = «x + z»;", "CS0029")]
     [InlineData("Expr<Shape<M, M>, R> a = «x.Untyped»;", "CS0266")]
@@ -55,6 +60,17 @@ public class CompilationTests
     [InlineData("_ = Expr.«Complex»(d, t);", "TW0001", "real part in m and an imaginary part in s")]
     [InlineData("_ = v.«Subst»(d, t);", "TW0001", "cannot put s in the place of m")]
     [InlineData("_ = d.«Inject»(mass, 0);", "TW0001", "cannot put kg in the place of m")]
+    [InlineData("_ = d.Ft().«Log»();", "TW0001", "log needs a pure number, not m")]
+    [InlineData("_ = c.«Pow»(l);", "TW0001", "this power needs pure numbers, not m")]
+    [InlineData("_ = d.Ft().«Pow»(s);", "TW0001", "this power needs pure numbers, not m")]
+    [InlineData("_ = d.«Prod»();", "TW0001", "prod needs a pure number, not m")]
+    [InlineData("_ = d.«Prod<Scalar>»(0);", "TW0001", "prod needs a pure number, not m")]
+    [InlineData("_ = t.«LogSumExp»();", "TW0001", "logsumexp needs a pure number, not s")]
+    [InlineData("_ = t.«LogSumExp<Scalar>»(0);", "TW0001", "logsumexp needs a pure number, not s")]
+    [InlineData("_ = v.«Softmax»(0);", "TW0001", "softmax needs a pure number, not m/s")]
+    [InlineData("_ = Expr.«Atan2»(d, t);", "TW0001", "atan2 needs equal units, not m and s")]
+    [InlineData("_ = Expr.«Hypot»(l, s);", "TW0001", "hypot needs equal units, not m and a pure number")]
+    [InlineData("_ = Expr.«XLogY»(d, t);", "TW0001", "log needs a pure number, not s")]
     [InlineData("_ = wide.Slice<Shape<M>>(«10..31», 5);", "TW0002", "end 31 is past the axis's 20 elements")] // Thai
     [InlineData("_ = wide[1, «30»];", "TW0002", "index 30 is past the axis's 30 elements")] // Thai
     [InlineData("_ = u[«^11»];", "TW0002", "index -11 is past the axis's 10 elements")]
@@ -69,6 +85,19 @@ public class CompilationTests
         "_ = film.«Ft<Shape<Frequency<X>, T>>»(1);",
         "TW0002", "the transform is [10 at 0.0005 m, 10 at 6 1/s]")]
     [InlineData("_ = y.«Sum<Shape<N>>»(0);", "TW0002", "the sum is [10], not [20]")]
+    [InlineData("_ = y.«Mean<Shape<N>>»(0);", "TW0002", "the mean is [10], not [20]")]
+    [InlineData("_ = x.«Prod<Scalar>»(0);", "TW0002", "the prod is [10], not a scalar")]
+    [InlineData("_ = film.«Amax<Shape<X>>»(0);", "TW0002", "the amax is [10 at 0.0166666667 s], not [10 at 0.0005 m]")]
+    [InlineData("_ = y.«Amin<Shape<M>>»(-1);", "TW0002", "the amin is [20], not [10]")]
+    [InlineData("_ = y.«LogSumExp<Shape<M>>»();", "TW0002", "the logsumexp is a scalar, not [10]")]
+    [InlineData("_ = y.«Norm2Sq<Shape<M>>»(1);", "TW0002", "the norm2sq is [20], not [10]")]
+    [InlineData("_ = y.«Norm<Shape<M>>»(1);", "TW0002", "the norm is [20], not [10]")]
+    [InlineData("_ = y.«Norm1<Shape<M>>»(1);", "TW0002", "the norm1 is [20], not [10]")]
+    [InlineData("_ = x.«Convolve»(u);", "TW0002", "the kernel needs as many axes as [10, 10], and is [10]")]
+    [InlineData(
+        "_ = d.«Convolve»(Signal<Shape<Coarse>, One, R>.Parameter(\"k\"));",
+        "TW0002", "the kernel needs the steps of [10 at 0.0005 m], and is [5 at 0.001 m]")]
+    [InlineData("_ = Expr.«Hypot»(u, w);", "TW0002", "shape")]
     [InlineData("_ = y.«Transpose<Shape<N, M>>»();", "TW0002", "the transpose is [10, 20], not [20, 10]")]
     [InlineData("_ = y.«Reshape<Shape<M, M>>»();", "TW0002", "200 elements do not fill [10, 10]")]
     [InlineData("_ = w.«Broadcast<Shape<N, M>>»();", "TW0002", "the broadcast is [20, 20], not [20, 10]")]
@@ -81,6 +110,11 @@ public class CompilationTests
         "TW0003", "the data is complex, but real numbers are needed")]
     [InlineData("_ = u >= Expr<Shape<M>, R>.Constant(«new[] { 1.0, 2 }»);", "TW0002", "the data is [2]")]
     [InlineData("_ = Expr.«Complex»(x, y);", "TW0002", "shape")]
+    [InlineData("_ = z.«Amax»();", "TW0003", "'amax' takes real operands")]
+    [InlineData("_ = z.«Amin<Shape<M>>»(0);", "TW0003", "takes real operands")]
+    [InlineData("_ = z.«LogSumExp»();", "TW0003", "takes real operands")]
+    [InlineData("_ = Expr.«Atan2»(x, z);", "TW0003", "takes real operands")]
+    [InlineData("_ = Expr.«Hypot»(z, x);", "TW0003", "real")]
     [InlineData("_ = c «*» x;", "TW0003", "cannot scale a real array by a complex scalar")] // Thai
     [InlineData("_ = d «*» Complex.ImaginaryOne;", "TW0003", "cannot scale a real array by a complex scalar")]
     [InlineData(
@@ -165,6 +199,19 @@ public class CompilationTests
     [InlineData(
         "Signal<S, U, R> F<S, U>(Signal<S, U, R> a) where S : IShape where U : IUnit => a + a.Abs2().Sqrt(); "
         + "_ = F(d);")]
+    [InlineData("Expr<Shape<M, M>, C> a = z.Sqrt().Log().Pow(x).Pow(s).Pow(0.5); Expr<Scalar, C> b = c.Pow(s).Tanh();")]
+    [InlineData(
+        "Expr<Shape<M>, R> a = Expr.Hypot(u, 1) + Expr.Atan2(1, u) + Expr.XLogY(u, u) + Expr.Range<M>(); "
+        + "Expr b = Expr.Hypot(d, l) + Expr.Atan2(l, d) + Expr.XLogY(mass, d / l) + Expr.Hypot(u, u.Untyped);")]
+    [InlineData(
+        "Expr<Shape<N, M>, R> a = w.Outer(u) + y.Softmax(1).Convolve(x); Expr<Shape<M>, C> b = z.Diag(); "
+        + "Expr<Shape<M, M>, C> e = x.Convolve(z) + u.Diag() + z.Trace() + Expr.Eye<M>() + z.Angle();")]
+    [InlineData(
+        "Expr<Shape<K, N, M>, C> a = stack.MatMul(z); Expr<Shape<K, M, M>, R> b = y.Transpose().MatMul(stack); "
+        + "Expr<Shape<K, N, N>, R> e = stack.MatMul(stack.Transpose<Shape<K, M, N>>(0, 2, 1));")]
+    [InlineData(
+        "_ = d.Convolve(t) + d.Convolve(u) * t; _ = film.Convolve(x) + film; "
+        + "_ = d.Convolve(t.Slice<Shape<Near>>(..3)); [Size(3), Step(1, 2000)] struct Near : IAxis<Meter>;")]
     public async Task A_right_model_compiles_and_is_built(string text)
     {
         var snippet = new Snippet(text);

@@ -24,6 +24,41 @@ public class MeaningTests
     }
 
     [Fact]
+    public void A_complex_function_is_the_one_of_its_name()
+    {
+        Expr a = A, z = Z, s = S;
+        Same(
+            z.Sqrt().Log().Sin().Cos().Tan().Sinh().Cosh().Tanh().Pow(a).Pow(s).Angle(),
+            Z.Sqrt().Log().Sin().Cos().Tan().Sinh().Cosh().Tanh().Pow(A).Pow(S).Angle());
+    }
+
+    [Fact]
+    public void A_promoted_negative_number_has_a_root() =>
+        Expect.Close(2, S.ToComplex().Sqrt().Im().Evaluate((S, -4)));
+
+    [Theory]
+    [InlineData("Sum")]
+    [InlineData("Mean")]
+    [InlineData("Prod")]
+    [InlineData("Amax")]
+    [InlineData("Amin")]
+    [InlineData("LogSumExp")]
+    [InlineData("Norm2Sq")]
+    [InlineData("Norm")]
+    [InlineData("Norm1")]
+    public void A_total_is_the_one_of_its_name(string name)
+    {
+        int[] axes = [1];
+        Assert.All<object>([A, Signal<Shape<N, N>, One, R>.From(A)], array =>
+        {
+            var ofAll = array.GetType().GetMethod(name, [])!;
+            var alongAxes = array.GetType().GetMethod(name, [typeof(int[])])!.MakeGenericMethod(typeof(Shape<N>));
+            Assert.Equal($"{name.ToLowerInvariant()}(a)", $"{ofAll.Invoke(array, [])}");
+            Assert.Equal($"{name.ToLowerInvariant()}(a, [1])", $"{alongAxes.Invoke(array, [axes])}");
+        });
+    }
+
+    [Fact]
     public void Operators_keep_their_operands_in_order()
     {
         Expr a = A, z = Z, s = S, i = Current;
@@ -61,6 +96,53 @@ public class MeaningTests
         Same(
             a.Rotate(1, 1).Adjoint(a, a).Exp().Diff(a, 2 * a).Subst(a, s * a),
             A.Rotate(1, 1).Adjoint(A, A).Exp().Diff(A, 2 * A).Subst(A, S * A));
+    }
+
+    [Fact]
+    public void Functions_of_two_arrays_keep_their_operands_in_order()
+    {
+        Expr a = A, z = Z, i = Current;
+        Same(Expr.XLogY(Expr.Atan2(a, Expr.Hypot(a, -a)), a), Expr.XLogY(Expr.Atan2(A, Expr.Hypot(A, -A)), A));
+        Same(
+            Expr.XLogY(i, Expr.Atan2(i, Expr.Hypot(i, -i))),
+            Expr.XLogY(Current, Expr.Atan2(Current, Expr.Hypot(Current, -Current))));
+        Same(
+            a.Softmax(1).Diag().Outer(Expr.Range(2)).Convolve(z).Diag().Diag().MatMul(Expr.Eye(2)).Trace(),
+            A.Softmax(1).Diag().Outer(Expr.Range<N>()).Convolve(Z).Diag().Diag().MatMul(Expr.Eye<N>()).Trace());
+        Same(
+            i.Outer(-i).Diag().Convolve(i).Diag().Trace().Angle(),
+            Current.Outer(-Current).Diag().Convolve(Current).Diag().Trace().Angle());
+    }
+
+    [Fact]
+    public void Stacks_of_matrices_keep_their_operands_in_order()
+    {
+        var stack = Expr<Shape<X, N, N>, R>.Variable("b");
+        var volts = Signal<Shape<X, N, N>, Volt, R>.From(stack);
+        var expected = A.Untyped.MatMul(stack).MatMul(stack).MatMul(Z);
+        Same(expected, A.MatMul(stack).MatMul(stack).MatMul(Z));
+        Same(expected, A.MatMul(volts).MatMul(volts).MatMul(Z).In<Times<Volt, Volt>>());
+    }
+
+    [Fact]
+    public void Each_operator_gives_its_unit()
+    {
+        var length = Signal<Shape<X>, Meter, R>.Variable("d");
+        var ratio = length / length[0];
+        Assert.All(
+            [
+                length.Mean().Unit, length.Amax().Unit, length.Amin().Unit, length.Mean<Scalar>(0).Unit,
+                length.Amax<Scalar>(0).Unit, length.Amin<Scalar>(0).Unit, length.Norm<Scalar>(0).Unit,
+                length.Norm1<Scalar>(0).Unit, length.Diag().Diag().Unit, length.Diag().Trace().Unit,
+                Expr.Hypot(length, length).Unit, Expr.XLogY(length, ratio).Unit, length.Ft().Squared().Sqrt().Unit,
+            ],
+            unit => Assert.Equal("m", unit));
+        Assert.All(
+            [length.Ft().Angle().Unit, Expr.Atan2(length, length).Unit, ratio.Prod().Unit, ratio.LogSumExp().Unit],
+            unit => Assert.Equal("1", unit));
+        Assert.Equal(
+            ("m A", "m A", "m^2"),
+            (length.Outer(Current).Unit, length.Convolve(Current).Unit, length.Norm2Sq<Scalar>(0).Unit));
     }
 
     [Fact]

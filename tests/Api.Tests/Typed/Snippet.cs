@@ -37,6 +37,7 @@ internal sealed class Snippet
             public static readonly Expr<Shape<N, M>, R> y = Expr<Shape<N, M>, R>.Variable("y");
             public static readonly Expr<Shape<M, M>, C> z = Expr<Shape<M, M>, C>.Variable("z");
             public static readonly Expr<Shape<N, P>, R> wide = Expr<Shape<N, P>, R>.Variable("wide");
+            public static readonly Expr<Shape<K, N, M>, R> stack = Expr<Shape<K, N, M>, R>.Variable("stack");
             public static readonly Signal<Shape<X>, Meter, R> d = Signal<Shape<X>, Meter, R>.Variable("d");
             public static readonly Signal<Shape<X>, Second, R> t = Signal<Shape<X>, Second, R>.Parameter("t");
             public static readonly Signal<Shape<X>, Speed, R> v = Signal<Shape<X>, Speed, R>.Variable("v");

@@ -11,6 +11,8 @@ internal static class Mistakes
     public const string Replace = "cannot put {1} in the place of {0}";
     public const string Convert = "cannot convert {0} to {1}";
     public const string Join = "a complex number cannot have a real part in {0} and an imaginary part in {1}";
+    public const string Atan2 = "atan2 needs equal units, not {0} and {1}";
+    public const string Hypot = "hypot needs equal units, not {0} and {1}";
 
     public const string ComplexScale =
         "cannot scale a real array by a complex scalar; promote the array with ToComplex()";
@@ -42,6 +44,14 @@ internal static class Mistakes
             && found.Zip(stated, (a, b) => bySampling ? a.Matches(b) : a.Size == b.Size).All(fits => fits)
             ? null
             : $"{what} is {Describe(found, bySampling)}, not {Describe(stated, bySampling)}";
+
+    /// <summary>A kernel has any sizes, but an axis of it that is sampled has the step of the signal's.</summary>
+    public static string? Kernel(Sampling[] axes, Sampling[] kernel, bool bySampling) =>
+        axes.Length != kernel.Length
+            ? $"the kernel needs as many axes as {Describe(axes, bySampling)}, and is {Describe(kernel, bySampling)}"
+        : bySampling && axes.Zip(kernel, (a, k) => k.Unit is null || k.Matches(a.Sliced(k.Size, 1))).Contains(false)
+            ? $"the kernel needs the steps of {Describe(axes, bySampling)}, and is {Describe(kernel, bySampling)}"
+        : null;
 
     public static string BadUnit(string name) =>
         $"the unit {name} must be defined from other units, as in 'struct Speed : IUnit<Per<Meter, Second>>'";

@@ -24,7 +24,8 @@ internal static class Rearrangement
         return operation switch
         {
             "On" => Differs("the signal", own),
-            "Sum" => Differs("the sum", own.Where((_, axis) => !axes.Contains(axis))),
+            "Sum" or "Mean" or "Prod" or "Amax" or "Amin" or "LogSumExp" or "Norm2Sq" or "Norm" or "Norm1" =>
+                Differs($"the {operation.ToLowerInvariant()}", own.Where((_, axis) => !axes.Contains(axis))),
             "Transpose" => Differs("the transpose", axes.Select(axis => own[axis])),
             "Ft" or "Ift" =>
                 Differs("the transform", own.Select((each, axis) => axes.Contains(axis) ? each.Transformed() : each)),

@@ -3,9 +3,7 @@ using Termwise.Typed.Checks;
 
 namespace Termwise.Typed;
 
-/// <summary>
-/// The functions that only real expressions have. Logarithms, sines and their kin need a pure number.
-/// </summary>
+/// <summary>The functions of real expressions. Logarithms, sines and their kin need a pure number.</summary>
 public static class RealFunctions
 {
     extension<TSelf, TShape, TUnit>(Operand<TSelf, TShape, TUnit, R> x)
@@ -60,6 +58,9 @@ public static class RealFunctions
 
         /// <inheritdoc cref="Expr.Softplus"/>
         public TSelf Softplus() => x.Like(x.Pure().Softplus());
+
+        /// <inheritdoc cref="Expr.Softmax"/>
+        public TSelf Softmax(params int[] axes) => x.Like(x.Pure().Softmax(axes));
 
         /// <summary>The pointwise power.</summary>
         [OverloadResolutionPriority(1)]
