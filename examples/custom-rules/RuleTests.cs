@@ -6,6 +6,7 @@ namespace CustomRules;
 public class RuleTests
 {
     private static readonly RuleSet Mine = RuleSet.Load("rules");
+    private static readonly RuleSet All = RuleSet.Default.With(Mine);
 
     public static TheoryData<string> Names => [.. Mine.Names];
 
@@ -23,9 +24,25 @@ public class RuleTests
     [Fact]
     public void The_rules_take_the_trigonometry_out_of_the_model()
     {
-        var explanation = Problem.Load("shading.model").WithRules(RuleSet.Default.With(Mine)).Explain();
+        var explanation = Problem.Load("shading.model", new() { Rules = All }).Explain();
         Assert.Empty(explanation.NeverFired);
         Assert.DoesNotContain("atan", explanation.Model, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_ramp_rounds_its_corner()
+    {
+        var ramp = Mine.Call("ramp", Expr.Constant(new[] { -3.0, 0, 3 }), 4);
+        Assert.Equal([1, 2, 4], ramp.Evaluate().ToArray());
+    }
+
+    [Fact]
+    public void A_call_meets_the_identity_and_the_derivative()
+    {
+        var x = Expr.Variable("x");
+        var objective = (Mine.Call("ramp", x, 4) + Mine.Call("ramp", -x, 4)).Log() + Mine.Call("ramp", x - 1, 4);
+        var unused = Problem.Minimize(objective).WithRules(All).Explain().NeverFired;
+        Assert.Equal(["cos-of-atan", "sin-of-atan"], unused);
     }
 
     // A property of our own: whatever the slope is made of, the whole pipeline gives the value that was written.
@@ -41,7 +58,7 @@ public class RuleTests
                 .Aggregate(Problem.Minimize(objective), (given, next) => given.With(next.Input, next.Value));
 
             using var written = problem.Compile(new() { Simplify = false, Backend = Backend.Interpreter });
-            using var rewritten = problem.WithRules(RuleSet.Default.With(Mine)).Compile();
+            using var rewritten = problem.WithRules(All).Compile();
             Assert.Equal(written.Evaluate().Objective, rewritten.Evaluate().Objective, tolerance: 1e-9);
         }
     }
