@@ -23,6 +23,7 @@ internal static class UnitCheck
         "Exp" or "Log" or "Log1p" or "Expm1" or "Sigmoid" or "Softplus" or "Pow"
             or "Sin" or "Cos" or "Tan" or "Sinh" or "Cosh" or "Tanh"
             or "Asin" or "Acos" or "Atan" or "Asinh" or "Acosh" or "Atanh"
+            or "Log10" or "Log2" or "Erf" or "Erfc" or "Lgamma" or "Digamma" or "Floor"
             or "Prod" or "LogSumExp" or "Softmax" =>
             call.Operands.Select(operand => NotPure(call.Name, operand)).FirstOrDefault(mistake => mistake is not null),
         _ => null,

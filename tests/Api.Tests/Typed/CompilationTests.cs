@@ -71,6 +71,14 @@ public class CompilationTests
     [InlineData("_ = Expr.«Atan2»(d, t);", "TW0001", "atan2 needs equal units, not m and s")]
     [InlineData("_ = Expr.«Hypot»(l, s);", "TW0001", "hypot needs equal units, not m and a pure number")]
     [InlineData("_ = Expr.«XLogY»(d, t);", "TW0001", "log needs a pure number, not s")]
+    [InlineData("_ = d.«Log10»();", "TW0001", "log10 needs a pure number, not m")]
+    [InlineData("_ = d.«Log2»();", "TW0001", "log2 needs a pure number, not m")]
+    [InlineData("_ = d.«Erf»();", "TW0001", "erf needs a pure number, not m")]
+    [InlineData("_ = d.«Erfc»();", "TW0001", "erfc needs a pure number, not m")]
+    [InlineData("_ = d.«Lgamma»();", "TW0001", "lgamma needs a pure number, not m")]
+    [InlineData("_ = d.«Digamma»();", "TW0001", "digamma needs a pure number, not m")]
+    [InlineData("_ = d.«Floor»();", "TW0001", "floor needs a pure number, not m")]
+    [InlineData("_ = d.Cbrt() «+» d;", "TW0001", "cannot add m^0.333333 to m")]
     [InlineData("_ = wide.Slice<Shape<M>>(«10..31», 5);", "TW0002", "end 31 is past the axis's 20 elements")] // Thai
     [InlineData("_ = wide[1, «30»];", "TW0002", "index 30 is past the axis's 30 elements")] // Thai
     [InlineData("_ = u[«^11»];", "TW0002", "index -11 is past the axis's 10 elements")]
@@ -212,6 +220,7 @@ public class CompilationTests
     [InlineData(
         "_ = d.Convolve(t) + d.Convolve(u) * t; _ = film.Convolve(x) + film; "
         + "_ = d.Convolve(t.Slice<Shape<Near>>(..3)); [Size(3), Step(1, 2000)] struct Near : IAxis<Meter>;")]
+    [InlineData("_ = (d * d * d).Cbrt() + d; _ = (d / l).Erf().Floor() + 1; Expr<Shape<M>, R> a = u.Cbrt().Lgamma();")]
     public async Task A_right_model_compiles_and_is_built(string text)
     {
         var snippet = new Snippet(text);

@@ -12,7 +12,10 @@ public class MeaningTests
     private static readonly Signal<Shape<X>, Ampere, R> Current = Signal<Shape<X>, Ampere, R>.Variable("i");
 
     public static TheoryData<string> Functions =>
-        [.. "Log Log1p Expm1 Sin Cos Tan Sinh Cosh Tanh Asin Acos Atan Asinh Acosh Atanh Sigmoid Softplus".Split(' ')];
+    [
+        .. "Log Log1p Expm1 Sin Cos Tan Sinh Cosh Tanh Asin Acos Atan Asinh Acosh Atanh Sigmoid Softplus".Split(' '),
+        .. "Log10 Log2 Erf Erfc Lgamma Digamma Floor".Split(' '),
+    ];
 
     [Theory]
     [MemberData(nameof(Functions))]
@@ -86,6 +89,7 @@ public class MeaningTests
         Same(
             z.Norm() / z.Norm1() - z.Norm2Sq() * a.Dot(z).Abs2(), Z.Norm() / Z.Norm1() - Z.Norm2Sq() * A.Dot(Z).Abs2());
         Same(a.Transpose().MatMul(z).Sum(0), A.Transpose().MatMul(Z).Sum<Shape<N>>(0));
+        Same(a.Cbrt() * i.Cbrt().Sum(), A.Cbrt() * Current.Cbrt().Sum());
         Same(a.Piecewise([0], a.Pow(s), a), A.Piecewise([0], A.Pow(S), A));
         Same(
             i.Ft().Conj().Ift().Im().Abs().Pow(2).Sqrt().Norm1(),

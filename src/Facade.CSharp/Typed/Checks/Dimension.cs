@@ -55,6 +55,7 @@ internal sealed class Dimension
             "Times" => Part(0) is { } left && Part(1) is { } right ? left.Times(right) : null,
             "Per" => Part(0) is { } above && Part(1) is { } below ? above.Times(below.Power(-1)) : null,
             "Root" => Part(0)?.Power(0.5),
+            "CubeRoot" => Part(0)?.Power(1.0 / 3),
             { } name when Names.Contains(name) => new([.. Names.Select(each => each == name ? 1.0 : 0)]),
             _ => unit.Implements("IUnit") is { } definition ? Of(definition, depth + 1) : null,
         };

@@ -23,6 +23,10 @@ public readonly struct Per<TAbove, TBelow> : IUnit
 public readonly struct Root<TUnit> : IUnit
     where TUnit : IUnit;
 
+/// <summary>The cube root of a unit.</summary>
+public readonly struct CubeRoot<TUnit> : IUnit
+    where TUnit : IUnit;
+
 /// <summary>The base unit of length, m.</summary>
 public readonly struct Meter : IUnit;
 

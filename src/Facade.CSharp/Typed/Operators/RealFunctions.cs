@@ -59,6 +59,27 @@ public static class RealFunctions
         /// <inheritdoc cref="Expr.Softplus"/>
         public TSelf Softplus() => x.Like(x.Pure().Softplus());
 
+        /// <inheritdoc cref="Expr.Log10"/>
+        public TSelf Log10() => x.Like(x.Pure().Log10());
+
+        /// <inheritdoc cref="Expr.Log2"/>
+        public TSelf Log2() => x.Like(x.Pure().Log2());
+
+        /// <inheritdoc cref="Expr.Erf"/>
+        public TSelf Erf() => x.Like(x.Pure().Erf());
+
+        /// <inheritdoc cref="Expr.Erfc"/>
+        public TSelf Erfc() => x.Like(x.Pure().Erfc());
+
+        /// <inheritdoc cref="Expr.Lgamma"/>
+        public TSelf Lgamma() => x.Like(x.Pure().Lgamma());
+
+        /// <inheritdoc cref="Expr.Digamma"/>
+        public TSelf Digamma() => x.Like(x.Pure().Digamma());
+
+        /// <inheritdoc cref="Expr.Floor"/>
+        public TSelf Floor() => x.Like(x.Pure().Floor());
+
         /// <inheritdoc cref="Expr.Softmax"/>
         public TSelf Softmax(params int[] axes) => x.Like(x.Pure().Softmax(axes));
 
@@ -102,6 +123,9 @@ public static class RealFunctions
         /// <inheritdoc cref="Expr.Sqrt"/>
         public Expr<TShape, R> Sqrt() => new(x.Untyped.Sqrt());
 
+        /// <inheritdoc cref="Expr.Cbrt"/>
+        public Expr<TShape, R> Cbrt() => new(x.Untyped.Cbrt());
+
         /// <inheritdoc cref="Expr.Sign"/>
         public Expr<TShape, R> Sign() => new(x.Untyped.Sign());
     }
@@ -111,6 +135,9 @@ public static class RealFunctions
     {
         /// <inheritdoc cref="Expr.Sqrt"/>
         public Signal<TShape, Root<TUnit>, R> Sqrt() => new(x.Untyped.Sqrt());
+
+        /// <inheritdoc cref="Expr.Cbrt"/>
+        public Signal<TShape, CubeRoot<TUnit>, R> Cbrt() => new(x.Untyped.Cbrt());
 
         /// <inheritdoc cref="Expr.Sign"/>
         public Signal<TShape, One, R> Sign() => new(x.Untyped.Sign());
