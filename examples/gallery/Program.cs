@@ -7,6 +7,7 @@ var examples = new Dictionary<string, Action>
     ["linear"] = LinearRegression.Run,
     ["logistic"] = LogisticRegression.Run,
     ["network"] = Network.Run,
+    ["smile"] = Smile.Run,
     ["beam"] = Beam.Run,
 };
 

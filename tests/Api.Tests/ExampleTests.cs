@@ -69,6 +69,18 @@ public sealed class ExampleTests : IDisposable
     }
 
     [Fact]
+    public void The_smile_fits_the_quotes_to_their_noise_and_is_nearer_the_truth_than_they_are()
+    {
+        var figure = Figures("Gallery", "smile");
+        Assert.Equal(0.05, figure("misfit of a price"), 0.01);
+        Assert.InRange(figure("error of the implied volatilities"), 1, 2);
+        Assert.InRange(figure("error of the smile"), 0, 0.5);
+
+        // Found apart, with Python's math.erf. The quotes and the fit share a formula, and would share its mistakes.
+        Assert.Equal(3.146214, figure("true price at a strike of 110"), 1e-6);
+    }
+
+    [Fact]
     public void The_beam_meets_its_limits_and_its_multiplier_is_the_slope()
     {
         var figure = Figures("Gallery", "beam");
