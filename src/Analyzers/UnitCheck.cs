@@ -15,6 +15,7 @@ internal static class UnitCheck
         "Complex" => Unequal(call, Mistakes.Join),
         "Atan2" => Unequal(call, Mistakes.Atan2),
         "Hypot" => Unequal(call, Mistakes.Hypot),
+        "Interp" => Unequal(call, Mistakes.LookUp),
         "XLogY" => NotPure("Log", call.Operands[1]),
         "Inject" => Unequal(call, Mistakes.Replace),
         "Subst" or "Taylor" => Unequal(call.Typed(1)?.Unit, call.Typed(2)?.Unit, Mistakes.Replace),
@@ -24,7 +25,7 @@ internal static class UnitCheck
             or "Sin" or "Cos" or "Tan" or "Sinh" or "Cosh" or "Tanh"
             or "Asin" or "Acos" or "Atan" or "Asinh" or "Acosh" or "Atanh"
             or "Log10" or "Log2" or "Erf" or "Erfc" or "Lgamma" or "Digamma" or "Floor"
-            or "Prod" or "LogSumExp" or "Softmax" =>
+            or "Prod" or "LogSumExp" or "Softmax" or "LogDet" =>
             call.Operands.Select(operand => NotPure(call.Name, operand)).FirstOrDefault(mistake => mistake is not null),
         _ => null,
     });

@@ -77,6 +77,9 @@ public abstract class Operand<TSelf, TShape, TUnit, TElement> : IOperand<TShape,
     /// <inheritdoc cref="Expr.Shift"/>
     public TSelf Shift(params int[] amounts) => Like(Untyped.Shift(amounts));
 
+    /// <inheritdoc cref="Expr.CumSum"/>
+    public TSelf CumSum(int axis = 0) => Like(Untyped.CumSum(axis));
+
     /// <summary>
     /// This array with a slice replaced by <paramref name="part"/>, which has the slice's shape and unit.
     /// </summary>

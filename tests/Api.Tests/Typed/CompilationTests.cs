@@ -23,6 +23,10 @@ public class CompilationTests
     [InlineData("_ = film.«Diag»();", "CS1061")]
     [InlineData("_ = x.«Outer»(u);", "CS1061")]
     [InlineData("_ = «stack».MatMul(y);", "CS1929")]
+    [InlineData("_ = x.«Interp»(u, w);", "CS0411")]
+    [InlineData("_ = x.«Solve»(w);", "CS0411")]
+    [InlineData("_ = y.«LogDet»();", "CS1061")]
+    [InlineData("_ = «z».Cholesky();", "CS1929")]
     [InlineData("_ = «x».Grad(x);", "CS1929")]
     [InlineData("Expr<Shape<M, M>, R> a = «x + z»;", "CS0029")]
     [InlineData("Expr<Shape<M, M>, R> a = «x.Untyped»;", "CS0266")]
@@ -79,6 +83,8 @@ public class CompilationTests
     [InlineData("_ = d.«Digamma»();", "TW0001", "digamma needs a pure number, not m")]
     [InlineData("_ = d.«Floor»();", "TW0001", "floor needs a pure number, not m")]
     [InlineData("_ = d.Cbrt() «+» d;", "TW0001", "cannot add m^0.333333 to m")]
+    [InlineData("_ = d.«Interp»(t, t);", "TW0001", "cannot look up m in a table whose xs are s")]
+    [InlineData("_ = d.Outer(d).«LogDet»();", "TW0001", "logdet needs a pure number, not m^2")]
     [InlineData("_ = wide.Slice<Shape<M>>(«10..31», 5);", "TW0002", "end 31 is past the axis's 20 elements")] // Thai
     [InlineData("_ = wide[1, «30»];", "TW0002", "index 30 is past the axis's 30 elements")] // Thai
     [InlineData("_ = u[«^11»];", "TW0002", "index -11 is past the axis's 10 elements")]

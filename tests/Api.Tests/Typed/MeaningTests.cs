@@ -150,6 +150,32 @@ public class MeaningTests
     }
 
     [Fact]
+    public void A_table_gives_the_unit_of_its_values()
+    {
+        var currents = Signal<Shape<N>, Ampere, R>.Constant(new[] { 0.0, 4 });
+        var lengths = Signal<Shape<N>, Meter, R>.Constant(new[] { 10.0, 30 });
+        var found = Current.CumSum().Interp(currents, lengths);
+        Assert.Equal("m", found.Unit);
+        Expect.Close(new[] { 15.0, 20, 25, 30, 30, 30, 30, 30, 30, 30 }, found.Evaluate((Current, 1)));
+
+        var xs = Expr.Range<N>();
+        Same(A.Untyped.CumSum(1).Interp(xs, -xs), A.CumSum(1).Interp(xs, -xs));
+    }
+
+    [Fact]
+    public void A_solve_divides_the_units_and_a_factor_takes_the_root()
+    {
+        var ohms = Signal<Shape<N, N>, Ohm, R>.From(A);
+        var volts = Signal<Shape<N, N>, Volt, C>.From(Z);
+        Assert.Equal(("A", "A"), (ohms.Solve(volts).Unit, ohms.Solve(volts.Diag()).Unit));
+        Assert.Equal("A", Current.Outer(Current).Cholesky().Unit);
+
+        var expected = A.Untyped.Cholesky().Solve(Z).Solve(Z.Diag()).Diag().LogDet();
+        Same(expected, A.Cholesky().Solve(Z).Solve(Z.Diag()).Diag().LogDet());
+        Same(expected, Signal<Shape<N, N>, One, R>.From(A).Cholesky().Solve(volts).Solve(volts.Diag()).Diag().LogDet());
+    }
+
+    [Fact]
     public void A_number_fills_a_branch() =>
         Expect.Close(
             new double[,] { { 7, 7 }, { 1, 2 } },

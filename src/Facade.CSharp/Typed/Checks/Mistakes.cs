@@ -11,6 +11,7 @@ internal static class Mistakes
     public const string Replace = "cannot put {1} in the place of {0}";
     public const string Convert = "cannot convert {0} to {1}";
     public const string Join = "a complex number cannot have a real part in {0} and an imaginary part in {1}";
+    public const string LookUp = "cannot look up {0} in a table whose xs are {1}";
     public const string Atan2 = "atan2 needs equal units, not {0} and {1}";
     public const string Hypot = "hypot needs equal units, not {0} and {1}";
 
