@@ -195,7 +195,7 @@ public class DefinedOperatorTests
     public void Operands_that_do_not_fit_are_refused_with_the_cause()
     {
         var (v, m, z) = (Expr.Variable("v", 3), Expr.Variable("m", 2, 3, 3), Expr.ComplexVariable("z", 3));
-        Expect.Refusal("'trace' is defined only when rank(a) == 2", v.Trace);
+        Expect.Refusal("'trace' takes operands only where it is known that rank(a) == 2", v.Trace);
         Expect.Refusal("'diag' takes a vector or a matrix", m.Diag);
         Expect.Refusal("'mean' is given axis 1", () => v.Mean(1));
         Expect.Refusal("cannot concat [3] and [2, 3, 3]", () => Expr.Concat([v, m]));

@@ -79,7 +79,7 @@ public class FunctionTests
         var m = Expr.Constant(new[,] { { 1.0, 3 }, { 2, 2 } });
         Expect.Close(new[] { 2.5, 2 }, Own.Call("weighted", [m, m], [-1]).Evaluate());
         Expect.Close(2.25, Own.Call("weighted", m, m).Evaluate());
-        Expect.Refusal("'weighted' is defined only when same_shape(x, w)", () => Own.Call("weighted", m, 1));
+        Expect.Refusal("'weighted' takes operands only where it is known that same_shape(x, w)", () => Own.Call("weighted", m, 1));
         Expect.Refusal("unknown function 'rmap'; did you mean 'ramp'?", () => Own.Call("rmap", X));
         Expect.Refusal("'ramp' takes 1 operand, not 2", () => Own.Call("ramp", X, Y));
     }

@@ -28,7 +28,9 @@ type Function(heading: Heading, equation: Equation) =
         let withLocal (bindings: Bindings) (name: string, pattern: Pattern) =
             (name, Binding.Operand(Bindings.asWritten bindings pattern)) :: bindings
         if not (Bindings.holds given equation.Guard) then
-            raise (IllFormedException $"'{heading.Name}' is defined only when {equation.Condition}")
+            raise (
+                IllFormedException $"'{heading.Name}' takes operands only where it is known that {equation.Condition}"
+            )
         try
             Bindings.asWritten (List.fold withLocal given equation.Locals) equation.Result
         with :? IllFormedException as fault when System.Char.IsLetter heading.Name[0] ->

@@ -58,9 +58,8 @@ let tryOpen (call: Pattern) : (Equation * Pattern) option =
         let equation, given = defined.Equation, Map(List.zip defined.Heading.Operands operands)
         // A list that is computed with has no pattern to stand for it.
         let computesWithList =
-            equation.Result :: List.map snd equation.Locals
-            |> List.collect Pattern.parts
-            |> List.exists (fun part -> equation.List |> Option.exists (fun name -> part = Pattern.Name name))
+            equation.List
+            |> Option.exists (fun name -> List.contains (Pattern.Name name) (Equations.parts equation))
         Some(equation, within (List.fold withLocal given equation.Locals) equation.Result)
         |> Option.filter (fun (_, body) -> not computesWithList && isSmall body)
     | _ -> None

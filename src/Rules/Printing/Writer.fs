@@ -93,7 +93,8 @@ module internal Spelling =
 /// and writes `…` below `deepest` levels or after `longest` characters.
 [<Sealed>]
 type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) =
-    static let isMatMul (op: Op) = Op.narrow op = Contract Contractions.matMul || op = Routine Routines.stackedProduct
+    static let isMatMul (op: Op) =
+        Op.narrow op = Contract Contractions.matMul || op = Routine Routines.stackedProduct
     let text = StringBuilder()
     let mutable depth = 0
 

@@ -36,90 +36,24 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
         statement.IsComplex
         && (isShipped || statement.Name = "^" || outer.TryFind statement.Name |> Option.exists hasForm)
 
-    static let patternsOf (equation: Equation) = equation.Result :: List.map snd equation.Locals
-
-    /// Refuses a name that nothing defines or that has two roles, and gives the argument that stands for a list.
-    static let listOf (statement: FunctionStatement) (mentions: List<Mention>) =
-        let refuse (mention: Mention) (reason: string) = raise (MistakeException(mention.Position, reason))
-        let last = (Array.last statement.Arguments).Word
-        for mention in mentions do
-            match mention.Role with
-            | Role.Slice -> refuse mention "a function's slices are written with numbers, as in x[1:]"
-            | Role.Numbers when mention.Word <> last || statement.Arguments.Length = 1 ->
-                refuse mention "only a function's last argument can stand for a list, after at least one operand"
-            | _ -> ()
-        if mentions.Exists _.Role.IsNumbers then Some last else None
-
-    /// The sort of list that a name stands for: that of the first operator which is given it.
-    static let takesOf (equation: Equation) (name: string) =
-        let sortOf (part: Pattern) =
-            match part with
-            | Pattern.Operation(kind, AttributePattern.Name given, _) when given = name -> Some(Op.takes kind)
-            | _ -> None
-        match patternsOf equation |> List.collect Pattern.parts |> List.tryPick sortOf with
-        | Some Takes.Axes -> Takes.Axes
-        | Some(Takes.Axis | Takes.Parts) -> Takes.Axis
-        | _ -> Takes.Amounts
-
-    static let isPointwise (equation: Equation) (operands: string list) =
-        let sources (known: Map<string, Set<string>>) (pattern: Pattern) =
-            Rewrite.mentions pattern |> List.map (fun name -> known[name]) |> Set.unionMany
-        let start = Map [ for name in operands -> name, Set.singleton name ]
-        equation.List.IsNone
-        && List.forall Pattern.isPointwise (patternsOf equation)
-        && (let known =
-                equation.Locals
-                |> List.fold (fun known (name, local) -> Map.add name (sources known local) known) start
-            sources known equation.Result = Set operands)
-
     let sizeOf (equation: Equation) =
         let ofPart (part: Pattern) =
             match part with
             | Pattern.Operation(Call(definition, _), _, _) -> sizes.GetValueOrDefault(definition, 1)
             | _ -> 1
-        patternsOf equation @ Guard.patterns equation.Guard
-        |> List.collect Pattern.parts
+        Equations.parts equation @ List.collect Pattern.parts (Guard.patterns equation.Guard)
         |> List.sumBy ofPart
-
-    member private self.Equation(statement: FunctionStatement, restrict: Op -> Op) : Equation =
-        let reader, known = PatternReader(self, restrict), List(statement.Arguments |> Array.map _.Word)
-        let checked' (read: unit -> 'T) =
-            let first, result = reader.Mentions.Count, read ()
-            for mention in Seq.skip first reader.Mentions do
-                if not (known.Contains mention.Word) then
-                    let hint = Suggestion.hint mention.Word known
-                    raise (
-                        MistakeException(
-                            mention.Position,
-                            $"'{mention.Word}' is no argument of '{statement.Name}'{hint}"
-                        )
-                    )
-            result
-        let guard = checked' (fun () -> statement.Condition |> Option.map (fst >> reader.Guard))
-        let locals = [
-            for name, syntax in statement.Body.Locals do
-                name.Word, checked' (fun () -> reader.Pattern syntax)
-                known.Add name.Word
-        ]
-        let result = checked' (fun () -> reader.Pattern statement.Body.Result)
-        {
-            List = listOf statement reader.Mentions
-            Locals = locals
-            Result = result
-            Guard = defaultArg guard Guard.Always
-            Condition = statement.Condition |> Option.fold (fun _ -> snd) ""
-        }
 
     member private _.Define(statement: FunctionStatement, equation: Equation, narrow: Op option) : Function =
         let refuse (reason: string) = raise (MistakeException(statement.At, reason))
         let operands = [ for name in statement.Arguments -> name.Word ] |> List.except (Option.toList equation.List)
-        let below = patternsOf equation |> List.map Pattern.level |> List.max
+        let below = equation.Result :: List.map snd equation.Locals |> List.map Pattern.level |> List.max
         let heading = {
             Name = statement.Name
             Operands = operands
-            Takes = equation.List |> Option.fold (fun _ -> takesOf equation) Takes.Nothing
+            Takes = Equations.takes equation
             Level = 1 + (if isShipped then below else max below usersLevel)
-            IsPointwise = isPointwise equation operands
+            IsPointwise = Equations.isPointwise operands equation
             Extends = narrow
         }
         if heading.Level > usersLevel + mostNesting then
@@ -135,11 +69,11 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
     member private self.Read(statement: FunctionStatement) : Function =
         if statement.Arguments.Length = 0 then
             raise (MistakeException(statement.At, "a function needs at least one argument"))
-        let wide = self.Equation(statement, id)
+        let wide = Equations.read (PatternReader(self, id)) statement
         if extends statement then
             self.Define(statement, wide, Some(Op.narrow outer[statement.Name]))
         else
-            match self.Equation(statement, Op.narrow) with
+            match Equations.read (PatternReader(self, Op.narrow)) statement with
             | narrow when narrow = wide -> self.Define(statement, wide, None)
             | narrow -> self.Define(statement, wide, Some(Call(self.Define(statement, narrow, None), Attr.Absent)))
 

@@ -59,6 +59,8 @@ let private ofDerivative (statement: RuleStatement) (left: Pattern) : string * i
         | _, [ _ ] -> "derivative-" + name, 0
         | Some by, _ -> $"derivative-{name}-by-{by.Word}", List.findIndex ((=) by.Word) names
         | None, _ -> refuse $"'{name}' has several operands; say which, as in 'by {names.Head} =>'"
+    | Pattern.Operation(Call(definition, _), _, _) when not definition.Heading.IsPointwise ->
+        refuse $"'{definition.Heading.Name}' is not pointwise in all its operands, so its slope comes from its body"
     | _ -> refuse "the left side of a derivative is a pointwise function of a name, such as atan(x)"
 
 /// Without `complex`, an operator is only what it was before it took complex operands. No `@` takes stacks.
