@@ -13,6 +13,7 @@ internal sealed unsafe class IpoptCallbacks(
 {
     private readonly double[] x = Dense.Filled(form.Box.Size, double.NaN);
     private readonly double[] values = new double[form.Map.Count], weights = new double[form.Map.Count];
+    private readonly Standstill standstill = new();
     private bool hasValues;
 
     public static nint[] Addresses =>
@@ -56,7 +57,7 @@ internal sealed unsafe class IpoptCallbacks(
     private static int Progress(
         int mode, int iteration, double value, double violation, double slope, double barrier, double stepNorm,
         double regularization, double dualStep, double primalStep, int trials, nint context) =>
-        Guard(context, self => self.Report(iteration, value, slope, violation));
+        Guard(context, self => self.Report(iteration, value, slope, violation, barrier));
 
     private static int Guard(nint context, Func<IpoptCallbacks, bool> call)
     {
@@ -169,13 +170,14 @@ internal sealed unsafe class IpoptCallbacks(
         return Screen(new Span<double>(entries, count));
     }
 
-    private bool Report(int iteration, double value, double slope, double violation)
+    private bool Report(int iteration, double value, double slope, double violation, double barrier)
     {
         if (iteration > 0)
         {
             watch.Step(value, slope / gradientScale, violation);
         }
 
-        return watch.Interruption is null;
+        var error = Math.Max(Math.Max(slope / gradientScale, violation), barrier);
+        return watch.Interruption is null && !(hessian is null && standstill.IsReached(iteration, error));
     }
 }

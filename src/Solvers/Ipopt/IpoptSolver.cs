@@ -60,6 +60,7 @@ internal sealed class IpoptSolver
     {
         0 or 1 or 6 => "Ipopt stopped at a point that does not meet the optimality conditions",
         3 => "Ipopt's steps became too small",
+        5 => "Ipopt came no closer to the optimality conditions; the slopes may be noisy",
         4 => "Ipopt's iterates diverged without being feasible",
         RestorationFailed => "Ipopt's restoration phase failed",
         -3 => "Ipopt could not compute a step",
@@ -119,7 +120,7 @@ internal sealed class IpoptSolver
         var error = Math.Max(optimality, form.Violation(values, scales));
         var ending = status switch
         {
-            5 => watch.Interruption ?? Ending.Stalled,
+            5 when watch.Interruption is { } interruption => interruption,
             -1 => Ending.IterationLimit,
             -4 or -5 => Ending.TimeLimit,
             2 => Ending.Infeasible,
