@@ -17,7 +17,7 @@ internal sealed class Posed : IDisposable
         {
             Programs++;
             return Compiler.Interpret(signature);
-        });
+        }, threads: 1);
         data.Fill(read.Variables.Concat(read.Parameters).Select(input => Tuple.Create(input.Node, input.Value)));
         Instance = new(model, data, new(rules, simplify: true, trace: false));
         Flat = new(Instance);

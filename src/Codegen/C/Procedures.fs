@@ -1,6 +1,7 @@
 /// The call of each procedure, whose function is in `Support.c` or `Factorisations.c`.
 module internal Termwise.Codegen.C.Procedures
 
+open Termwise.Core
 open Termwise.Codegen
 
 /// A function that takes some sizes, a pointer to each array that is read and then to each that is written, and
@@ -44,6 +45,9 @@ let private functionOf (procedure: Procedure) (shapes: int[][]) : Function =
     | Procedure.LuSolve isTransposed -> solving "lu_solve" isTransposed shapes[1]
     | Procedure.Cholesky -> factoring "cholesky_factor" shapes[0]
     | Procedure.TriangularSolve isTransposed -> solving "triangular_solve" isTransposed shapes[1]
+    | Procedure.External node ->
+        let code = fst (Externals.tryPart node).Value
+        raise (IllFormedException $"the external function '{code.Name}' is .NET code, which has no form in C")
 
 let call (definitions: Definitions) (setting: Setting) (step: Step) (procedure: Procedure) : string list =
     let accesses = Step.accesses step

@@ -1,5 +1,7 @@
 namespace Termwise.Codegen
 
+open Termwise.Core
+
 /// Code that is called once on whole real arrays in memory. Planning treats all procedures alike. Each has its case in
 /// `Programs/Procedures.fs` and in `C/Procedures.fs`, which are given the shapes of what it reads and writes.
 [<RequireQualifiedAccess; NoComparison>]
@@ -17,3 +19,5 @@ type Procedure =
     | Cholesky
     /// The same as `LuSolve`, from a lower triangle.
     | TriangularSolve of isTransposed: bool
+    /// A user's own code, which the interpreter reaches through this node.
+    | External of Node

@@ -50,6 +50,9 @@ type CompiledProgram(signature: Signature) =
         given[position] <- true
         prepared <- false
 
+    /// Has the next evaluation do again the work that holds no input.
+    member _.Unprepare() : unit = prepared <- false
+
     /// Does now what the next evaluation would do first: the work that holds no input.
     member program.Prepare() : unit =
         ObjectDisposedException.ThrowIf(disposed, program)

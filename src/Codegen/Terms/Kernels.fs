@@ -56,3 +56,4 @@ type internal Kernels(terms: Terms, reals: Reals, complexes: Complexes) =
         | Kernel.Solve -> factoring.Solve(node.Shape, x[0], x[1])
         | Kernel.LogDeterminant -> complexes.Real(factoring.LogDeterminant(node.Operands[0].Shape.Head, x[0]))
         | Kernel.Cholesky -> complexes.Real(factoring.Cholesky(node.Shape, x[0].Re))
+        | Kernel.External _ -> complexes.Real (call (Procedure.External node) 1 node [ for z in x -> z.Re ]).[0]

@@ -32,6 +32,7 @@ let ofOp (op: Op) : uint64 =
     | (Variable(name, _, shape) | Parameter(name, _, shape)), _ -> mixText (mixInts hash shape) name
     | Constant(value, _, shape), _ -> mixFloat (mixFloat (mixInts hash shape) value.Real) value.Imaginary
     | Table tensor, _ -> Array.fold mixFloat (Array.fold mixFloat (mixInts hash tensor.Shape) tensor.Re) tensor.Im
+    | Routine routine, _ -> mixText hash routine.Name
     | _, Attr.Numbers numbers -> List.fold mixFloat hash numbers
     | _, Attr.Cuts cuts -> List.fold mixCut hash cuts
     | _, (Attr.Absent | Attr.Subscripts _) -> hash

@@ -130,7 +130,7 @@ type Movement<'Node> = {
 }
 
 /// The runtime's code that applies a linear map or a routine.
-[<RequireQualifiedAccess>]
+[<RequireQualifiedAccess; NoComparison>]
 type Kernel =
     | Fourier of inverse: bool
     | RunningSum
@@ -139,6 +139,7 @@ type Kernel =
     | Solve
     | LogDeterminant
     | Cholesky
+    | External of External * ExternalPart
 
 /// A linear map of each line along some axes, one axis after another. The shape stays.
 [<ReferenceEquality; NoComparison>]

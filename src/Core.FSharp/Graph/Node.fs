@@ -36,6 +36,11 @@ type Op =
         | Arithmetic Divide -> true
         | _ -> false
 
+    member op.IsExternal: bool =
+        match op with
+        | Routine routine -> routine.Kernel.IsExternal
+        | _ -> false
+
     member op.IsMultiply: bool =
         match op with
         | Arithmetic Multiply -> true
@@ -79,7 +84,7 @@ and [<Sealed>] Node
     let serial = Threading.Interlocked.Increment &made
     let mutable depth = 0
     let mutable isFixed = not op.IsVariable
-    let mutable isConstant = isFixed && not op.IsParameter
+    let mutable isConstant = isFixed && not op.IsParameter && not op.IsExternal
     let mutable holdsCall = op.IsCall
 
     do
@@ -107,7 +112,7 @@ and [<Sealed>] Node
     member _.OperandHeads: uint64 = operandHeads
     /// Holds no variable.
     member _.IsFixed: bool = isFixed
-    /// Holds no variable and no parameter.
+    /// Holds no variable, no parameter, and none of a user's code, which may have a state.
     member _.IsConstant: bool = isConstant
     member _.HoldsCall: bool = holdsCall
     member _.Signs: Signs = signs

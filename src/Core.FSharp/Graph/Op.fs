@@ -39,6 +39,8 @@ let head (op: Op) : string =
     | Move(movement, _) -> movement.Name
     | Transform(map, _) -> map.Name
     | Contract contraction -> contraction.Name
+    // No rule may take it for an operator that has its name.
+    | Routine _ when op.IsExternal -> "external function"
     | Routine routine -> routine.Name
     | Call(definition, _) -> definition.Heading.Name
 
@@ -47,11 +49,12 @@ let bit (head: string) : uint64 =
     1UL
     <<< (int head[0] * 5 + int head[head.Length / 2] * 3 + int head[head.Length - 1] * 11 + head.Length) % 64
 
-/// The head, or a leaf's own name.
+/// The head, or the own name of a leaf or an external function.
 let name (op: Op) : string =
     match op with
     | Variable(name, _, _)
-    | Parameter(name, _, _) -> name
+    | Parameter(name, _, _)
+    | Routine { Name = name } -> name
     | _ -> head op
 
 /// Whether each element of the result depends only on the same element of each operand.

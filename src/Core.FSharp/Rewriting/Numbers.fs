@@ -49,7 +49,7 @@ let private withScalarNumbers (node: Node) : Node =
         |> like node
 
 let fold (node: Node) : Node =
-    if node.Operands.Length > 0 && node.Operands |> Array.forall isLiteral then evaluated node
+    if node.IsConstant && node.Depth > 0 && node.Operands |> Array.forall isLiteral then evaluated node
     elif Op.isPointwise node.Op && not node.Op.IsCall then withScalarNumbers node
     else node
 

@@ -13,7 +13,8 @@ public sealed class CompiledExpressions : IDisposable
     private readonly Formulas formulas;
 
     internal CompiledExpressions(Node[] roots, CompileOptions options, RuleSet rules) =>
-        formulas = Boundary.Guard(() => new Formulas(roots, rules.SettingsFor(options), options.Translate));
+        formulas = Boundary.Guard(() =>
+            new Formulas(roots, rules.SettingsFor(options), options.Translate, options.ThreadCount));
 
     /// <summary>The variables, in the order of their first use.</summary>
     public IReadOnlyList<Expr> Variables => [.. formulas.Symbols.Variables.Select(leaf => new Expr(leaf))];
@@ -60,6 +61,12 @@ public sealed class CompiledExpressions : IDisposable
     /// <summary>Frees the code and its memory.</summary>
     /// <exception cref="InvalidOperationException">It is being evaluated.</exception>
     public void Dispose() => formulas.Data.Dispose();
+
+    internal DerivativeMismatch[] CheckDerivatives()
+    {
+        Boundary.Guard(() => formulas.Data.Require(formulas.Symbols.Variables));
+        return DerivativeMismatch.FindIn(formulas.Data);
+    }
 
     internal void SetIfUsed(Expr input, NdArray value)
     {

@@ -71,6 +71,7 @@ public sealed partial class CompiledProblem : IDisposable
     {
         using var turn = Gate.Enter();
         var objective = 0.0;
+        instance.Refresh();
         Program.Evaluate(point, new Span<double>(ref objective), gradient);
         return objective;
     }
@@ -78,4 +79,10 @@ public sealed partial class CompiledProblem : IDisposable
     /// <summary>Frees the code and its memory.</summary>
     /// <exception cref="InvalidOperationException">It is being evaluated or solved.</exception>
     public void Dispose() => instance.Data.Dispose();
+
+    internal DerivativeMismatch[] CheckDerivatives()
+    {
+        instance.MoveStartIntoBounds();
+        return DerivativeMismatch.FindIn(instance.Data);
+    }
 }

@@ -69,7 +69,7 @@ public sealed partial class Problem
         options ??= new();
         return Boundary.Guard(() =>
         {
-            var data = new Workspace(Model.Symbols, options.Translate);
+            var data = new Workspace(Model.Symbols, options.Translate, options.ThreadCount);
             data.Fill(values.Select(each => Tuple.Create(each.Leaf, each.Value.ToTensor())));
             var instance = new Instance(Model, data, rules.SettingsFor(options));
             return new CompiledProblem(instance, options.ThreadCount, Warnings);
@@ -79,6 +79,17 @@ public sealed partial class Problem
     /// <summary>What the rules make of the problem, and what it costs. No data is needed.</summary>
     public Explanation Explain(CompileOptions? options = null) =>
         new(Boundary.Guard(() => new Account(Model, rules.SettingsFor(options ?? new(), trace: true))));
+
+    /// <summary>
+    /// Holds the derivatives that were given to external functions against finite differences, at the start and inside
+    /// the bounds.
+    /// </summary>
+    /// <inheritdoc cref="Expr.CheckDerivatives" path="/returns|/exception"/>
+    public IReadOnlyList<DerivativeMismatch> CheckDerivatives()
+    {
+        using var compiled = Compile();
+        return compiled.CheckDerivatives();
+    }
 
     private static Problem Of(Node objective, bool isMaximized) =>
         new(Boundary.Guard(() => new Statement(objective, isMaximized)), [], RuleSet.Default);

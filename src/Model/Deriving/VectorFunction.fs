@@ -55,5 +55,12 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
     /// The rising columns of each row of J, unless there are more than the limit in all.
     member _.JacobianPattern(limit: int64) : int[][] option = pattern values.Value.Roots limit
 
-    /// The same for the Hessian, whatever the weights.
-    member _.HessianPattern(limit: int64) : int[][] option = pattern gradients.Value limit
+    /// The same for the Hessian, whatever the weights. There is none if a user's own code takes a variable.
+    member _.HessianPattern(limit: int64) : int[][] option =
+        if
+            Graph.postOrder simplified.Value
+            |> Array.exists (fun node -> node.Op.IsExternal && not node.IsFixed)
+        then
+            None
+        else
+            pattern gradients.Value limit

@@ -6,9 +6,9 @@ open Termwise.Codegen
 
 /// Expressions with no problem around them, compiled to be evaluated together.
 [<Sealed>]
-type Formulas(roots: Node[], settings: Settings, backend: Func<Signature, CompiledProgram>) =
+type Formulas(roots: Node[], settings: Settings, backend: Func<Signature, CompiledProgram>, threads: int) =
     let symbols = Symbols roots
-    let data = new Workspace(symbols, backend)
+    let data = new Workspace(symbols, backend, threads)
     let optimised = Pipeline.simplify settings roots
     let program = data.Compile([| symbols.Variables |], [| optimised.Roots |])
 
@@ -19,6 +19,7 @@ type Formulas(roots: Node[], settings: Settings, backend: Func<Signature, Compil
     /// From the variables, packed, to the values, packed.
     member _.Evaluate(variables: ReadOnlySpan<float>, results: Span<float>) : unit =
         data.Require symbols.Parameters
+        data.Refresh()
         program.Evaluate(variables, results)
 
     /// The values at the variables that were given.

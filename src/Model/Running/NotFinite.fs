@@ -30,4 +30,5 @@ let describe (instance: Instance) (start: float[]) : string option =
         let fault = if Double.IsNaN value then "NaN" else "infinite"
         $"{what} is not finite at the start: {Printer.brief culprit 120} {verb} {fault}"
     suspects instance
-    |> Seq.tryPick (fun (what, node) -> Interpreter.firstNotFinite valueOf node |> Option.map (words what))
+    |> Seq.tryPick (fun (what, node) ->
+        Interpreter.firstNotFinite valueOf (instance.Data.Bind [| node |]).[0] |> Option.map (words what))

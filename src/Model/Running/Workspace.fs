@@ -9,7 +9,7 @@ open Termwise.Codegen
 /// The current values of some symbols, and the programs that read them, which `backend` makes.
 /// It adds up the memory that they need, and refuses what would not fit before that is allocated.
 [<Sealed>]
-type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>) =
+type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>, threads: int) =
     let gate = Gate()
     /// A scalar stays one until its array is needed, so that a model can be refused first.
     let given = Dictionary<string, Tensor>()
@@ -50,7 +50,12 @@ type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>) =
         let value = valueOf name
         program.SetParameter(name, ReadOnlySpan value.Re, ReadOnlySpan value.Im)
 
+    let switchboard = Switchboard(valueOf, threads)
+
     do requireRoom 0L
+
+    member _.Symbols: Symbols = symbols
+    member internal _.Switchboard: Switchboard = switchboard
 
     /// Whoever calls from outside takes a turn here first.
     member _.Gate: Gate = gate
@@ -65,6 +70,7 @@ type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>) =
         let name = Symbol.name leaf
         given[name] <- value
         if not leaf.Op.IsVariable then
+            switchboard.Forget()
             for program in programs do
                 hand program name
         elif point.IsValueCreated then
@@ -95,15 +101,25 @@ type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>) =
             reserved <- reserved - bytes
 
     /// The values of expressions that hold no variable, by the interpreter.
-    member _.Evaluate(nodes: Node[]) : Tensor[] =
+    member workspace.Evaluate(nodes: Node[]) : Tensor[] =
         requireRoom (Room.ofArrays (Graph.postOrder nodes |> Array.filter (fun node -> not node.Op.IsParameter)))
-        Interpreter.evaluate valueOf nodes
+        Interpreter.evaluate valueOf (workspace.Bind nodes)
+
+    /// The same expressions, whose external functions have values and share their calls with all others bound here.
+    member _.Bind(nodes: Node[]) : Node[] = if symbols.Externals.Length = 0 then nodes else switchboard.Bind nodes
+
+    /// Drops all that came from a user's code, whose state may have changed. Each solve or evaluation begins so.
+    member _.Refresh() : unit =
+        switchboard.Forget()
+        if switchboard.CallsWithData then
+            for program in programs do
+                program.Unprepare()
 
     /// A program that follows the parameters from now on, and ends with this workspace.
     member workspace.Compile(inputs: Node[][], outputs: Node[][]) : CompiledProgram =
         ObjectDisposedException.ThrowIf(isDisposed, workspace)
         let started = Stopwatch.GetTimestamp()
-        let program = backend.Invoke(Signature(inputs, symbols.Parameters, outputs))
+        let program = backend.Invoke(Signature(inputs, symbols.Parameters, Array.map workspace.Bind outputs))
         try
             requireRoom program.Bytes
         with _ ->

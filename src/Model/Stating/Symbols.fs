@@ -28,9 +28,12 @@ type Symbols(roots: Node[]) =
         | true, known ->
             Complaint.refuse $"'{Symbol.name leaf}' names both {Symbol.declare known} and {Symbol.declare leaf}"
 
-    let leaves =
-        Graph.inputs roots
-        |> Array.filter (fun leaf -> not (holds leaf) && byName.TryAdd(Symbol.name leaf, leaf))
+    let externals, inputs =
+        Graph.postOrder roots
+        |> Array.filter (fun node -> node.Op.IsVariable || node.Op.IsParameter || node.Op.IsExternal)
+        |> Array.partition _.Op.IsExternal
+
+    let leaves = inputs |> Array.filter (fun leaf -> not (holds leaf) && byName.TryAdd(Symbol.name leaf, leaf))
 
     let variables, parameters = leaves |> Array.partition _.Op.IsVariable
 
@@ -39,6 +42,8 @@ type Symbols(roots: Node[]) =
 
     member _.Variables: Node[] = variables
     member _.Parameters: Node[] = parameters
+    /// The nodes that call a user's own code.
+    member _.Externals: Node[] = externals
     member _.Layout: Layout = layout.Value
 
     /// Whether this is one of the symbols. Another symbol of its name is an error.

@@ -31,6 +31,7 @@ internal sealed class SolveRun
             throw new SolverException("there is no variable to solve for");
         }
 
+        problem.Instance.Refresh();
         var compiledBefore = problem.Instance.CompileTime;
         var (method, cut) = watch.Attempt<(Method, Ending?)>(
             () => (SolverChoice.For(problem, request), null),

@@ -55,6 +55,10 @@ internal static class SolverChoice
                     $"{Named(method)} cannot run under MPI; use 'lbfgsb', 'lbfgs' or 'gradient-descent'"),
             not Method.Ipopt when request.IpoptOptions.Count > 0 =>
                 new SolverException($"{Named(method)} takes no options of Ipopt's"),
+            Method.Ipopt when request.IpoptOptions.GetValueOrDefault("hessian_approximation") == "exact"
+                && Array.Find(problem.Model.Symbols.Externals, node => !node.IsFixed) is { } external =>
+                new SolverException(
+                    $"the external function '{Symbol.name(external)}' has no second derivative for an exact Hessian"),
             Method.Lbfgs when !problem.IsOpen =>
                 Complaint.at(problem.Model.Bounds[0].Place, $"{Named(method)} cannot honour bounds; use 'lbfgsb'"),
             Method.LeastSquares when Fit.objection(problem.Instance) is { Value: var objection } =>

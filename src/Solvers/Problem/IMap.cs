@@ -30,6 +30,6 @@ internal interface ISparseMap : IMap
     /// <summary>The rising columns of each row of J, or null if there are more than the limit in all.</summary>
     int[][]? JacobianPattern(long limit);
 
-    /// <summary>The same for the Hessian, whatever the weights.</summary>
+    /// <summary>The same for the Hessian, whatever the weights. It is also null if there is no Hessian.</summary>
     int[][]? HessianPattern(long limit);
 }

@@ -43,7 +43,8 @@ internal sealed class Watch(
         {
             return Core.Interruption.During(() => Request is not null, work);
         }
-        catch (OperationCanceledException) when (!isInUsersCode && Request is { } request)
+        catch (OperationCanceledException cancelled)
+            when (!isInUsersCode && !Models.Caller.HasThrown(cancelled) && Request is { } request)
         {
             return otherwise(request);
         }
