@@ -9,6 +9,7 @@ var examples = new Dictionary<string, Action>
     ["network"] = Network.Run,
     ["smile"] = Smile.Run,
     ["beam"] = Beam.Run,
+    ["simulator"] = Simulator.Run,
 };
 
 if (args is not [var name] || !examples.TryGetValue(name, out var run))

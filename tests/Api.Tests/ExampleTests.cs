@@ -93,6 +93,17 @@ public sealed class ExampleTests : IDisposable
     }
 
     [Fact]
+    public void The_fit_of_the_simulator_holds_the_truth_within_its_standard_errors()
+    {
+        var figure = Figures("Gallery", "simulator");
+        foreach (var (name, truth) in new[] { ("height", 2), ("restitution", 0.8), ("drag", 0.05) })
+        {
+            Assert.Equal(truth, figure(name), 3 * figure($"error of {name}"));
+            Assert.InRange(figure($"error of {name}"), 1e-4, 0.02);
+        }
+    }
+
+    [Fact]
     public void The_cart_reaches_its_speed_limit() => Assert.Equal(4, Figures("Units")("top speed"));
 
     /// <summary>The number on each printed line <c>name: number …</c>.</summary>
