@@ -23,6 +23,14 @@ public sealed class SeriesTests
     }
 
     [Fact]
+    public void The_series_of_an_interpolation_is_that_of_its_line()
+    {
+        var t = Expr.Variable("t");
+        var series = t.Pow(2).Interp(Knots, Knots.Pow(2)).Taylor(t, 2, 3);
+        Expect.Close(4 + 8 * (100 - 2), series.Evaluate((t, 10)));
+    }
+
+    [Fact]
     public void Knots_that_cannot_serve_are_refused()
     {
         Expect.Refusal("ys may hold data but no variable", () => X.Interp(Knots, Expr.Variable("y", 3)));

@@ -35,7 +35,8 @@ let fault (x: Node) (expression: Node) : string option =
         | Arithmetic(Piecewise _) when not (active.Contains node.Operands[0]) -> ofParts node.Op node.Operands[1..]
         | Arithmetic Divide when not (active.Contains node.Operands[1]) -> None
         | Arithmetic Multiply
-        | Contract _ ->
+        | Contract _
+        | Routine { Kernel = Kernel.StackedProduct } ->
             let factors = node.Operands |> Array.filter active.Contains
             unless (factors.Length = 1) $"more than one operand of '{Op.name node.Op}' depends on '{name}'"
         | op -> Some $"'{name}' passes through '{Op.name op}'"

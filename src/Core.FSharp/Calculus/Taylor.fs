@@ -69,7 +69,9 @@ type private Series() =
         | op when k = 0 -> Numbers.fold (Node.make op (Array.map (at 0) x))
         | Arithmetic(Add _) -> added [ for term in x -> series.At(term, k) ]
         | Arithmetic Multiply -> convolve (fun i j -> times (series.At(x[0], i)) (series.At(x[1], j)))
-        | Contract _ -> convolve (fun i j -> Numbers.fold (binary node.Op (at i x[0]) (at j x[1])))
+        | Contract _
+        | Routine { Kernel = Kernel.StackedProduct } ->
+            convolve (fun i j -> Numbers.fold (binary node.Op (at i x[0]) (at j x[1])))
         | Routine({ Kernel = Kernel.Interpolation _ } as lines) -> lines.Tangent (at 0 node) 0 (at k x[0])
         // a·x = b and l·lᵀ = a hold for each coefficient, and the products of lower ones are known.
         | Routine { Kernel = Kernel.Solve } ->
