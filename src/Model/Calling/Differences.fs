@@ -30,6 +30,11 @@ let private Growth = 100.0
 [<Literal>]
 let private MostGrowths = 4
 
+/// The two steps differ by this ratio. With equal ones, values that are rounded to a few digits would often lie on a
+/// straight line by chance, and hide their noise.
+[<Literal>]
+let private Uneven = 0.618
+
 let private largest (numbers: float[]) : float = numbers |> Array.fold (fun most x -> max most (abs x)) 0.0
 
 /// The pairs of points that could serve, best first. None has another sign than the point itself, since code that has
@@ -40,10 +45,10 @@ let private stencils (line: Line) (step: float) : (float * float) list =
     let upper = max x (if x < 0.0 then min line.Upper (x / 2.0) else line.Upper)
     let towards (limit: float) =
         let far = if limit > x then min limit (x + 2.0 * step) else max limit (x - 2.0 * step)
-        x + (far - x) / 2.0, far
+        x + (far - x) * Uneven, far
     [
         if x <> 0.0 && lower <= x - step && x + step <= upper then
-            x + step, x - step
+            x + step, x - step * Uneven
         yield!
             [ upper; lower ]
             |> List.sortBy (fun limit -> -min (abs (limit - x)) (4.0 * step))
@@ -72,7 +77,7 @@ let tryStep (line: Line) (step: float) : Estimate option = stencils line step |>
 /// Whether the values changed by far more than their error, and nearly along a straight line.
 let private isSound (line: Line) (estimate: Estimate) : bool =
     let change = largest estimate.Slopes * estimate.Step
-    change > sqrt line.Accuracy * largest line.Values && change > 1e3 * largest estimate.Bends
+    change > sqrt line.Accuracy * largest line.Values && largest estimate.Bends < 150.0 * Math.Cbrt line.Accuracy * change
 
 /// Whether a longer step differs from a shorter by no more than the noise in the shorter. A true second difference
 /// grows as the square of the step, so the part that does not is noise.

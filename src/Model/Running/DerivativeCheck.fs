@@ -21,13 +21,14 @@ module DerivativeCheck =
     [<Literal>]
     let private Tolerance = 1e-6
 
-    /// The slopes along a line, and how far each may be off. A shorter step shows both the noise and the bias.
+    /// The slopes along a line, and how far each may be off. Other steps show both the noise and the bias.
     let private slopesWithDoubts (line: Differences.Line) : (float * float)[] =
         let found = Differences.estimate line
-        let shorter = Differences.tryStep line (found.Step / 3.0)
+        let others = [ 0.13; 0.37; 2.3 ] |> List.choose (fun ratio -> Differences.tryStep line (ratio * found.Step))
         found.Slopes
         |> Array.mapi (fun k slope ->
-            let spread = shorter |> Option.fold (fun _ other -> abs (other.Slopes[k] - slope)) infinity
+            let gaps = others |> List.map (fun other -> abs (other.Slopes[k] - slope))
+            let spread = if gaps.IsEmpty then infinity else List.max gaps
             let rounding = 100.0 * line.Accuracy * abs line.Values[k] / found.Step
             slope, Tolerance * abs slope + 4.0 * spread + rounding)
 
