@@ -13,7 +13,9 @@ internal static class Simulator
         var random = new Random(1);
         double[] seen = [.. Simulate(2, 0.8, 0.05).Select(metres => metres + Noise * random.Normal())];
 
-        var (height, restitution, drag) = (Expr.Variable("height"), Expr.Variable("restitution"), Expr.Variable("drag"));
+        var height = Expr.Variable("height");
+        var restitution = Expr.Variable("restitution");
+        var drag = Expr.Variable("drag");
         var runs = 0;
         var heights = Expr.External("ball", [Frames], [height, restitution, drag], (inputs, result) =>
         {

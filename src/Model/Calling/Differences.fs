@@ -77,7 +77,8 @@ let tryStep (line: Line) (step: float) : Estimate option = stencils line step |>
 /// Whether the values changed by far more than their error, and nearly along a straight line.
 let private isSound (line: Line) (estimate: Estimate) : bool =
     let change = largest estimate.Slopes * estimate.Step
-    change > sqrt line.Accuracy * largest line.Values && largest estimate.Bends < 150.0 * Math.Cbrt line.Accuracy * change
+    change > sqrt line.Accuracy * largest line.Values
+    && largest estimate.Bends < 150.0 * Math.Cbrt line.Accuracy * change
 
 /// Whether a longer step differs from a shorter by no more than the noise in the shorter. A true second difference
 /// grows as the square of the step, so the part that does not is noise.
