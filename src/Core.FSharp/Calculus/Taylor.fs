@@ -36,7 +36,9 @@ let private slope (book: RuleBook) (node: Node) (position: int) : Node =
 
 /// Whether a node's coefficients come from those of its slopes.
 let private usesSlopes (node: Node) : bool =
-    node.Op = Op.power || node.Op.IsApply || node.Op = Routine Factorisations.logdet
+    match node.Op with
+    | Routine routine -> routine.IsElementwise || routine = Factorisations.logdet
+    | op -> op = Op.power || op.IsApply
 
 let private added (terms: Node list) : Node =
     let numbers, others = terms |> List.filter (isZero >> not) |> List.partition _.Op.IsConstant
@@ -72,7 +74,6 @@ type private Series() =
         | Contract _
         | Routine { Kernel = Kernel.StackedProduct } ->
             convolve (fun i j -> Numbers.fold (binary node.Op (at i x[0]) (at j x[1])))
-        | Routine({ Kernel = Kernel.Interpolation _ } as lines) -> lines.Tangent (at 0 node) 0 (at k x[0])
         // a·x = b and l·lᵀ = a hold for each coefficient, and the products of lower ones are known.
         | Routine { Kernel = Kernel.Solve } ->
             let known = [ for j in 1..k -> Factorisations.times (at j x[0]) (at (k - j) node) ]
@@ -86,7 +87,8 @@ type private Series() =
             let term (j: int) = binary (Contract Contractions.dot) (at (k - j) slope) (at j matrix)
             added [ for j in 1..k -> number (float j / float k) .* re (term j) ]
         | Arithmetic Power
-        | Apply _ ->
+        | Apply _
+        | Routine { IsElementwise = true } ->
             let terms = [
                 for operand, slope in series.Slopes[node] do
                     for j in 1..k -> times (times (number (float j)) (series.At(operand, j))) (series.At(slope, k - j))
