@@ -45,6 +45,8 @@ public class DefinedOperatorTests
         Expect.Close(new[] { Math.PI }, Compiled(z => (-z).Angle(), two));
         Expect.Close(new Complex[] { 1, -1 }, Compiled(z => z.Tanh(), new Complex[] { new(900, 2), new(-900, 2) }));
         Expect.Close(new Complex[] { 0, 1, 0 }, Compiled(z => z.Pow(Expr.Constant(new[] { 0.5, 0, 2.5 })), new Complex[3]));
+        Expect.Close(new[] { 0.0 }, Compiled(x => (Complex.ImaginaryOne * x).Angle(), new double[1]));
+        Expect.Close(new Complex[] { 1e154 }, Compiled(z => z.Sqrt(), new Complex[] { 1e308 }));
         Assert.Equal(5e-21, Compiled(z => z.Log(), new[] { new Complex(1, 1e-10) }).ComplexAt(0).Real, 1e-35);
     }
 
@@ -58,6 +60,24 @@ public class DefinedOperatorTests
         NdArray Slopes(params double[] at) => Expr.Stack([misfit.Grad(tau), misfit.Grad(alpha)])
             .Evaluate((tau, 0.3), (alpha, 0.7), (frequency, at));
         Expect.Close(Slopes(1e-40, 2), Slopes(0, 2));
+    }
+
+    [Fact]
+    public void A_complex_power_has_its_slopes_at_zero_where_the_exponent_is_whole()
+    {
+        var (x, p) = (Expr.Variable("x"), Expr.Parameter("p"));
+        var power = (Complex.ImaginaryOne * x).Pow(p);
+        Expect.Close(Complex.ImaginaryOne, power.Diff(x).Evaluate((x, 0), (p, 1)));
+        Expect.Close(new Complex(-2, 0), power.Diff(x).Diff(x).Evaluate((x, 0), (p, 2)));
+    }
+
+    [Fact]
+    public void Xlogy_of_data_is_stabilised_as_a_logarithm_is()
+    {
+        var x = Expr.Variable("x");
+        using var compiled = Problem.Minimize(Expr.XLogY(Expr.Parameter("count"), (-x).Exp())).With("count", 3).With(x, 800).Compile();
+        Expect.Close(-2400, compiled.Evaluate().Objective);
+        Expect.Close(-3, compiled.Evaluate().Gradient["x"]);
     }
 
     [Fact]

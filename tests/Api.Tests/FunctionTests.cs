@@ -40,6 +40,7 @@ public class FunctionTests
         Expect.Close(12, compiled.Evaluate().Gradient["x"]);
         Assert.Contains("share", problem.Explain().Fired.Keys);
         Assert.Empty(compiled.Warnings);
+        Expect.Close(4, X.Pow(3).Integrate(X, rules).Evaluate((X, 2)));
     }
 
     [Theory]

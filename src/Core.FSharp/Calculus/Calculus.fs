@@ -153,7 +153,8 @@ let integrate (book: RuleBook) (expression: Node) (x: Node) : Build<Node> =
     build {
         let! interned = Build.internAll [| expression; x |]
         let! opened = Calls.openAll interned
-        // An `integral` rule may know a call by its name.
+        // An `integral` rule may know a call by its name, but no other rule may hide a part behind one.
+        let book = book.Below 1
         let found =
             try
                 Antiderivative.find book interned[0] interned[1]

@@ -101,6 +101,8 @@ let body (op: Op) (x: Node[]) : Node option =
         refuse $"""'{Op.name op}' takes {count}{if most > fewest then " or more" else ""}, not {x.Length}"""
     match op with
     | Call(definition, attribute) ->
+        if definition.Heading.IsPointwise then
+            commonShape op x |> ignore
         if definition.Heading.Takes.IsAxes then
             checkAxes op (Op.subject op x) (Attr.ints attribute)
         Some(definition.Body(attribute, x))

@@ -12,6 +12,8 @@ CFLAGS ?= -std=c99 -O3 -Wall -Wextra -pedantic $(TUNING)
 
 # These let loops be vectorised. Unlike -ffast-math they keep NaN and infinity, and regroup nothing but sums.
 SIMD := $(if $(call accepted,-fopenmp-simd),-fopenmp-simd -DPROBLEM_SIMD -fno-math-errno -fno-trapping-math)
+# Without this, GCC 12 can crash on nested choices when it vectorises for the oldest x86-64 processors.
+SIMD += $(call accepted,-fno-thread-jumps)
 
 # Where pkg-config says that a package's headers and libraries are, or without it, the second argument.
 headers = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1) 2>/dev/null || echo $(2)))

@@ -101,12 +101,14 @@ type Caller internal (code: External, threads: int) =
             matrices.Filled
         if code.Jacobian.IsSome then supplied.Recall(inputs, call)[input] else None
 
-    /// The Jacobian from the user's vector-Jacobian product, if there is one, a row at a time.
+    /// The Jacobian from the user's vector-Jacobian product, if there is one, a row at a time. The weight is not 1, so
+    /// that a check finds a product which ignores it.
     member internal caller.TryPulled(inputs: float[][], input: int) : float[] option =
         let row (result: int) =
-            caller.PullBack(inputs, Array.init results (fun k -> if k = result then 1.0 else 0.0))
+            caller.PullBack(inputs, Array.init results (fun k -> if k = result then -2.0 else 0.0))
         code.PullBack
-        |> Option.map (fun _ -> Array.init results (fun result -> (row result)[input]) |> Array.concat)
+        |> Option.map (fun _ ->
+            Array.init results (fun result -> (row result)[input]) |> Array.collect (Array.map ((*) -0.5)))
 
     /// A solver backs off from a point whose value is not finite, so no calls are spent on its slopes.
     member private caller.Differenced(inputs: float[][], input: int, range: Range) : float[] =

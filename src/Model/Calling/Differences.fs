@@ -106,8 +106,15 @@ let estimate (line: Line) : Estimate =
         match (if isWorthTrying then tryStep line step else None) with
         | Some long when long.Step > short.Step && (isFlat || confirms line short long) -> refined (growths + 1) long
         | _ -> short
+    // A point far from 0 may have a step that is long beside the function's own scale.
+    let rec shortened (long: Estimate) =
+        let step = long.Step / Growth
+        let isWorthTrying = long.Step > Growth * relative * unit && not (isSound line long)
+        match (if isWorthTrying then tryStep line step else None) with
+        | Some short when not (confirms line short long) || not (isSound line short) -> shortened short
+        | _ -> long
     match tryStep line first with
-    | Some found -> refined 0 found
+    | Some found -> refined 0 (shortened found)
     | None ->
         let slopes = Array.create line.Values.Length (if (stencils line first).IsEmpty then 0.0 else nan)
         { Step = first; Slopes = slopes; Bends = slopes }

@@ -42,7 +42,7 @@ module internal Case =
     let bindings (claim: Claim) (case: Case) : Bindings =
         case
         |> bindingsBy (fun name nature value ->
-            if nature.IsLiteral || claim.IsExponent name && Estimate.isPlain value then
+            if nature.IsLiteral || claim.IsData name || claim.IsExponent name && Estimate.isPlain value then
                 Draft.constant value
             else
                 variable name value)

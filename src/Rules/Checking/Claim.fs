@@ -83,7 +83,20 @@ type internal Claim(kind: RuleKind, isComplex: bool, written: Pattern, right: Pa
         |> List.distinct
         |> Array.ofList
 
-    let numbers = numbersIn everything
+    /// What is in the bodies of the users' functions that it calls, however deep.
+    let inBodies =
+        let seen = HashSet<Function>()
+        let rec inside (part: Pattern) =
+            match part with
+            | Pattern.Operation(Call(:? Function as called, _) as kind, _, _) when
+                FunctionReader.IsUsers kind && seen.Add called
+                ->
+                let parts = Equations.parts called.Equation
+                parts @ List.collect inside parts
+            | _ -> []
+        List.collect inside everything
+
+    let numbers = numbersIn (everything @ inBodies)
 
     let lengths =
         let isAboutLengths (part: Pattern) =
@@ -97,8 +110,22 @@ type internal Claim(kind: RuleKind, isComplex: bool, written: Pattern, right: Pa
 
     let isPointwise = List.forall Pattern.isPointwise [ left; right ]
 
+    /// The names in those operands of `interp`, or of its like, whose positions are wanted.
+    let tabled (isWanted: int -> bool) =
+        HashSet [
+            for part in everything do
+                match part with
+                | Pattern.Operation(Routine { IsElementwise = true }, _, operands) ->
+                    for position, operand in List.indexed operands do
+                        if isWanted position then
+                            yield! Patterns.names operand
+                | _ -> ()
+        ]
+
+    let data, knots = tabled ((<) 0), tabled ((=) 1)
+
     let factors =
-        everything
+        everything @ inBodies
         |> List.exists (function
             | Pattern.Operation(Routine routine, _, _) -> List.contains routine Factorisations.all
             | _ -> false)
@@ -135,5 +162,8 @@ type internal Claim(kind: RuleKind, isComplex: bool, written: Pattern, right: Pa
     member claim.MustBeScalar(name: string) : bool = kind.IsIntegral || claim.Requires(Property.Scalar, name)
     /// Whether the guard asks something of a name that is known only of a constant.
     member _.WantsConstant(name: string) : bool = constants.Contains name
+    /// Whether a name stands where no variable may.
+    member _.IsData(name: string) : bool = data.Contains name
+    member _.MustRise(name: string) : bool = knots.Contains name
     member _.IsExponent(name: string) : bool = exponents.Contains name
     member _.With(extra: Guard) : Claim = Claim(kind, isComplex, written, right, Patterns.allOf [ guard; extra ])

@@ -222,6 +222,9 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
                 | _ -> if dice.Chance 50 then [ length () ] else []
             let others = sides |> List.map (shapeOf (Some(List.truncate 1 square @ columns)))
             routine.Shape [| for shape in square :: others -> placeholder shape |]
+        | Pattern.Operation(Routine { IsElementwise = true }, _, points :: tables) ->
+            tables |> List.fold (fun shape table -> shapeOf (Some shape) table) [ length () ] |> ignore
+            shapeOf wish points
         | Pattern.Operation(kind, given, operands) when kind.IsCall || (Op.takes kind).IsParts ->
             let opened = Patterns.tryOpen pattern |> Option.map (snd >> shapeOf wish)
             // An operand that a body does not use still needs a shape.

@@ -22,12 +22,13 @@ let private withStep
     let lost = Array.append ahead behind |> Array.sumBy snd
     let rounding = (32.0 * (Rounding.Epsilon * height + Rounding.Smallest) + 4.0 * lost) / h
     let truncation = Rounding.size (fine - coarse)
-    // The gap between the slopes on the two sides shrinks with the step, unless there is a kink.
+    // The gap between the slopes on the two sides shrinks with the step, unless there is a kink. At a pole there is no
+    // slope, though the two sides may mirror each other.
     let gap (k: int) = Rounding.size (fst ahead[k] + fst behind[k] - 2.0 * fst (f x)) / steps[k]
     let landsExactly = [ h; -h; h / 4.0; -h / 4.0 ] |> List.forall (fun step -> (x.Real + step) - x.Real = step)
     if
         landsExactly
-        && (not mindsKinks || gap 2 <= gap 0 / 2.0 + rounding)
+        && (not mindsKinks || Double.IsFinite(snd (f x)) && gap 2 <= gap 0 / 2.0 + rounding)
         && Double.IsFinite(truncation + rounding)
         && truncation <= 1e-10 * Rounding.size fine + rounding
     then
@@ -61,7 +62,7 @@ let private ofCall (call: Node) (position: int) (x: Numerics.Complex[]) : Numeri
 let estimate (node: Node) (position: int) (operands: Estimate[]) : Estimate =
     let slopeAt (index: int) =
         let x = operands |> Array.map (fun operand -> let struct (value, _) = operand.At index in value)
-        if node.Op.IsCall then
+        if node.Op.IsCall || x.Length > 1 then
             ofCall node position x
         else
             at false (fun point -> Scalar.pointwise node.Op node.Element [| point |], 0.0) x[0]

@@ -113,6 +113,7 @@ let fill (dice: Dice) (claim: Claim) (shapes: (string * Shape) list) (start: Cas
         let suited =
             match shape with
             | [ m; n ] when claim.Factors && m = n && dice.Chance 60 -> definite (dice.Chance 50) value
+            | [ _ ] when claim.MustRise name && not isComplex -> Tensor.real shape (Array.sort value.Re)
             | _ -> value
         Assigned.Operand(nature dice claim name, suited)
     let add (case: Case) (name: string, shape: Shape) =

@@ -46,12 +46,12 @@ let private ofDerivative (statement: RuleStatement) (left: Pattern) : string * i
     let refuse (reason: string) = Syntax.refuse statement.Left reason
     match left with
     | Pattern.Operation(kind, _, operands) when
-        statement.Left.Form.IsCall
+        Op.isPointwise kind
         && List.forall (fun (x: Pattern) -> x.IsName) operands
-        && (kind.IsCall || operands.Length = 1)
-        && Op.isPointwise kind
+        && (kind.IsCall || statement.Left.Form.IsCall && operands.Length = 1)
         ->
-        let name, names = Op.head kind, List.collect Rewrite.mentions operands
+        let name = if Op.narrow kind = Op.power then "power" else Op.head kind
+        let names = List.collect Rewrite.mentions operands
         match statement.By, names with
         | _ when List.distinct names <> names -> refuse "each operand of a derivative needs a name of its own"
         | Some by, _ when not (List.contains by.Word names) ->

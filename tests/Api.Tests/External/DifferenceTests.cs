@@ -132,6 +132,26 @@ public sealed class DifferenceTests
     }
 
     [Fact]
+    public void A_step_is_shortened_for_a_narrow_curve_far_from_zero()
+    {
+        const double Date = 2.46e6;
+        var x = Expr.Variable("x");
+        var peak = Expr.External("peak", [], [x], (inputs, result) => result[0] = Math.Exp(-Math.Pow(inputs[0][0] - Date, 2)));
+        Expect.Close(-Math.Exp(-0.25), peak.Grad(x).Evaluate((x, Date + 0.5)), 1e-7);
+    }
+
+    [Fact]
+    public void The_check_refutes_a_product_that_ignores_its_weights()
+    {
+        var x = Expr.Variable("x");
+        var grown = Expr.External("grown", [], [x], (inputs, result) => result[0] = Math.Exp(inputs[0][0]), new()
+        {
+            VectorJacobianProduct = (inputs, _, gradients) => gradients[0][0] = Math.Exp(inputs[0][0]),
+        });
+        Assert.Single(grown.CheckDerivatives((x, 1)));
+    }
+
+    [Fact]
     public void The_check_never_passes_for_want_of_anything_to_check()
     {
         Expect.Refusal("no external function with a Jacobian", () => Of(X, Math.Sin).CheckDerivatives((X, 1)));
