@@ -14,6 +14,7 @@ let private withStep
     (x: Numerics.Complex)
     (h: float)
     : (Numerics.Complex * float) option =
+    let here = lazy f x
     let steps = [| h; h / 2.0; h / 4.0 |]
     let ahead, behind = steps |> Array.map (fun step -> f (x + step)), steps |> Array.map (fun step -> f (x - step))
     let difference (k: int) = (fst ahead[k] - fst behind[k]) / (2.0 * steps[k])
@@ -24,11 +25,11 @@ let private withStep
     let truncation = Rounding.size (fine - coarse)
     // The gap between the slopes on the two sides shrinks with the step, unless there is a kink. At a pole there is no
     // slope, though the two sides may mirror each other.
-    let gap (k: int) = Rounding.size (fst ahead[k] + fst behind[k] - 2.0 * fst (f x)) / steps[k]
+    let gap (k: int) = Rounding.size (fst ahead[k] + fst behind[k] - 2.0 * fst here.Value) / steps[k]
     let landsExactly = [ h; -h; h / 4.0; -h / 4.0 ] |> List.forall (fun step -> (x.Real + step) - x.Real = step)
     if
         landsExactly
-        && (not mindsKinks || Double.IsFinite(snd (f x)) && gap 2 <= gap 0 / 2.0 + rounding)
+        && (not mindsKinks || Double.IsFinite(snd here.Value) && gap 2 <= gap 0 / 2.0 + rounding)
         && Double.IsFinite(truncation + rounding)
         && truncation <= 1e-10 * Rounding.size fine + rounding
     then
@@ -43,30 +44,44 @@ let private at (mindsKinks: bool) (f: Curve) (x: Numerics.Complex) : Numerics.Co
     |> Seq.tryPick (withStep mindsKinks f x)
     |> Option.defaultValue (Numerics.Complex.Zero, Rounding.unknown)
 
+/// A node's value and its bound at one element of each operand. Differences ask for many, so its steps are listed once.
+let private onScalars (node: Node) : Numerics.Complex[] -> Numerics.Complex * float =
+    let scalars = node.Operands |> Array.mapi (fun k operand -> Draft.variable (string k) operand.Element [])
+    let body = Calls.inlined (Node.make node.Op scalars)
+    let steps = Array.append scalars (Calls.between scalars body)
+    let places = steps |> Array.map (fun step -> step.Operands |> Array.map (fun x -> Array.IndexOf(steps, x)))
+    let last = Array.IndexOf(steps, body)
+    fun x ->
+        let values, bounds = Array.zeroCreate steps.Length, Array.zeroCreate steps.Length
+        Array.blit x 0 values 0 x.Length
+        for k in x.Length .. steps.Length - 1 do
+            let step, operands = steps[k], Array.map (Array.get values) places[k]
+            values[k] <- Scalar.ofNode step operands
+            if not step.Op.IsConstant then
+                bounds[k] <-
+                    Rounding.pointwise step.Op step.Element values[k] operands (Array.map (Array.get bounds) places[k])
+        values[last], bounds[last]
+
 /// A call's body may cancel, and may have a kink, where any slope will do. Of a complex operand it need not be analytic,
 /// so half of the points take their steps along the imaginary axis.
-let private ofCall (call: Node) (position: int) (x: Numerics.Complex[]) : Numerics.Complex * float =
-    let scalars = call.Operands |> Array.mapi (fun k operand -> Draft.variable (string k) operand.Element [])
-    let scalar = Node.make call.Op scalars
-    let turn = if x[position].Imaginary > 0.0 then Numerics.Complex.ImaginaryOne else Numerics.Complex.One
-    let curve (point: Numerics.Complex) =
-        let exact (operand: Node) (value: Numerics.Complex) =
-            Estimate.exact (Tensor.init operand.Element [] (fun _ -> value))
-        let moved = Array.updateAt position (Scalar.times point turn) x
-        let found = Estimate.apply (fun _ -> true) scalar (Array.map2 exact scalars moved)
-        found.Value[0], found.Bounds[0]
-    let slope, bound = at true curve (x[position] / turn)
-    slope / turn, bound
+let private ofCall (call: Node) (position: int) : Numerics.Complex[] -> Numerics.Complex * float =
+    let valueAt = onScalars call
+    fun x ->
+        let turn = if x[position].Imaginary > 0.0 then Numerics.Complex.ImaginaryOne else Numerics.Complex.One
+        let curve (point: Numerics.Complex) = valueAt (Array.updateAt position (Scalar.times point turn) x)
+        let slope, bound = at true curve (x[position] / turn)
+        slope / turn, bound
 
 /// The slope of a pointwise node in one operand, at each element.
 let estimate (node: Node) (position: int) (operands: Estimate[]) : Estimate =
-    let slopeAt (index: int) =
-        let x = operands |> Array.map (fun operand -> let struct (value, _) = operand.At index in value)
-        if node.Op.IsCall || x.Length > 1 then
-            ofCall node position x
+    let slopeAt =
+        if node.Op.IsCall || operands.Length > 1 then
+            ofCall node position
         else
-            at false (fun point -> Scalar.pointwise node.Op node.Element [| point |], 0.0) x[0]
-    let slopes = Array.init node.Count slopeAt
+            fun x -> at false (fun point -> Scalar.pointwise node.Op node.Element [| point |], 0.0) x[0]
+    let elements (index: int) =
+        operands |> Array.map (fun operand -> let struct (value, _) = operand.At index in value)
+    let slopes = Array.init node.Count (elements >> slopeAt)
     let element = if node.Operands[position].IsReal then node.Element else Complex
     {
         Value = Tensor.init element node.Shape (fun index -> fst slopes[index])
