@@ -5,14 +5,12 @@ open System.Collections.Generic
 open Termwise.Core
 open Termwise.Codegen
 
-let private planeCount (node: Node) : int = if node.IsReal then 1 else 2
-
 /// The place of each plane of each array in some vectors, the first of which has this number.
 let private homes (first: int) (vectors: Packing[]) : (Node * Home[])[] = [|
     for vector in 0 .. vectors.Length - 1 do
         for position in 0 .. vectors[vector].Nodes.Length - 1 do
             let node, offset = vectors[vector].Nodes[position], vectors[vector].Offset position
-            node, Array.init (planeCount node) (fun plane -> Home.Vector(first + vector, offset + plane * node.Count))
+            node, Array.init node.Planes (fun plane -> Home.Vector(first + vector, offset + plane * node.Count))
 |]
 
 /// An output that is made in memory anyway is made in its place, and not copied there.
@@ -63,12 +61,12 @@ let plan (target: Target) (signature: Signature) : Plan =
         planes
     let parameters =
         signature.Parameters
-        |> Array.map (fun node -> declare node false (Array.create (planeCount node) Home.Data))
+        |> Array.map (fun node -> declare node false (Array.create node.Planes Home.Data))
     for node, planes in homes 0 signature.Inputs do
         declare node true planes |> ignore
     let leaf (node: Node) =
         match leaves.TryGetValue(Op.name node.Op) with
-        | true, planes when planes[0].Shape = node.Shape && planes.Length = planeCount node -> planes
+        | true, planes when planes[0].Shape = node.Shape && planes.Length = node.Planes -> planes
         | _ ->
             raise (IllFormedException $"'{Op.name node.Op}' is neither an input nor a parameter of its shape and type")
     let table (shape: Shape) (values: float[]) = terms.Source(buffers.AddTable values, shape, false)
@@ -78,7 +76,7 @@ let plan (target: Target) (signature: Signature) : Plan =
         |> Array.map2
             (fun (root: Node) z ->
                 [| z.Re; z.Im |]
-                |> Array.take (planeCount root)
+                |> Array.take root.Planes
                 |> Array.map (fun plane -> terms.Fresh(root.Shape, true, plane)))
             signature.Roots
         |> Array.concat

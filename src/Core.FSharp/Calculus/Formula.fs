@@ -29,7 +29,7 @@ let (.*) (a: Node) (b: Node) : Node =
 
 let reciprocal (node: Node) : Node = divide one node
 
-let conj (node: Node) : Node = if node.IsReal then node else unary (Arithmetic Conj) node
+let conj (node: Node) : Node = Contractions.conj node
 
 let re (node: Node) : Node = if node.IsReal then node else unary (Arithmetic Re) node
 

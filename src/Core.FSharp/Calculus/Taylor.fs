@@ -76,11 +76,11 @@ type private Series() =
             convolve (fun i j -> Numbers.fold (binary node.Op (at i x[0]) (at j x[1])))
         // a·x = b and l·lᵀ = a hold for each coefficient, and the products of lower ones are known.
         | Routine { Kernel = Kernel.Solve } ->
-            let known = [ for j in 1..k -> Factorisations.times (at j x[0]) (at (k - j) node) ]
+            let known = [ for j in 1..k -> Contractions.times (at j x[0]) (at (k - j) node) ]
             binary node.Op (at 0 x[0]) (List.fold subtract (at k x[1]) known)
         | Routine({ Kernel = Kernel.Cholesky } as cholesky) ->
-            let turned (j: int) = Factorisations.transposed (at j node)
-            let known = [ for j in 1 .. k - 1 -> Factorisations.times (at j node) (turned (k - j)) ]
+            let turned (j: int) = Movements.flipped (at j node)
+            let known = [ for j in 1 .. k - 1 -> Contractions.times (at j node) (turned (k - j)) ]
             cholesky.Tangent (at 0 node) 0 (List.fold subtract (at k x[0]) known)
         | Routine { Kernel = Kernel.LogDeterminant } ->
             let matrix, slope = series.Slopes[node][0]

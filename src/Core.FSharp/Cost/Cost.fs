@@ -26,7 +26,7 @@ module Cost =
 
     let isScalarWork (node: Node) : bool = node.IsScalar && node.Operands |> Array.forall _.IsScalar
 
-    let private planes (node: Node) : float = if node.IsReal then 1.0 else 2.0
+    let private planes (node: Node) : float = float node.Planes
 
     let private reals (node: Node) : float = float node.Count * planes node
 

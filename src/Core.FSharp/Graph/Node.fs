@@ -118,6 +118,8 @@ and [<Sealed>] Node
     member _.Signs: Signs = signs
     member _.IsScalar: bool = shape.IsEmpty
     member _.IsReal: bool = element.IsReal
+    /// The real arrays that hold its value.
+    member _.Planes: int = if element.IsReal then 1 else 2
     member _.Count: int = Shape.count shape
 
     override node.Equals(other: obj) : bool = obj.ReferenceEquals(node, other)

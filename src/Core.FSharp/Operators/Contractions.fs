@@ -1,7 +1,7 @@
 /// The contractions.
 module Termwise.Core.Contractions
 
-let private conj (node: Node) : Node = if node.IsReal then node else Node.make (Arithmetic Conj) [| node |]
+let conj (node: Node) : Node = if node.IsReal then node else Node.make (Arithmetic Conj) [| node |]
 
 let dot: Contraction<Node> = {
     Name = "dot"
@@ -30,14 +30,13 @@ let private productAdjoint (node: Node) (position: int) (g: Node) : Node =
     let times (left: Node) (right: Node) = Node.make node.Op [| left; right |]
     let outer (column: Node) (row: Node) =
         times (Movements.reshaped [ column.Count; 1 ] column) (Movements.reshaped [ 1; row.Count ] row)
-    let transposed (matrix: Node) = Node.make (Move(Movements.transpose, Attr.ofInts [ 1; 0 ])) [| matrix |]
     match position, a.Shape.Length, b.Shape.Length with
     | 0, 1, _ -> times b g
     | 0, _, 1 -> outer g b
-    | 0, _, _ -> times g (transposed b)
+    | 0, _, _ -> times g (Movements.flipped b)
     | _, 1, _ -> outer a g
     | _, _, 1 -> times g a
-    | _ -> times (transposed a) g
+    | _ -> times (Movements.flipped a) g
 
 let matMul: Contraction<Node> = {
     Name = "@"
@@ -46,6 +45,8 @@ let matMul: Contraction<Node> = {
     Shape = productShape
     Adjoint = productAdjoint
 }
+
+let times (a: Node) (b: Node) : Node = Node.make (Contract matMul) [| a; b |]
 
 let all: Contraction<Node> list = [ dot; matMul ]
 

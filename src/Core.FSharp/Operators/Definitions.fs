@@ -120,38 +120,37 @@ let private convolve: Definition =
         else
             byTransform x kernel)
 
-let private matMul: Op = Contract Contractions.matMul
-
-let private turned (order: int list) (x: Node) : Node = unary (Move(Movements.transpose, Attr.ofInts order)) x
-
 /// A stack of matrices times one matrix or vector is one tall product.
 let private stackTimesOne (a: Node) (b: Node) : Node =
     let rows, depth = List.splitAt (a.Shape.Length - 1) a.Shape
-    binary matMul (Movements.reshaped (Shape.count rows :: depth) a) b
+    Contractions.times (Movements.reshaped (Shape.count rows :: depth) a) b
     |> Movements.reshaped (rows @ b.Shape.Tail)
 
 let private oneTimesStack (a: Node) (b: Node) : Node =
-    let flipped (x: Node) =
-        let last = x.Shape.Length - 1
-        turned ([ 0 .. last - 2 ] @ [ last; last - 1 ]) x
+    let flipped = Movements.flipped
     if a.Shape.Length = 1 then
         stackTimesOne (flipped b) a
     else
         flipped (stackTimesOne (flipped b) (flipped a))
 
 let private stackedProduct: Definition =
-    define { heading "@" [ "a"; "b" ] Takes.Nothing with Extends = Some matMul } (fun _ x ->
-        let a, b = x[0], x[1]
-        let leading (node: Node) = List.truncate (node.Shape.Length - 2) node.Shape
-        let refuse (cause: string) =
-            refuse $"the {cause} of {Shape.describe a.Shape} @ {Shape.describe b.Shape} differ"
-        match leading a, leading b with
-        | [], [] -> binary matMul a b
-        | _ when a.IsScalar || b.IsScalar -> binary matMul a b
-        | _, own when List.last a.Shape <> b.Shape[own.Length] -> refuse "inner sizes"
-        | _, [] -> stackTimesOne a b
-        | [], _ -> oneTimesStack a b
-        | own, other when own = other -> binary (Routine Routines.stackedProduct) a b
-        | _ -> refuse "leading axes")
+    define
+        {
+            heading "@" [ "a"; "b" ] Takes.Nothing with
+                Extends = Some(Contract Contractions.matMul)
+        }
+        (fun _ x ->
+            let a, b = x[0], x[1]
+            let leading (node: Node) = List.truncate (node.Shape.Length - 2) node.Shape
+            let refuse (cause: string) =
+                refuse $"the {cause} of {Shape.describe a.Shape} @ {Shape.describe b.Shape} differ"
+            match leading a, leading b with
+            | [], [] -> Contractions.times a b
+            | _ when a.IsScalar || b.IsScalar -> Contractions.times a b
+            | _, own when List.last a.Shape <> b.Shape[own.Length] -> refuse "inner sizes"
+            | _, [] -> stackTimesOne a b
+            | [], _ -> oneTimesStack a b
+            | own, other when own = other -> binary (Routine Routines.stackedProduct) a b
+            | _ -> refuse "leading axes")
 
 let all: Definition list = [ spread; prod; diag; steepness; convolve; stackedProduct ]

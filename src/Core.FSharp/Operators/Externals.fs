@@ -39,15 +39,15 @@ let call (code: External) (inputs: Node[]) : Node =
     let jacobians =
         ofEachInput "jacobian" ExternalPart.Jacobian (fun input -> [ Shape.count code.Shape; Shape.count input ])
     let pullBacks = ofEachInput "vjp" ExternalPart.PullBack id
-    let times (left: Node) (right: Node) = Node.make (Contract Contractions.matMul) [| left; right |]
     let flat (node: Node) = Movements.reshaped [ node.Count ] node
     let tangent (node: Node) (position: int) (change: Node) =
-        times (Node.make jacobians[position] node.Operands) (flat change) |> Movements.reshaped node.Shape
+        Contractions.times (Node.make jacobians[position] node.Operands) (flat change)
+        |> Movements.reshaped node.Shape
     let adjoint (node: Node) (position: int) (g: Node) =
         if code.PullBack.IsSome then
             Node.make pullBacks[position] (Array.append node.Operands [| g |])
         else
-            times (flat g) (Node.make jacobians[position] node.Operands)
+            Contractions.times (flat g) (Node.make jacobians[position] node.Operands)
             |> Movements.reshaped code.Inputs[position]
     Node.make
         (Routine {

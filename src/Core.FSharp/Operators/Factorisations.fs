@@ -2,17 +2,16 @@
 /// conjugate, for all of which the compiler makes one factorisation.
 module Termwise.Core.Factorisations
 
+open Termwise.Core.Contractions
 open Termwise.Core.Draft
 
 let private refuse (message: string) : 'T = raise (IllFormedException message)
-
-let private planes (node: Node) : float = if node.IsReal then 1.0 else 2.0
 
 /// The side of a square matrix. Its factors have a margin, and must still fit in one array.
 let private side (name: string) (a: Node) : int =
     match a.Shape with
     | [ m; n ] when m <> n -> refuse $"'{name}' needs a square matrix, not {Shape.describe a.Shape}"
-    | [ n; _ ] when pown (planes a * float n + 16.0) 2 > float Shape.MaxElements ->
+    | [ n; _ ] when pown (float a.Planes * float n + 16.0) 2 > float Shape.MaxElements ->
         refuse $"{Shape.describe a.Shape} is too large for '{name}' to factor"
     | [ n; _ ] -> n
     | _ :: _ :: _ -> refuse $"'{name}' takes one matrix, not a stack of them as in {Shape.describe a.Shape}"
@@ -24,15 +23,9 @@ let private solutionShape (x: Node[]) : Shape =
     | n, shape -> refuse $"'solve' needs a vector or a matrix of {n} rows on its right side, not {Shape.describe shape}"
 
 /// The multiplications of an LU factorisation. That of a complex matrix is that of a real one of twice its side.
-let private factoring (a: Node) : float = pown (planes a * float a.Shape.Head) 3 / 3.0
+let private factoring (a: Node) : float = pown (float a.Planes * float a.Shape.Head) 3 / 3.0
 
-let internal times (a: Node) (b: Node) : Node = binary (Contract Contractions.matMul) a b
-
-let internal transposed (a: Node) : Node = unary (Move(Movements.transpose, Attr.ofInts [ 1; 0 ])) a
-
-let private conj (node: Node) : Node = if node.IsReal then node else unary (Arithmetic Conj) node
-
-let private symmetricPart (a: Node) : Node = multiply (number 0.5) (add a (transposed a))
+let private symmetricPart (a: Node) : Node = multiply (number 0.5) (add a (Movements.flipped a))
 
 /// A square matrix with the elements of three others: above its diagonal, on it and below it.
 let private triangles (n: int) (above: Node, diagonal: Node, below: Node) : Node =
@@ -50,7 +43,7 @@ let solve: Routine<Node> = {
     Cost =
         fun node ->
             let a = node.Operands[0]
-            factoring a + float node.Count * float a.Shape.Head * planes a * planes node
+            factoring a + float node.Count * float a.Shape.Head * float a.Planes * float node.Planes
     Kernel = Kernel.Solve
     Tangent =
         fun node position change ->
@@ -58,15 +51,18 @@ let solve: Routine<Node> = {
             if position = 0 then negate (solved (times change node)) else solved change
     Adjoint =
         fun node position g ->
-            let back = binary node.Op (transposed (conj node.Operands[0])) g
+            let back = binary node.Op (Movements.flipped (conj node.Operands[0])) g
             let columns = Movements.reshaped [ node.Shape.Head; node.Count / node.Shape.Head ]
-            if position = 0 then negate (times (columns back) (transposed (conj (columns node)))) else back
+            if position = 0 then
+                negate (times (columns back) (Movements.flipped (conj (columns node))))
+            else
+                back
 }
 
 /// The slope of log |det a|, which is the inverse of the conjugate transpose.
 let private logdetSlope (node: Node) : Node =
     let a = node.Operands[0]
-    binary (Routine solve) (transposed (conj a)) (triangles a.Shape.Head (number 0.0, number 1.0, number 0.0))
+    binary (Routine solve) (Movements.flipped (conj a)) (triangles a.Shape.Head (number 0.0, number 1.0, number 0.0))
 
 let logdet: Routine<Node> = {
     Name = "logdet"
@@ -93,7 +89,7 @@ let private lowerHalf (a: Node) : Node = triangles a.Shape.Head (number 0.0, mul
 
 /// t⁻¹·s·t⁻ᵀ, where s is the symmetric part of a.
 let private between (t: Node) (a: Node) : Node =
-    symmetricPart a |> binary (Routine solve) t |> transposed |> binary (Routine solve) t
+    symmetricPart a |> binary (Routine solve) t |> Movements.flipped |> binary (Routine solve) t
 
 let cholesky: Routine<Node> = {
     Name = "cholesky"
@@ -110,7 +106,7 @@ let cholesky: Routine<Node> = {
         fun node _ g ->
             // The zeros above the diagonal do not move, even where the slope in them is infinite.
             let moving = triangles node.Shape.Head (number 0.0, g, g)
-            between (transposed node) (lowerHalf (times (transposed node) moving))
+            between (Movements.flipped node) (lowerHalf (times (Movements.flipped node) moving))
 }
 
 let all: Routine<Node> list = [ solve; logdet; cholesky ]

@@ -61,6 +61,11 @@ let transpose: Movement<Node> = {
     Adjoint = again inverse
 }
 
+/// The transpose of a matrix, or of each in a stack.
+let flipped (node: Node) : Node =
+    let last = node.Shape.Length - 1
+    Node.make (Move(transpose, Attr.ofInts ([ 0 .. last - 2 ] @ [ last; last - 1 ]))) [| node |]
+
 /// One length may be -1, as in NumPy: it takes what the others leave.
 let private completed (from: Shape) (target: Shape) : Shape =
     match List.partition ((=) -1) target with

@@ -21,11 +21,7 @@ let private stackedValue (node: Node) (x: Tensor[]) : Tensor =
         total)
 
 /// The conjugate transpose of each matrix of a stack.
-let private adjoints (stack: Node) : Node =
-    let last = stack.Shape.Length - 1
-    let turned =
-        Node.make (Move(Movements.transpose, Attr.ofInts ([ 0 .. last - 2 ] @ [ last; last - 1 ]))) [| stack |]
-    if stack.IsReal then turned else Node.make (Arithmetic Conj) [| turned |]
+let private adjoints: Node -> Node = Movements.flipped >> Contractions.conj
 
 /// The product of each matrix of a stack [..., m, k] and its own of a stack [..., k, n].
 let stackedProduct: Routine<Node> = {
@@ -38,9 +34,8 @@ let stackedProduct: Routine<Node> = {
     Value = stackedValue
     Cost =
         fun node ->
-            let planes (operand: Node) = if operand.IsReal then 1.0 else 2.0
             let a, b = node.Operands[0], node.Operands[1]
-            float node.Count * float (List.last a.Shape) * planes a * planes b
+            float node.Count * float (List.last a.Shape) * float (a.Planes * b.Planes)
     Kernel = Kernel.StackedProduct
     Tangent = fun node position change -> Node.make node.Op (Array.updateAt position change node.Operands)
     Adjoint =

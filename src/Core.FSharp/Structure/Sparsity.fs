@@ -94,12 +94,10 @@ let rec private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern
     | Routine { IsElementwise = true } -> x[0]
     | Routine _ -> [| unions.Of(Array.concat x) |]
 
-let private planes (node: Node) : int = if node.IsReal then 1 else 2
-
 /// The columns of each row of the Jacobian. Inputs are leaves, known by name. Inputs and outputs are laid end to end,
 /// a complex array as its real and then its imaginary plane. Past `budget` steps of work the rest is taken as dense.
 let jacobian (budget: int64) (inputs: Node[]) (outputs: Node[]) : int[][] =
-    let offsets = inputs |> Array.scan (fun offset input -> offset + planes input * input.Count) 0
+    let offsets = inputs |> Array.scan (fun offset input -> offset + input.Planes * input.Count) 0
     let offsetOf = inputs |> Array.mapi (fun position input -> Op.name input.Op, offsets[position]) |> readOnlyDict
     let unions = Unions(Array.last offsets, budget)
     let patterns = Dictionary<Node, Pattern>()
@@ -109,11 +107,11 @@ let jacobian (budget: int64) (inputs: Node[]) (outputs: Node[]) : int[][] =
             match node.Op with
             | Variable(name, _, _) when offsetOf.ContainsKey name ->
                 let first, count = offsetOf[name], node.Count
-                Array.init count (fun index -> Array.init (planes node) (fun plane -> first + plane * count + index))
+                Array.init count (fun index -> Array.init node.Planes (fun plane -> first + plane * count + index))
             | _ when operands |> Array.forall (fun pattern -> pattern.Length = 1 && pattern[0].Length = 0) -> [| [||] |]
             | _ when unions.Afford node.Count -> propagate unions node operands
             | _ -> [| unions.Everything |]
     outputs
     |> Array.collect (fun output ->
         let pattern, count = patterns[output], output.Count
-        Array.init (planes output * count) (fun row -> at (row % count) pattern))
+        Array.init (output.Planes * count) (fun row -> at (row % count) pattern))
