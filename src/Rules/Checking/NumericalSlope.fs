@@ -52,8 +52,7 @@ let private onScalars (node: Node) : Numerics.Complex[] -> Numerics.Complex * fl
     let places = steps |> Array.map (fun step -> step.Operands |> Array.map (fun x -> Array.IndexOf(steps, x)))
     let last = Array.IndexOf(steps, body)
     fun x ->
-        let values, bounds = Array.zeroCreate steps.Length, Array.zeroCreate steps.Length
-        Array.blit x 0 values 0 x.Length
+        let values, bounds = Array.append x (Array.zeroCreate (steps.Length - x.Length)), Array.zeroCreate steps.Length
         for k in x.Length .. steps.Length - 1 do
             let step, operands = steps[k], Array.map (Array.get values) places[k]
             values[k] <- Scalar.ofNode step operands

@@ -8,7 +8,7 @@ let names (pattern: Pattern) : string list = List.distinct (Rewrite.mentions pat
 
 /// The pattern that a graph of scalars is, with a name for each variable.
 let ofNode (root: Node) : Pattern =
-    let known = System.Collections.Generic.Dictionary<Node, Pattern>()
+    let known = NodeMap<Pattern>()
     for node in Graph.postOrder [| root |] do
         known[node] <-
             match node.Op with

@@ -163,7 +163,7 @@ type internal World(claim: Claim, decide: unit -> bool) =
             Pattern.Operation(Op.narrow kind, attribute, operands)
         | _, Some(equation, body) when
             (isAssuming || equation.Guard.IsAlways)
-            && List.except (Pattern.parts body) (Rewrite.operands call) = []
+            && (List.except (Pattern.parts body) (Rewrite.operands call)).IsEmpty
             ->
             body
         | _ -> raise UnprovedException
