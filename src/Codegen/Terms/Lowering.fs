@@ -18,6 +18,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     [<Literal>]
     let FewLanes = 4
 
+    /// One loop takes the greatest among this many stretches of an axis.
     [<Literal>]
     let Stretches = 16
 
@@ -65,14 +66,14 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
         | _ when term.IsScalar -> term
         | [] -> term
         | axis :: later ->
-            let n, whole = term.Shape[axis], List.map Cut.whole term.Shape
+            let n = term.Shape[axis]
             let length = (n + Stretches - 1) / Stretches
             let stretches =
                 if length = 1 then
                     List.init n At
                 else
                     [ for first in 0..length .. n - 1 -> Cut.stride (min first (n - length)) length 1 ]
-            let views = stretches |> List.map (fun cut -> List.updateAt axis cut whole)
+            let views = stretches |> List.map (fun cut -> Cut.along axis cut term.Shape)
             let shape = Cut.shape views.Head
             let source = terms.Stored(term.Shape, term)
             views

@@ -31,6 +31,7 @@ type internal Kind =
     | Plane of int
     /// A procedure on operands that are in memory. It has no elements itself, only results of these shapes.
     | Call of Procedure * results: Shape list
+    /// One of those. It is no `Plane`, under which `Spectra` expects a transform.
     | Result of int
 
 /// A real array in the making. A scalar may stand for an array that holds it everywhere.

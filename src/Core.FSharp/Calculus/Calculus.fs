@@ -152,21 +152,21 @@ let integrate (book: RuleBook) (expression: Node) (x: Node) : Build<Node> =
     requireRealScalar "integrate" "the variable" x
     build {
         let! interned = Build.internAll [| expression; x |]
-        let! opened = Calls.openAll interned
         // An `integral` rule may know a call by its name, but no other rule may hide a part behind one.
         let book = book.Below 1
         let found =
             try
                 Antiderivative.find book interned[0] interned[1]
             with :? IllFormedException when expression.HoldsCall ->
+                let opened = Build.run (Calls.openAll interned)
                 Antiderivative.find book opened[0] opened[1]
         return! Build.intern found
     }
 
 let expand (expression: Node) : Build<Node> =
     let isPolynomial (call: Node) =
-        let body = Calls.inlined call
-        Op.isPointwise call.Op && (body.Op.IsAdd || Chain.IsProduct body || body.Op = Op.power)
+        let isArithmetic (body: Node) = body.Op.IsAdd || Chain.IsProduct body || body.Op = Op.power
+        Op.isPointwise call.Op && isArithmetic (Calls.inlined call)
     build {
         let! opened = Calls.openOnly isPolynomial [| expression |]
         return! Expansion.expand opened[0]

@@ -189,13 +189,13 @@ let rec private sweep
     for node in Array.rev order do
         if node.Operands.Length > 0 && NodeMap.has flows node then
             let flow, x = merge flows[node], node.Operands
-            let isInBody (position: int) = node.Op.IsCall && (Slope.tryRule book node position).IsNone
-            let isOwn (position: int) = active.Contains x[position] && not (isInBody position)
+            let isInBody (position: int) = active.Contains x[position] && (Slope.tryRule book node position).IsNone
+            let inBody = if node.Op.IsCall then List.filter isInBody [ 0 .. x.Length - 1 ] else []
+            let isOwn (position: int) = active.Contains x[position] && not (List.contains position inBody)
             for operand, passed in backward book edges isOwn node flow do
                 send (operand, fit node operand passed)
-            for position in 0 .. x.Length - 1 do
-                if isInBody position && active.Contains x[position] then
-                    throughBody node position flow |> Option.iter (fun passed -> send (x[position], passed))
+            for position in inBody do
+                throughBody node position flow |> Option.iter (fun passed -> send (x[position], passed))
     fun node -> if NodeMap.has flows node then Some(merge flows[node]) else None
 
 /// Σ Jᵀ·w over the pairs of an output and its weight w, for each input, in the input's shape and element type.

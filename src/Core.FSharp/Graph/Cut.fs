@@ -15,6 +15,9 @@ type Subscript =
 module Cut =
     let whole (length: int) : Cut = Stride(0, length, 1)
 
+    /// The slice that cuts one axis of a shape, and takes the others whole.
+    let along (axis: int) (cut: Cut) (shape: Shape) : Cut list = shape |> List.map whole |> List.updateAt axis cut
+
     /// A single position has no step, so equal selections are equal cuts.
     let stride (first: int) (count: int) (step: int) : Cut = Stride(first, count, (if count = 1 then 1 else step))
 

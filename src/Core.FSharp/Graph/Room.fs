@@ -26,7 +26,7 @@ let ofDoubles (count: int64) : int64 = 8L * count
 
 /// The bytes that hold a value for each node.
 let ofArrays (nodes: Node[]) : int64 =
-    nodes |> Array.sumBy (fun node -> ofDoubles (int64 node.Count) * (if node.IsReal then 1L else 2L))
+    nodes |> Array.sumBy (fun node -> ofDoubles (int64 node.Count) * int64 node.Planes)
 
 /// The bytes that the interpreter takes, which keeps the value of every node below the roots.
 let ofGraph (roots: Node[]) : int64 = ofArrays (Graph.postOrder roots)

@@ -20,12 +20,9 @@ let private define (heading: Heading) (body: Attr -> Node[] -> Node) : Definitio
         member _.Body(attribute, operands) = body attribute operands
 }
 
-let private along (axis: int) (cut: Cut) (shape: Shape) : Cut list =
-    shape |> List.map Cut.whole |> List.updateAt axis cut
-
 /// So many positions of one axis.
 let private stretch (axis: int) (first: int) (count: int) (x: Node) : Node =
-    slice (along axis (Cut.stride first count 1) x.Shape) x
+    slice (Cut.along axis (Cut.stride first count 1) x.Shape) x
 
 /// A part among zeros.
 let private padded (shape: Shape) (cuts: Cut list) (part: Node) : Node =
@@ -67,7 +64,7 @@ let private steepness: Definition =
         let x, axes = operands[0], Attr.ints attribute
         let square (axis: int, n: int) =
             subtract (stretch axis 1 (n - 1) x) (stretch axis 0 (n - 1) x)
-            |> padded x.Shape (along axis (Cut.stride 0 (n - 1) 1) x.Shape)
+            |> padded x.Shape (Cut.along axis (Cut.stride 0 (n - 1) 1) x.Shape)
             |> unary (Arithmetic Abs2)
         let lengths = List.zip axes (Shape.along axes x.Shape) |> List.filter (fun (_, n) -> n > 1)
         widen Real x.Shape (sum (Array.ofList (List.map square lengths))))

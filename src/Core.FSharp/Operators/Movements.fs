@@ -144,11 +144,10 @@ and inject: Movement<Node> = {
 /// The slice that each part takes of the whole that they are joined to.
 let places (axis: int) (isNew: bool) (parts: Node[]) : Cut list[] =
     let place (first: int) (part: Node) =
-        let whole = List.map Cut.whole part.Shape
         if isNew then
-            List.insertAt axis (At first) whole, first + 1
+            List.insertAt axis (At first) (List.map Cut.whole part.Shape), first + 1
         else
-            List.updateAt axis (Cut.stride first part.Shape[axis] 1) whole, first + part.Shape[axis]
+            Cut.along axis (Cut.stride first part.Shape[axis] 1) part.Shape, first + part.Shape[axis]
     fst (Array.mapFold place 0 parts)
 
 let private joining (name: string) (isNew: bool) : Movement<Node> =

@@ -147,6 +147,7 @@ module Rewrite =
         patterns |> List.choose head |> List.fold (fun bits head -> bits ||| Op.bit head) 0UL
 
     let private direction (rule: Rule) (flat: Pattern) (target: Pattern) : Rewrite =
+        let level = Pattern.level target
         let certain = operands flat |> List.filter (isNegatedName >> not)
         let sought, put =
             match flat with
@@ -161,7 +162,7 @@ module Rewrite =
             Put = put
             OperandHeads = headBits certain
             DeeperHeads = headBits (certain |> List.collect operands |> List.filter (isNegatedName >> not))
-            Names = if Pattern.level target > Pattern.level flat then Pattern.level target else 0
+            Names = if level > 0 && level > Pattern.level flat then level else 0
         }
 
     /// A divisor is no node of its own, so a rule about `b^-1` also looks for it in products.

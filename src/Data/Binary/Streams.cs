@@ -78,8 +78,12 @@ internal static class Streams
     }
 
     /// <summary>The little-endian bytes of a number.</summary>
-    public static byte[] Bytes(long value, int size) =>
-        [.. Enumerable.Range(0, size).Select(index => (byte)(value >> 8 * index))];
+    public static byte[] Bytes(long value, int size)
+    {
+        var bytes = new byte[size];
+        Put(value, bytes, isBigEndian: false);
+        return bytes;
+    }
 
     /// <summary>Writes doubles, and for a complex array a real and an imaginary part in turn.</summary>
     public static void WriteElements(this Stream stream, DenseArray array)

@@ -42,8 +42,8 @@ module internal Estimate =
 
     /// A routine has no formula for its bounds. They are a wide multiple of how far its value strays when its operands
     /// move at random, by their own bounds and by more than its rounding.
-    let private ofRoutine (node: Node) (x: Estimate[]) : float[] =
-        let dice, value = Dice node.Count, Interpreter.apply node (x |> Array.map _.Value)
+    let private ofRoutine (node: Node) (value: Tensor) (x: Estimate[]) : float[] =
+        let dice = Dice node.Count
         let moved (operand: Estimate) =
             let reach = widened 60 operand
             Tensor.init operand.Value.Element operand.Value.Shape (fun index ->
@@ -60,7 +60,7 @@ module internal Estimate =
             | _ -> Rounding.unknown)
 
     /// The bounds of an operator that is not pointwise. A linear one carries bounds as it carries values.
-    let private ofStructural (node: Node) (x: Estimate[]) : float[] =
+    let private ofStructural (node: Node) (value: Tensor) (x: Estimate[]) : float[] =
         let carry (planes: float[] list) =
             let operands = planes |> List.mapi (fun position plane -> Tensor.real x[position].Value.Shape plane)
             (Interpreter.apply node (Array.ofList operands)).Re
@@ -86,8 +86,8 @@ module internal Estimate =
             | Measure.Value -> rounded count
             | Measure.SquaredModulus ->
                 Array.map2 (fun bound size -> bound * (2.0 * size + bound)) (rounded count) (sizes x[0])
-            // A norm changes by no more than its elements do.
             | Measure.Greatest -> x[0].Bounds
+            // A norm changes by no more than its elements do.
             | Measure.Modulus
             | Measure.Length -> widened count x[0]
             |> totals axes
@@ -95,7 +95,7 @@ module internal Estimate =
             let gain = Shape.along axes node.Shape |> List.fold (fun gain length -> gain * map.Norm length) 1.0
             let lines = totals axes (widened (2 * count) x[0])
             Array.init count (fun index -> gain * lines[Offsets.reduced axes node.Shape index])
-        | Routine _ -> ofRoutine node x
+        | Routine _ -> ofRoutine node value x
         | Move _ -> carry [ for operand in x -> operand.Bounds ]
         | Variable _
         | Parameter _
@@ -119,7 +119,7 @@ module internal Estimate =
         else
             let overflowing (index: int) (bound: float) =
                 if Double.IsNaN bound || Numerics.Complex.IsFinite value[index] then bound else Rounding.unknown
-            { Value = value; Bounds = Array.mapi overflowing (ofStructural node x) }
+            { Value = value; Bounds = Array.mapi overflowing (ofStructural node value x) }
 
     /// A number that is not `isExact` stands for one that was rounded to it, as `pi` does.
     let private ofConstant (isExact: float -> bool) (node: Node) : Estimate =
@@ -135,7 +135,7 @@ module internal Estimate =
 
     /// The estimate of a node that is no variable, from those of its operands.
     /// Raises `IllFormedException` past `MostElements`.
-    let rec apply (isExact: float -> bool) (node: Node) (x: Estimate[]) : Estimate =
+    let rec private apply (isExact: float -> bool) (node: Node) (x: Estimate[]) : Estimate =
         match node.Op with
         | _ when node.Count > MostElements -> raise (IllFormedException "the arrays are too large to try")
         | Constant _
