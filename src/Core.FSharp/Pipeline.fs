@@ -65,6 +65,16 @@ module Pipeline =
                 return early
         }
 
+    /// The bodies of loops take the way that roots take, once no more is derived from them.
+    let private finishBodies (book: RuleBook) : Node[] -> Build<Node[]> =
+        Recurrences.inBodies (fun body ->
+            build {
+                let! normal = Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always } body
+                let! opened = openCalls book (fun _ -> true) normal
+                let! lowered = Search.lower book opened
+                return! Regroup.share lowered
+            })
+
     /// Terms that are subtracted come as late as their order allows: `x - 1`, not `-1 + x`.
     let private inReadingOrder (node: Node) : Node =
         let isSubtracted (term: Node) =
@@ -99,7 +109,8 @@ module Pipeline =
 
         /// The roots after the rules, with their calls still by name.
         member _.Simplify(roots: Node[]) : Node[] =
-            if settings.Simplify then run (Rewriting.simplify settings.Rules roots) else roots
+            let simplify = Rewriting.simplify settings.Rules
+            if settings.Simplify then run (build.Bind(Recurrences.inBodies simplify roots, simplify)) else roots
 
         /// `derive` gets roots that came from `Simplify` and gives more nodes, such as gradients.
         /// It may be called more than once.
@@ -107,9 +118,13 @@ module Pipeline =
             let named, count, book = run (Build.internAll simplified), simplified.Length, settings.Rules
             let all, readable =
                 if settings.Simplify then
-                    let roots = run (openCalls book (Slope.comesFromBody book) named)
-                    let all = run (cheapest (book.Below 1) derive roots)
-                    let shown = if named |> Array.exists _.HoldsCall then named else all[.. count - 1]
+                    let roots = run (build.Bind(Recurrences.hoist named, openCalls book (Slope.comesFromBody book)))
+                    let all = run (build.Bind(cheapest (book.Below 1) derive roots, finishBodies (book.Below 1)))
+                    let shown =
+                        if named |> Array.exists (fun root -> root.HoldsCall || root.HoldsScan) then
+                            named
+                        else
+                            all[.. count - 1]
                     run (Regroup.share all), Retriable.make (fun () -> flattened shown)
                 else
                     let roots = run (Calls.openOnly (Slope.comesFromBody book) named)

@@ -17,11 +17,12 @@ internal sealed class ProblemCode
     private readonly ExportedData data;
     private readonly List<Entry> entries = [];
     private readonly ColouredMatrix? jacobian, hessian;
+    private readonly Workspace values;
     private readonly int size;
 
     public ProblemCode(Instance instance, ExportedData data)
     {
-        (model, this.data, size) = (instance.Model, data, instance.Model.Layout.Length);
+        (model, this.data, values, size) = (instance.Model, data, instance.Data, instance.Model.Layout.Length);
         var (derivatives, x) = (instance.Derivatives, ("x", model.Variables));
         Add("objective", [x], ("objective", derivatives.Objective.Values));
         Add("both", [x], ("objective", derivatives.Gradient.Roots), ("gradient", derivatives.Gradient.Derived));
@@ -101,12 +102,15 @@ internal sealed class ProblemCode
         Add("rows", [x], ("rows", rows.Values));
         Add("forward", [x, ("direction", rows.Directions)], ("rows", rows.Changes));
         Add("reverse", [x, ("weights", rows.Weights)], ("gradient", rows.Gradients));
-        return rows.JacobianPattern(MostJacobianEntries) is { Value: var pattern } ? new(pattern, size) : null;
+        return rows.JacobianPattern(MostJacobianEntries, values.ValueOf) is { Value: var pattern }
+            ? new(pattern, size)
+            : null;
     }
 
     private ColouredMatrix? AddHessian(VectorFunction terms)
     {
-        if (terms.HessianPattern(Math.Min(MostHessianEntries, MostHessianEntriesARow * size)) is not { } pattern)
+        var most = Math.Min(MostHessianEntries, MostHessianEntriesARow * size);
+        if (terms.HessianPattern(most, values.ValueOf) is not { } pattern)
         {
             return null;
         }

@@ -57,7 +57,14 @@ let ``knots that do not rise give NaN everywhere`` (backend: string) =
 let ``interp has a diagonal Jacobian, and no slope in a branch that is not taken`` () =
     let f = objective "variable x: real[3]; minimize sum(piecewise(x, [0], 0, interp(log(x), [-9, 9], [0, 18])))"
     let signature = withGradient true f
-    test <@ Sparsity.jacobian 1000L signature.Inputs[0].Nodes signature.Roots[1..] = [| [| 0 |]; [| 1 |]; [| 2 |] |] @>
+    test
+        <@
+            Sparsity.jacobian 1000L failwith signature.Inputs[0].Nodes signature.Roots[1..] = [|
+                [| 0 |]
+                [| 1 |]
+                [| 2 |]
+            |]
+        @>
     test <@ (interpret (fun x -> Tensor.real x.Shape [| -1; 0.5; 2 |]) signature)[1..] = [| 0; 2; 0.5 |] @>
 
 [<SkippableTheory; MemberData(nameof backends)>]

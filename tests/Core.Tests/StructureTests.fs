@@ -40,7 +40,9 @@ let ``a sum that doubles at every level is given up quickly`` () =
 
 let private patternOf budget text =
     let node = parse text
-    Sparsity.jacobian budget (variablesOf node) [| node |] |> Array.map List.ofArray |> List.ofArray
+    Sparsity.jacobian budget failwith (variablesOf node) [| node |]
+    |> Array.map List.ofArray
+    |> List.ofArray
 
 [<Fact>]
 let ``patterns are as sparse as the formula`` () =
@@ -58,7 +60,9 @@ let ``an element that changes with an input has it in its pattern`` (seed: int) 
     let sampler = Sampler(seed, 3)
     let node = sampler.Expression(sampler.Element(), sampler.Shape(), 3)
     let variables, inputs = variablesOf node, sampler.Inputs [| node |]
-    let pattern, before = Sparsity.jacobian 1000000L variables [| node |], elements (valueIn inputs node)
+    let pattern, before =
+        Sparsity.jacobian 1000000L (fun name -> Map.find name inputs) variables [| node |],
+        elements (valueIn inputs node)
     let moved (variable: Node) index =
         let name = Op.name variable.Op
         let flat = elements inputs[name] |> Array.mapi (fun k value -> if k = index then value + 1e-7 else value)

@@ -75,6 +75,8 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         | Apply _
         | Reduce _
         | Move _
+        | Indexed _
+        | Scan _
         | Transform _
         | Contract _
         | Routine _

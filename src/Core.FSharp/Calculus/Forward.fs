@@ -63,7 +63,14 @@ let rec private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: 
                 sumOver axes (conj slope .* tangent 0)
         )
     | Contract _ -> overOperands (fun position d -> Node.make node.Op (Array.updateAt position d x))
+    | Indexed _ -> tangents[0] |> Option.fold (fun _ d -> Node.make node.Op (Array.updateAt 0 d x)) zero
     | Routine routine -> overOperands (routine.Tangent node)
+    | Scan loop ->
+        ScanSlopes.tangent
+            (fun directions next -> Build.run (push true book directions [| next |]) |> Array.head)
+            loop
+            node
+            tangents
 
 /// The same, unless it is plainly 0.
 and private step (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node option[]) : Node option =
@@ -71,7 +78,7 @@ and private step (book: RuleBook) (edges: Edges) (node: Node) (tangents: Node op
     | Number 0.0 -> None
     | tangent -> Some(spread node.Shape tangent)
 
-let private push (mindsEdges: bool) (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =
+and private push (mindsEdges: bool) (book: RuleBook) (directions: (Node * Node)[]) (outputs: Node[]) : Build<Node[]> =
     build {
         let! outputs = Build.internAll outputs
         let! inputs = Build.internAll (Array.map fst directions)

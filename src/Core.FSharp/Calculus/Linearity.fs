@@ -17,7 +17,9 @@ let isLinear (op: Op) : bool =
     | Arithmetic(Multiply | Divide | Power | Piecewise _ | Min | Max | Abs | Abs2)
     | Apply _
     | Contract _
+    | Indexed _
     | Routine _
+    | Scan _
     | Call _ -> false
 
 /// Why an interned expression is not linear in `x`, if it is not.
@@ -33,6 +35,7 @@ let fault (x: Node) (expression: Node) : string option =
         | _ when node.Operands.Length = 0 -> None
         | op when isLinear op -> ofParts op node.Operands
         | Arithmetic(Piecewise _) when not (active.Contains node.Operands[0]) -> ofParts node.Op node.Operands[1..]
+        | Indexed _ when not (Array.exists active.Contains node.Operands[1..]) -> None
         | Arithmetic Divide when not (active.Contains node.Operands[1]) -> None
         | Arithmetic Multiply
         | Contract _

@@ -87,6 +87,7 @@ let private throughMovement (movement: Movement<Node>) (node: Node) : int -> Nod
 
 /// What a node passes on to each of its active operands, in the node's shape if it is pointwise.
 let private backward
+    (pull: ScanSlopes.PullBack)
     (book: RuleBook)
     (edges: Edges)
     (isActive: int -> bool)
@@ -143,6 +144,11 @@ let private backward
     | Move(movement, _) ->
         let adjoint = throughMovement movement node
         each (fun position -> moved (adjoint position) flow)
+    | Indexed _ when isActive 0 -> [| x[0], moved (spread node.Shape >> Indexing.adjoint node) flow |]
+    | Indexed _ -> [||]
+    | Scan loop ->
+        let adjoints = ScanSlopes.adjoints pull loop node isActive (spread node.Shape (settle flow))
+        each (fun position -> mixed (fun _ -> adjoints[position]) flow)
     | Transform(map, _) -> each (fun _ -> mixed (spread node.Shape >> map.Adjoint node) flow)
     | Contract contraction when contraction.IsTotal -> inGate (fun position -> contraction.Adjoint node position g)
     | Contract contraction -> each (fun position -> mixed (spread node.Shape >> contraction.Adjoint node position) flow)
@@ -181,6 +187,7 @@ let rec private sweep
         | Number 0.0 -> ()
         | _ when NodeMap.has flows node -> flows[node].Add flow
         | _ -> flows[node] <- List [| flow |]
+    let pull (output: Node) (weight: Node) (inputs: Node[]) = Build.run (pullBack book [| output, weight |] inputs)
     let throughBody (call: Node) (position: int) (flow: Flow) =
         let apart = Calls.apart call position
         let operand = apart.Operands[position]
@@ -192,14 +199,14 @@ let rec private sweep
             let isInBody (position: int) = active.Contains x[position] && (Slope.tryRule book node position).IsNone
             let inBody = if node.Op.IsCall then List.filter isInBody [ 0 .. x.Length - 1 ] else []
             let isOwn (position: int) = active.Contains x[position] && not (List.contains position inBody)
-            for operand, passed in backward book edges isOwn node flow do
+            for operand, passed in backward pull book edges isOwn node flow do
                 send (operand, fit node operand passed)
             for position in inBody do
                 throughBody node position flow |> Option.iter (fun passed -> send (x[position], passed))
     fun node -> if NodeMap.has flows node then Some(merge flows[node]) else None
 
 /// Σ Jᵀ·w over the pairs of an output and its weight w, for each input, in the input's shape and element type.
-let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<Node[]> =
+and pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<Node[]> =
     build {
         let! outputs = Build.internAll (Array.map fst seeds)
         let! inputs = Build.internAll inputs

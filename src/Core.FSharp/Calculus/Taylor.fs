@@ -100,6 +100,7 @@ type private Series() =
             Numbers.fold (piecewise condition marks taken)
         | Reduce({ Measure = Measure.Greatest } as greatest, axes) ->
             sumOver axes (Slope.ofReduction greatest axes (unary node.Op (at 0 x[0])) .* at k x[0])
+        | Indexed _ -> Numbers.fold (Node.make node.Op (Array.updateAt 0 (at k x[0]) (Array.map (at 0) x)))
         | op when not (Linearity.isLinear op) ->
             raise (IllFormedException $"'taylor' knows no series of '{Op.name op}'")
         | _ when x |> Array.forall (fun operand -> isZero (series.At(operand, k))) -> zero

@@ -53,9 +53,12 @@ let reached (node: Node) (sets: Node[]) : Node =
     | Reduce(_, axes) -> if sets[0].IsScalar then sets[0] else sumOver axes sets[0]
     | Move({ Operands = 1; Holds = Holds.EachOnce | Holds.Copies }, _) when sets[0].IsScalar -> sets[0]
     | Move _ -> Node.make node.Op (Array.init sets.Length whole)
+    | Indexed(Indexing.Gather, _) when sets[0].IsScalar -> sets[0]
+    | Indexed _ -> Node.make node.Op (Array.updateAt 0 (whole 0) node.Operands)
     | Contract _ when node.Operands[0].IsFixed -> binary node.Op (modulus node.Operands[0]) (whole 1)
     | Contract _ when node.Operands[1].IsFixed -> binary node.Op (whole 0) (modulus node.Operands[1])
     | Routine { IsElementwise = true } -> sets[0]
     | Contract _
     | Transform _
-    | Routine _ -> all ()
+    | Routine _
+    | Scan _ -> all ()

@@ -66,6 +66,12 @@ module Cost =
         Calls.between call.Operands call.Body
         |> Array.sumBy (fun node -> if node.IsFixed then 0.0 else price node)
 
+    /// The price of a loop is that of its body at each step.
+    let private ofSteps (price: Node -> float) (loop: Recurrence) : float =
+        float loop.Steps
+        * (Graph.postOrder [| loop.Next |]
+           |> Array.sumBy (fun node -> if node.IsFixed then 0.0 else price node))
+
     let rec private multiplications (node: Node) : float =
         let x = node.Operands
         match node.Op with
@@ -85,6 +91,7 @@ module Cost =
         | Transform(map, axes) -> float node.Count * List.sumBy map.Cost (Shape.along axes node.Shape)
         | Routine routine -> routine.Cost node
         | Call _ -> ofBody multiplications node
+        | Scan loop -> ofSteps multiplications loop
         | Variable _
         | Parameter _
         | Constant _
@@ -92,7 +99,8 @@ module Cost =
         | Arithmetic(Add _ | Piecewise _ | Min | Max | MakeComplex | Re | Im | Conj)
         | Apply _
         | Reduce({ Measure = Measure.Value | Measure.Greatest }, _)
-        | Move _ -> 0.0
+        | Move _
+        | Indexed _ -> 0.0
 
     let private isFourier (op: Op) : bool =
         match op with
@@ -129,6 +137,9 @@ module Cost =
             | Arithmetic(Re | Im | Conj | MakeComplex), _ -> 0.01 * reals node
             | Apply f, _ -> dear f.Cost
             | Call _, _ -> ofBody effort node
+            | Scan loop, _ -> reals node + ofSteps effort loop
+            | Indexed(Indexing.Gather, _), _ -> 2.0 * reals node
+            | Indexed(Indexing.Scatter _, _), _ -> 4.0 * reals x[0]
             | (Arithmetic Abs2 | Reduce({ Measure = Measure.SquaredModulus | Measure.Length }, _) | Contract _), _ ->
                 multiplications node
             | (Arithmetic Abs | Reduce _), _ -> reals x[0] + 3.0 * multiplications node

@@ -31,6 +31,8 @@ type Takes =
     /// A shape that the operand fills when it is repeated.
     | Repetition
     | Slice
+    /// The lengths of the result's leading axes, after any number of operands.
+    | Lengths
 
 module Attr =
     let ofInts (numbers: int list) : Attr = Attr.Numbers(List.map float numbers)

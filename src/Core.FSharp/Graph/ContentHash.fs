@@ -29,7 +29,11 @@ let private mixCut (hash: uint64) (cut: Cut) : uint64 =
 let ofOp (op: Op) : uint64 =
     let hash = mixText 0UL (Op.head op)
     match op, Op.attribute op with
+    // A placeholder's serial number depends on what the process did before.
+    | (Variable(name, _, shape) | Parameter(name, _, shape)), _ when name.StartsWith Node.PlaceholderMark ->
+        mixText (mixInts hash shape) (name.Substring(0, name.IndexOf '\u27EB' + 1))
     | (Variable(name, _, shape) | Parameter(name, _, shape)), _ -> mixText (mixInts hash shape) name
+    | Scan loop, _ -> mixInts (mix hash loop.Next.Hash) [ loop.Steps; Convert.ToInt32 loop.IsBackward ]
     | Constant(value, _, shape), _ -> mixFloat (mixFloat (mixInts hash shape) value.Real) value.Imaginary
     | Table tensor, _ -> Array.fold mixFloat (Array.fold mixFloat (mixInts hash tensor.Shape) tensor.Re) tensor.Im
     | Routine routine, _ -> mixText hash routine.Name

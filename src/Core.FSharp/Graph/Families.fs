@@ -129,6 +129,23 @@ type Movement<'Node> = {
     Adjoint: 'Node -> int -> 'Node -> 'Node
 }
 
+/// A movement by a table. Its operands are an array, and then indices that hold no variable: one for each of some
+/// leading axes, each a scalar or of one common shape.
+[<RequireQualifiedAccess>]
+type Indexing =
+    /// The elements that the indices name. The common shape takes the place of the leading axes.
+    | Gather
+    /// Its adjoint: zeros, to which each element is added, in order, at the place that the indices name.
+    | Scatter of lengths: Shape
+
+/// Makes the error of a wrong index, which names where the index was written. That is no part of a node's content.
+[<Sealed>]
+type Blame(complain: string -> exn) =
+    static member val Nowhere: Blame = Blame(fun reason -> IllFormedException reason)
+    member _.Refuse(reason: string) : 'T = raise (complain reason)
+    override _.Equals(other: obj) : bool = other :? Blame
+    override _.GetHashCode() : int = 0
+
 /// The runtime's code that applies a linear map or a routine.
 [<RequireQualifiedAccess; NoComparison>]
 type Kernel =

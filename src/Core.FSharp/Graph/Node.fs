@@ -16,10 +16,12 @@ type Op =
     | Apply of Pointwise
     | Reduce of Reduction * axes: int list
     | Move of Movement<Node> * Attr
+    | Indexed of Indexing * Blame
     | Transform of LinearMap<Node> * axes: int list
     | Contract of Contraction<Node>
     | Routine of Routine<Node>
     | Call of Definition * Attr
+    | Scan of Recurrence
 
     member op.IsAdd: bool =
         match op with
@@ -44,6 +46,43 @@ type Op =
     member op.IsMultiply: bool =
         match op with
         | Arithmetic Multiply -> true
+        | _ -> false
+
+/// A loop that runs in order. Its first operand is the start, and its result has a row for each state.
+and [<NoComparison; CustomEquality>] Recurrence = {
+    Steps: int
+    /// Whether the start is the last row, and step k makes row k of row k + 1.
+    IsBackward: bool
+    /// The placeholders that stand in the body for the state, and for each operand but the start. It has no other input.
+    Leaves: Node[]
+    /// For each leaf, whether step k sees row k of its operand and not all of it.
+    IsRow: bool[]
+    /// The body: the next state.
+    Next: Node
+} with
+
+    override own.GetHashCode() : int = int own.Next.Hash
+
+    override own.Equals(other: obj) : bool =
+        let haveOneOperator (a: Node) (b: Node) =
+            match a.Op, b.Op with
+            | Constant(x, _, _), Constant(y, _, _) ->
+                Bits.areSame x.Real y.Real && Bits.areSame x.Imaginary y.Imaginary && a.Shape = b.Shape
+            | x, y -> x.Equals y
+        let rec areAlike (seen: Collections.Generic.HashSet<Node * Node>) (pairs: (Node * Node) list) =
+            match pairs with
+            | [] -> true
+            | (a, b) :: rest when obj.ReferenceEquals(a, b) || not (seen.Add((a, b))) -> areAlike seen rest
+            | (a, b) :: rest ->
+                a.Hash = b.Hash
+                && a.Element = b.Element
+                && a.Operands.Length = b.Operands.Length
+                && haveOneOperator a b
+                && areAlike seen (List.ofArray (Array.zip a.Operands b.Operands) @ rest)
+        match other with
+        | :? Recurrence as other ->
+            (own.Steps, own.IsBackward, own.IsRow) = (other.Steps, other.IsBackward, other.IsRow)
+            && areAlike (Collections.Generic.HashSet()) [ own.Next, other.Next ]
         | _ -> false
 
 /// How a defined operator is called.
@@ -84,8 +123,20 @@ and [<Sealed>] Node
     let serial = Threading.Interlocked.Increment &made
     let mutable depth = 0
     let mutable isFixed = not op.IsVariable
-    let mutable isConstant = isFixed && not op.IsParameter && not op.IsExternal
+    let mutable isConstant = isFixed && not op.IsParameter
     let mutable holdsCall = op.IsCall
+    let mutable holdsScan = op.IsScan
+
+    let mutable holdsExternal =
+        match op with
+        | Scan loop -> loop.Next.HoldsExternal
+        | _ -> op.IsExternal
+
+    let mutable isOpen =
+        match op with
+        | Variable(name, _, _)
+        | Parameter(name, _, _) -> name.StartsWith Node.PlaceholderMark
+        | _ -> false
 
     do
         for operand in operands do
@@ -93,6 +144,12 @@ and [<Sealed>] Node
             isFixed <- isFixed && operand.IsFixed
             isConstant <- isConstant && operand.IsConstant
             holdsCall <- holdsCall || operand.HoldsCall
+            holdsScan <- holdsScan || operand.HoldsScan
+            holdsExternal <- holdsExternal || operand.HoldsExternal
+            isOpen <- isOpen || operand.IsOpen
+
+    /// What the name of a `Placeholder` begins with.
+    static member PlaceholderMark: char = '\u27EA'
 
     /// Tells nodes apart within this process, in the order in which they were made.
     member internal _.Serial: int64 = serial
@@ -113,8 +170,13 @@ and [<Sealed>] Node
     /// Holds no variable.
     member _.IsFixed: bool = isFixed
     /// Holds no variable, no parameter, and none of a user's code, which may have a state.
-    member _.IsConstant: bool = isConstant
+    member _.IsConstant: bool = isConstant && not holdsExternal
     member _.HoldsCall: bool = holdsCall
+    member _.HoldsScan: bool = holdsScan
+    /// Holds a user's code, perhaps in the body of a loop.
+    member _.HoldsExternal: bool = holdsExternal
+    /// Holds a `Placeholder`, and so has a value only in the body of a loop.
+    member _.IsOpen: bool = isOpen
     member _.Signs: Signs = signs
     member _.IsScalar: bool = shape.IsEmpty
     member _.IsReal: bool = element.IsReal

@@ -37,6 +37,9 @@ let head (op: Op) : string =
     | Apply f -> f.Name
     | Reduce(reduction, _) -> reduction.Name
     | Move(movement, _) -> movement.Name
+    | Indexed(Indexing.Gather, _) -> "gather"
+    | Indexed(Indexing.Scatter _, _) -> "scatter"
+    | Scan _ -> "scan"
     | Transform(map, _) -> map.Name
     | Contract contraction -> contraction.Name
     // No rule may take it for an operator that has its name.
@@ -99,7 +102,9 @@ let arity (op: Op) : struct (int * int) =
     | Move({ Takes = Takes.Parts } as movement, _) -> 1, movement.Operands
     | Call(definition, _) -> definition.Heading.Operands.Length, definition.Heading.Operands.Length
     | Move(movement, _) -> movement.Operands, movement.Operands
+    | Indexed _ -> 2, 1 + Shape.MaxAxes
     | Routine routine -> routine.Operands, routine.Operands
+    | Scan loop -> loop.Leaves.Length, loop.Leaves.Length
 
 /// The sort of the operator's attribute, and its value.
 let private given (op: Op) : struct (Takes * Attr) =
@@ -109,6 +114,9 @@ let private given (op: Op) : struct (Takes * Attr) =
     | Transform(map, axes) -> map.Takes, Attr.ofInts axes
     | Move(movement, attribute) -> movement.Takes, attribute
     | Call(definition, attribute) -> definition.Heading.Takes, attribute
+    | Indexed(Indexing.Scatter lengths, _) -> Takes.Lengths, Attr.ofInts lengths
+    | Indexed(Indexing.Gather, _)
+    | Scan _
     | Variable _
     | Parameter _
     | Constant _
@@ -177,7 +185,7 @@ let resolve (kind: Op) (attribute: Attr) (operands: Node[]) : Op =
         | Takes.Slice, _ -> refuse "needs subscripts"
         | (Takes.Axes | Takes.Axis | Takes.Parts), _ -> Move(movement, Attr.ofInts (chosen ()))
         | Takes.Order, _ -> Move(movement, Attr.ofInts (axes (List.rev (Shape.axes shape))))
-        | (Takes.Marks | Takes.Amounts | Takes.Regrouping | Takes.Repetition), _ ->
+        | (Takes.Marks | Takes.Amounts | Takes.Regrouping | Takes.Repetition | Takes.Lengths), _ ->
             Move(movement, Attr.ofInts (movement.Canonical shape (wholes ())))
     | Call(definition, _) ->
         match definition.Heading.Takes with
@@ -190,7 +198,11 @@ let resolve (kind: Op) (attribute: Attr) (operands: Node[]) : Op =
         | Takes.Order
         | Takes.Regrouping
         | Takes.Repetition
-        | Takes.Slice -> Call(definition, attribute)
+        | Takes.Slice
+        | Takes.Lengths -> Call(definition, attribute)
+    | Indexed(Indexing.Scatter _, blame) -> Indexed(Indexing.Scatter(wholes ()), blame)
+    | Indexed(Indexing.Gather, _)
+    | Scan _
     | Variable _
     | Parameter _
     | Constant _

@@ -51,7 +51,8 @@ let private moved (op: Op) (attribute: Attr) (from: Shape) : Shape =
         numbers
     match Op.takes op with
     | Takes.Nothing
-    | Takes.Marks -> from
+    | Takes.Marks
+    | Takes.Lengths -> from
     | Takes.Axes
     | Takes.Axis
     | Takes.Parts ->
@@ -93,6 +94,29 @@ let private joined (op: Op) (axis: int) (isNew: bool) (parts: Node[]) : Shape =
     let length = parts |> Array.sumBy (fun part -> if isNew then 1L else int64 part.Shape[axis])
     valid (List.insertAt axis (int (min length (int64 Int32.MaxValue))) (across first))
 
+/// The shape that the indices of a gather or a scatter have together.
+let ofIndices (indices: Node[]) : Shape =
+    let widest (shape: Shape) (index: Node) =
+        if not index.IsFixed then
+            refuse "an index may hold data but no variable"
+        if not (shape.IsEmpty || index.IsScalar || shape = index.Shape) then
+            refuse $"the indices differ in shape: {Shape.describe shape} and {Shape.describe index.Shape}"
+        if shape.IsEmpty then index.Shape else shape
+    Array.fold widest [] indices
+
+let private indexed (indexing: Indexing) (from: Shape) (indices: Node[]) : Shape =
+    let places = ofIndices indices
+    match indexing with
+    | Indexing.Gather when indices.Length > from.Length ->
+        refuse $"{Shape.describe from} has too few axes for {indices.Length} subscripts"
+    | Indexing.Gather -> valid (places @ List.skip indices.Length from)
+    | Indexing.Scatter lengths when lengths.Length <> indices.Length ->
+        refuse $"'scatter' needs a length for each of its {indices.Length} indices, not {lengths.Length}"
+    | Indexing.Scatter _ when List.truncate places.Length from <> places ->
+        let shapes = $"the values are {Shape.describe from} and the index is {Shape.describe places}"
+        refuse $"'scatter' needs a value or a row for each index, but {shapes}"
+    | Indexing.Scatter lengths -> valid (lengths @ List.skip places.Length from)
+
 /// What a call stands for, which gives it its shape, its type and its signs. No other operator has a body.
 let body (op: Op) (x: Node[]) : Node option =
     let struct (fewest, most) = Op.arity op
@@ -131,6 +155,8 @@ let shape (op: Op) (x: Node[]) : Shape =
         if not part.IsEmpty && part <> hole then
             refuse $"cannot {Op.name op} {Shape.describe part} into a slice that is {Shape.describe hole}"
         x[1].Shape
+    | Indexed(indexing, _) -> indexed indexing x[0].Shape x[1..]
+    | Scan loop -> valid (loop.Steps + 1 :: x[0].Shape)
     | Transform(_, axes) ->
         checkAxes op x[0].Shape axes
         x[0].Shape
@@ -142,7 +168,8 @@ let shape (op: Op) (x: Node[]) : Shape =
 let takesComplex (op: Op) (position: int) : bool =
     match op with
     | Arithmetic(Min | Max | MakeComplex) -> false
-    | Arithmetic Power -> position = 0
+    | Arithmetic Power
+    | Indexed _ -> position = 0
     | Arithmetic(Piecewise _) -> position > 0
     | Apply f -> f.Complex.IsSome
     | Routine routine -> routine.TakesComplex
@@ -153,6 +180,7 @@ let takesComplex (op: Op) (position: int) : bool =
     | Table _
     | Arithmetic(Add _ | Multiply | Divide | Re | Im | Conj | Abs | Abs2)
     | Call _
+    | Scan _
     | Move _
     | Transform _
     | Contract _ -> true
@@ -170,9 +198,11 @@ let result (op: Op) (widest: Element) : Element =
     | Transform(map, _) -> if map.IsComplex then Complex else widest
     | Routine routine -> if routine.IsReal then Real else widest
     | Call _ -> ofBody op
+    | Scan loop -> loop.Next.Element
     | Arithmetic(Add _ | Multiply | Divide | Power | Piecewise _ | Min | Max | Conj)
     | Apply _
     | Move _
+    | Indexed _
     | Contract _ -> widest
 
 let private isWholeConstant (op: Op) : bool =
@@ -190,6 +220,7 @@ let element (op: Op) (x: Node[]) : Element =
             | _ when takesComplex op position -> ()
             | Arithmetic Power -> refuse "an exponent must be real, and this one is complex"
             | Arithmetic(Piecewise _) -> refuse "the condition of 'piecewise' must be real, and this one is complex"
+            | Indexed _ -> refuse "an index must be real, and this one is complex"
             | _ -> refuse $"'{Op.name op}' takes real operands, and this one is complex"
     if widest.IsComplex && op = Op.power && not (isWholeConstant x[1].Op) then
         refuse "a complex base needs a constant whole exponent"
@@ -208,6 +239,7 @@ let private realSigns (op: Op) (x: Node[]) : Signs =
     | Parameter _
     | Arithmetic(MakeComplex | Re | Im | Conj)
     | Transform _
+    | Scan _
     | Routine _ -> SignOf.anything
     | Arithmetic(Add _) -> ofAll SignOf.sum 0
     | Arithmetic Multiply -> ofAll SignOf.product 0
@@ -226,6 +258,8 @@ let private realSigns (op: Op) (x: Node[]) : Signs =
     | Reduce({ Measure = Measure.Modulus | Measure.SquaredModulus | Measure.Length }, _) -> SignOf.magnitude x[0].Signs
     | Call _ -> ofBody op
     | Move(movement, _) -> ofAll (|||) 0 ||| (if movement.Holds.IsCopiesAndZeros then Signs.Zero else Signs.None)
+    | Indexed(Indexing.Gather, _) -> x[0].Signs
+    | Indexed(Indexing.Scatter _, _) -> SignOf.sum x[0].Signs x[0].Signs ||| Signs.Zero
     | Contract _ ->
         let term = ofAll SignOf.product 0
         SignOf.sum term term

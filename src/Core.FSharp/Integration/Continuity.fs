@@ -30,7 +30,7 @@ let rec private breaks (node: Node) : Node list =
     | Arithmetic Power, _ -> [ x[0] ]
     | Arithmetic(Piecewise marks), _ -> [ for mark in marks -> add x[0] (number -mark) ]
     | (Variable _ | Parameter _ | Constant _ | Table _ | Arithmetic _), _
-    | (Reduce _ | Move _ | Transform _ | Contract _ | Routine _), _ -> []
+    | (Reduce _ | Move _ | Indexed _ | Scan _ | Transform _ | Contract _ | Routine _), _ -> []
 
 let private changesOfSign (signs: float -> bool[]) : float[] =
     let rec narrowed (low: float) (atLow: bool[]) (high: float) =

@@ -50,6 +50,15 @@ let private contract (contraction: Contraction<Node>) (a: Tensor) (b: Tensor) (i
         total <- total + Scalar.times first b[k * columns + index % columns]
     total
 
+let private indexed (indexing: Indexing) (node: Node) (x: Tensor[]) : Numerics.Complex[] =
+    let offsets = Indices.offsets node x[1..]
+    match indexing with
+    | Indexing.Gather -> offsets |> Array.map (fun offset -> x[0][offset])
+    | Indexing.Scatter _ ->
+        let totals = Array.create node.Count Numerics.Complex.Zero
+        offsets |> Array.iteri (fun index offset -> totals[offset] <- totals[offset] + x[0][index])
+        totals
+
 /// The value of a node that is no variable or parameter, from the values of its operands.
 let rec apply (node: Node) (x: Tensor[]) : Tensor =
     let tabulate = Tensor.init node.Element node.Shape
@@ -65,6 +74,12 @@ let rec apply (node: Node) (x: Tensor[]) : Tensor =
     | Move(movement, attribute) ->
         let map = movement.Map attribute (Array.last x).Shape
         ofArray (Offsets.moved map node Numerics.Complex.Zero (fun operand index -> at index x[operand]))
+    | Indexed(indexing, _) -> ofArray (indexed indexing node x)
+    | Scan loop ->
+        let row (leaf: Node) (step: int) (all: Tensor) =
+            Tensor.init leaf.Element leaf.Shape (fun index -> all[step * leaf.Count + index])
+        let rows, width = Recurrence.run apply loop x row, x[0].Count
+        tabulate (fun index -> rows[index / width][index % width])
     | Transform(map, axes) -> ofArray (transform map axes x[0])
     | Contract contraction -> tabulate (contract contraction x[0] x[1])
     | Routine routine -> routine.Value node x

@@ -1,7 +1,7 @@
 /// Where the elements of a result come from, as row-major offsets.
 module Termwise.Core.Offsets
 
-let private position (shape: Shape) (offset: int) : int list =
+let position (shape: Shape) (offset: int) : int list =
     List.mapFoldBack (fun length rest -> rest % length, rest / length) shape offset |> fst
 
 let private offset (shape: Shape) (position: int list) : int =
@@ -34,6 +34,17 @@ let moved (map: IndexMap) (node: Node) (zero: 'T) (element: int -> int -> 'T) : 
     | IndexMap.InOrder -> Array.init node.Count (element 0)
     | IndexMap.Replaces cuts -> Array.init node.Count (element 1) |> placing [| cuts |]
     | IndexMap.Joins(axis, isNew) -> Array.create node.Count zero |> placing (Movements.places axis isNew node.Operands)
+
+/// For each element of a gather's result or of a scatter's values, its offset in the array that is indexed.
+/// `indices` gives the whole numbers of each index, and `from` is the shape of that array.
+let indexed (from: Shape) (indices: int[][]) : int[] =
+    let strides = Array.ofList (Shape.strides from)
+    let row = strides[indices.Length - 1]
+    Array.init (row * Array.max (Array.map Array.length indices)) (fun element ->
+        let mutable offset = element % row
+        for axis in 0 .. indices.Length - 1 do
+            offset <- offset + strides[axis] * indices[axis][element / row % indices[axis].Length]
+        offset)
 
 /// The offset in a sum over `axes` to which element `index` of the operand is added.
 let reduced (axes: int list) (from: Shape) (index: int) : int =

@@ -130,7 +130,7 @@ let private oneTimesStack (a: Node) (b: Node) : Node =
     else
         flipped (stackTimesOne (flipped b) (flipped a))
 
-let private stackedProduct: Definition =
+let stackedProduct: Definition =
     define
         {
             heading "@" [ "a"; "b" ] Takes.Nothing with

@@ -61,6 +61,17 @@ let transpose: Movement<Node> = {
     Adjoint = again inverse
 }
 
+/// The node with its axes in another order.
+let ordered (order: int list) (node: Node) : Node =
+    if order = Shape.axes node.Shape then
+        node
+    else
+        Node.make (Move(transpose, Attr.ofInts order)) [| node |]
+
+/// The node with its first `count` axes moved behind the next `past`.
+let behind (count: int) (past: int) (node: Node) : Node =
+    ordered ([ count .. count + past - 1 ] @ [ 0 .. count - 1 ] @ [ count + past .. node.Shape.Length - 1 ]) node
+
 /// The transpose of a matrix, or of each in a stack.
 let flipped (node: Node) : Node =
     let last = node.Shape.Length - 1

@@ -23,6 +23,7 @@ let all: Op list =
     @ List.map Apply Functions.all
     @ [ for reduction in Reductions.all -> Reduce(reduction, []) ]
     @ [ for movement in Movements.all -> Move(movement, Attr.Absent) ]
+    @ [ Indexed(Indexing.Gather, Blame.Nowhere); Indexed(Indexing.Scatter [], Blame.Nowhere) ]
     @ [ for map in LinearMaps.all -> Transform(map, []) ]
     @ List.map Contract Contractions.all
     @ List.map Routine Interpolation.all

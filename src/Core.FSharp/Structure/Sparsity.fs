@@ -1,5 +1,5 @@
 /// Which inputs each element of an expression can change with. The pattern of a gradient is that of a Hessian.
-/// An answer may hold too much but never too little, and it is the same for all data.
+/// An answer may hold too much but never too little, and of the data it depends only on the indices.
 module Termwise.Core.Sparsity
 
 open System.Collections.Generic
@@ -61,7 +61,36 @@ let private grouped (unions: Unions) (groups: int) (groupOf: int -> int) (patter
         pattern |> Array.iteri (fun index set -> members[if groups = 1 then 0 else groupOf index].Add set)
         members |> Array.map (fun sets -> unions.Of(sets.ToArray()))
 
-let rec private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern =
+let private isEmpty (pattern: Pattern) : bool = pattern.Length = 1 && pattern[0].Length = 0
+
+/// `valueOf` gives that of an index. In the body of a loop, one may have another value at each step.
+let private indexed (unions: Unions) (valueOf: Node -> Tensor) (node: Node) (x: Pattern) : Pattern =
+    let indices = node.Operands[1..]
+    if Array.exists (fun (index: Node) -> index.IsOpen) indices then
+        [| unions.Of x |]
+    else
+        let offsets = Indices.offsets node (Array.map valueOf indices)
+        match node.Op with
+        | Indexed(Indexing.Gather, _) -> offsets |> Array.map (fun offset -> at offset x)
+        | _ ->
+            let members = Array.init node.Count (fun _ -> List<Columns>())
+            offsets |> Array.iteri (fun index offset -> members[offset].Add(at index x))
+            members |> Array.map (fun sets -> unions.Of(sets.ToArray()))
+
+/// The states of a loop, one step after another. `ofNode` gives a node's pattern from those of its operands.
+let private states (ofNode: Node -> Pattern[] -> Pattern) (loop: Recurrence) (x: Pattern[]) : Pattern =
+    let rows =
+        Recurrence.run ofNode loop x (fun leaf step pattern ->
+            if pattern.Length = 1 then pattern else Array.sub pattern (step * leaf.Count) leaf.Count)
+    let width = loop.Next.Count
+    Array.init (rows.Length * width) (fun index -> at (index % width) rows[index / width])
+
+let rec private ofNode (unions: Unions) (valueOf: Node -> Tensor) (node: Node) (x: Pattern[]) : Pattern =
+    if Array.forall isEmpty x then [| [||] |]
+    elif unions.Afford node.Count then propagate unions valueOf node x
+    else [| unions.Everything |]
+
+and private propagate (unions: Unions) (valueOf: Node -> Tensor) (node: Node) (x: Pattern[]) : Pattern =
     let from = if x.Length = 0 then [] else node.Operands[0].Shape
     let over (axes: int list) =
         grouped unions (Shape.count (Shape.without axes from)) (Offsets.reduced axes from) x[0]
@@ -76,7 +105,9 @@ let rec private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern
     | Apply _ -> pointwise unions node.Count x
     // A rule may give a slope that the body lacks, as at a step.
     | Call _ when Op.isPointwise node.Op -> pointwise unions node.Count x
-    | Call _ -> Calls.through (propagate unions) node x
+    | Call _ -> Calls.through (propagate unions valueOf) node x
+    | Indexed _ -> indexed unions valueOf node x[0]
+    | Scan loop -> states (ofNode unions valueOf) loop x
     | Reduce(_, axes) -> over axes
     | Move(movement, attribute) ->
         let map = movement.Map attribute (Array.last node.Operands).Shape
@@ -96,11 +127,13 @@ let rec private propagate (unions: Unions) (node: Node) (x: Pattern[]) : Pattern
 
 /// The columns of each row of the Jacobian. Inputs are leaves, known by name. Inputs and outputs are laid end to end,
 /// a complex array as its real and then its imaginary plane. Past `budget` steps of work the rest is taken as dense.
-let jacobian (budget: int64) (inputs: Node[]) (outputs: Node[]) : int[][] =
+/// `data` gives a parameter's value.
+let jacobian (budget: int64) (data: string -> Tensor) (inputs: Node[]) (outputs: Node[]) : int[][] =
     let offsets = inputs |> Array.scan (fun offset input -> offset + input.Planes * input.Count) 0
     let offsetOf = inputs |> Array.mapi (fun position input -> Op.name input.Op, offsets[position]) |> readOnlyDict
     let unions = Unions(Array.last offsets, budget)
     let patterns = Dictionary<Node, Pattern>()
+    let valueOf (index: Node) = (Interpreter.evaluate data [| index |])[0]
     for node in Graph.postOrder outputs do
         let operands = node.Operands |> Array.map (fun operand -> patterns[operand])
         patterns[node] <-
@@ -108,9 +141,7 @@ let jacobian (budget: int64) (inputs: Node[]) (outputs: Node[]) : int[][] =
             | Variable(name, _, _) when offsetOf.ContainsKey name ->
                 let first, count = offsetOf[name], node.Count
                 Array.init count (fun index -> Array.init node.Planes (fun plane -> first + plane * count + index))
-            | _ when operands |> Array.forall (fun pattern -> pattern.Length = 1 && pattern[0].Length = 0) -> [| [||] |]
-            | _ when unions.Afford node.Count -> propagate unions node operands
-            | _ -> [| unions.Everything |]
+            | _ -> ofNode unions valueOf node operands
     outputs
     |> Array.collect (fun output ->
         let pattern, count = patterns[output], output.Count

@@ -108,7 +108,8 @@ type Sampler(seed: int, longestAxis: int) =
         match takes with
         | Takes.Nothing -> Some(Attr.Absent, shape)
         | Takes.Marks
-        | Takes.Parts -> None
+        | Takes.Parts
+        | Takes.Lengths -> None
         | Takes.Axes -> Some(Attr.ofInts (someAxes shape), shape)
         | Takes.Axis -> if shape.IsEmpty then None else Some(Attr.ofInts [ place % shape.Length ], shape)
         | Takes.Amounts -> Some(Attr.ofInts (shape |> List.map (fun _ -> random.Next(-2, 3))), shape)
@@ -178,7 +179,7 @@ type Sampler(seed: int, longestAxis: int) =
         | Routine { Kernel = Kernel.Interpolation _ }, _ ->
             let knots = constant (Tensor.real [ 4 ] [| -0.83; -0.11; 0.47; 0.91 |])
             Some(Node.make kind [| from shape; knots; constant (tensor Real [ 4 ]) |])
-        | (Contract _ | Routine _ | Call _), _ -> None
+        | (Contract _ | Indexed _ | Routine _ | Call _ | Scan _), _ -> None
 
     /// A draft of this type, about `depth` operators deep, that now and then shares a part with an earlier one.
     member sampler.Expression(element: Element, shape: Shape, depth: int) : Node =

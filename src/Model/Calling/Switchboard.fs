@@ -29,7 +29,7 @@ type internal Switchboard(valueOf: string -> Tensor, threads: int) =
             let ofData (node: Node) = (Interpreter.evaluate valueOf [| node |])[0]
             ranges[input] <-
                 match board.Bounds with
-                | Some bounds when not input.IsFixed -> Ranges.ofNode bounds ofData input
+                | Some bounds when not (input.IsFixed || input.IsOpen) -> Ranges.ofNode bounds ofData input
                 | _ -> unlimited input
         ranges[input]
 
@@ -50,7 +50,8 @@ type internal Switchboard(valueOf: string -> Tensor, threads: int) =
                     Tensor.real node.Shape (board.Call(code, part, node, x |> Array.map _.Re))
                 Node.make (Routine { routine with Value = value }) node.Operands
             | _ -> node
-        Build.run (build.Bind(Build.internAll roots, Graph.transform bound))
+        let bind (roots: Node[]) = build.Bind(Build.internAll roots, Graph.transform bound)
+        Build.run (build.Bind(Recurrences.inBodies bind roots, bind))
 
     member _.Forget() : unit =
         callers.Clear()

@@ -31,8 +31,8 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
     let gradients = derived pullBack
     let curvatures = derived (fun outputs -> build.Bind(pullBack outputs, pushForward))
 
-    let pattern (outputs: Node[]) (limit: int64) =
-        let rows = Sparsity.jacobian (workPerEntry * max limit 1_000_000L) variables outputs
+    let pattern (outputs: Node[]) (limit: int64) (data: Func<string, Tensor>) =
+        let rows = Sparsity.jacobian (workPerEntry * max limit 1_000_000L) data.Invoke variables outputs
         if Array.sumBy (fun (row: int[]) -> int64 row.Length) rows <= limit then Some rows else None
 
     /// The numbers in its value.
@@ -53,14 +53,16 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
     member _.Curvatures: Node[] = curvatures.Value
 
     /// The rising columns of each row of J, unless there are more than the limit in all.
-    member _.JacobianPattern(limit: int64) : int[][] option = pattern values.Value.Roots limit
+    /// `data` gives a parameter's value, and is asked only for those in indices.
+    member _.JacobianPattern(limit: int64, data: Func<string, Tensor>) : int[][] option =
+        pattern values.Value.Roots limit data
 
     /// The same for the Hessian, whatever the weights. There is none if a user's own code takes a variable.
-    member _.HessianPattern(limit: int64) : int[][] option =
+    member _.HessianPattern(limit: int64, data: Func<string, Tensor>) : int[][] option =
         if
-            Graph.postOrder simplified.Value
+            Recurrence.withBodies simplified.Value
             |> Array.exists (fun node -> node.Op.IsExternal && not node.IsFixed)
         then
             None
         else
-            pattern gradients.Value limit
+            pattern gradients.Value limit data

@@ -29,8 +29,11 @@ type Symbols(roots: Node[]) =
             Complaint.refuse $"'{Symbol.name leaf}' names both {Symbol.declare known} and {Symbol.declare leaf}"
 
     let externals, inputs =
-        Graph.postOrder roots
-        |> Array.filter (fun node -> node.Op.IsVariable || node.Op.IsParameter || node.Op.IsExternal)
+        if Array.exists (fun (root: Node) -> root.IsOpen) roots then
+            Complaint.refuse "the index or the state of a loop is used outside the loop's body"
+        Recurrence.withBodies roots
+        |> Array.filter (fun node ->
+            node.Op.IsExternal || (node.Op.IsVariable || node.Op.IsParameter) && not node.IsOpen)
         |> Array.partition _.Op.IsExternal
 
     let leaves = inputs |> Array.filter (fun leaf -> not (holds leaf) && byName.TryAdd(Symbol.name leaf, leaf))

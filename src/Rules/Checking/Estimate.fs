@@ -97,6 +97,8 @@ module internal Estimate =
             Array.init count (fun index -> gain * lines[Offsets.reduced axes node.Shape index])
         | Routine _ -> ofRoutine node value x
         | Move _ -> carry [ for operand in x -> operand.Bounds ]
+        | Indexed _ -> carry (rounded count :: [ for index in x[1..] -> index.Value.Re ])
+        | Scan _ -> Array.create node.Count Rounding.unknown
         | Variable _
         | Parameter _
         | Constant _

@@ -103,6 +103,7 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         | Takes.Slice, _ when shape.IsEmpty -> raise (IllFormedException "a scalar has no slices")
         | Takes.Slice, _ -> Attr.Cuts(cuts shape wish)
         | Takes.Amounts, _ -> Attr.ofInts (amounts shape)
+        | Takes.Lengths, _ -> Attr.ofInts (ofRank (operands - 1))
         | Takes.Order, _ -> Attr.ofInts (dice.Shuffle(Shape.axes shape))
         | Takes.Regrouping, Some wanted when Shape.count wanted = Shape.count shape -> Attr.ofInts wanted
         | Takes.Regrouping, _ -> Attr.ofInts (reshaped shape)

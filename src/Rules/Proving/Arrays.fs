@@ -80,7 +80,9 @@ type internal Arrays(atoms: Atoms) =
         | Move({ Operands = 2 }, _) -> Quotient.add (linearly (part ": inside") x[0]) (linearly (part ": outside") x[1])
         | Contract _ -> x[0] |> linearly (fun a -> x[1] |> linearly (fun b -> image symbol false [ a; b ]))
         | _ when shapes = [ 0 ] -> x[0]
+        | Indexed _
         | Routine _
+        | Scan _
         | Call _ -> raise UnprovedException
         | Reduce _ when attribute = AttributePattern.Given Attr.Absent -> total shapes[0] x[0]
         | Reduce _

@@ -58,7 +58,9 @@ type internal Forms(claim: Claim, world: World) =
         | Parameter _
         | Constant _
         | Table _
+        | Indexed _
         | Routine _
+        | Scan _
         | Call _ -> raise UnprovedException
         | Arithmetic(Add _) -> Quotient.sum x
         | Arithmetic Multiply -> Quotient.product x

@@ -21,7 +21,7 @@ let checkCount (call: Syntax) (name: string) (usage: string) (least: int) (most:
         Syntax.refuse call $"'{name}' is called as {name}({usage}), and this call has {given}"
 
 /// Where the list stands among the arguments of a call that has one.
-let listPosition (kind: Op) (operands: int) : int = if kind.IsCall then operands else 1
+let listPosition (kind: Op) (operands: int) : int = if kind.IsCall || kind.IsIndexed then operands else 1
 
 let operandNames (kind: Op) : string list =
     match kind, Op.arity kind with
@@ -36,6 +36,7 @@ let split (call: Syntax) (name: string) (kind: Op) (arguments: Syntax[]) : Synta
     let optional (first: string) (list: string) = $"{first}) or {name}({first}, {list}", count, count + 1
     let usage, least, most =
         match Op.takes kind with
+        | Takes.Nothing when kind.IsIndexed -> "x, index", 2, 1 + Shape.MaxAxes
         | Takes.Nothing -> operands, count, count
         | Takes.Marks -> "condition, [marks], first, second, …", 3, System.Int32.MaxValue
         | Takes.Axes
@@ -45,9 +46,10 @@ let split (call: Syntax) (name: string) (kind: Op) (arguments: Syntax[]) : Synta
         | Takes.Amounts -> operands + ", [amounts]", count + 1, count + 1
         | Takes.Regrouping
         | Takes.Repetition -> "x, [shape]", 2, 2
+        | Takes.Lengths -> "values, index, n", 3, 2 + Shape.MaxAxes
         | Takes.Slice -> "part, base[slice]", 2, 2
     checkCount call name usage least most arguments.Length
-    let position = listPosition kind count
+    let position = listPosition kind (if kind.IsIndexed then arguments.Length - 1 else count)
     match Op.takes kind, Array.tryItem position arguments with
     | (Takes.Nothing | Takes.Slice), _ -> arguments, None
     | Takes.Parts, axis ->

@@ -43,9 +43,9 @@ internal sealed class CompiledMap(VectorFunction function, Workspace data) : ISp
         }
     }
 
-    public int[][]? JacobianPattern(long limit) => function.JacobianPattern(limit)?.Value;
+    public int[][]? JacobianPattern(long limit) => function.JacobianPattern(limit, data.ValueOf)?.Value;
 
-    public int[][]? HessianPattern(long limit) => function.HessianPattern(limit)?.Value;
+    public int[][]? HessianPattern(long limit) => function.HessianPattern(limit, data.ValueOf)?.Value;
 
     private CompiledProgram Compile(Node[][] seeds, Node[] outputs) =>
         data.Compile([function.Variables, .. seeds], [outputs]);

@@ -1,0 +1,38 @@
+/// The values of a gather's or a scatter's indices, and what may be wrong with them.
+module Termwise.Core.Indices
+
+open System
+
+/// Rewriting may leave the value of an index, which was whole as it was written, this far off.
+[<Literal>]
+let private Rounding = 1e-6
+
+/// The shape of the array whose leading axes the indices name.
+let target (node: Node) : Shape =
+    match node.Op with
+    | Indexed(Indexing.Gather, _) -> node.Operands[0].Shape
+    | _ -> node.Shape
+
+let private positions (slack: float) (node: Node) (axis: int) (index: Tensor) : int[] =
+    let length = (target node)[axis]
+    let refuse (offset: int) (fault: string) =
+        let value = index.Re[offset].ToString Globalization.CultureInfo.InvariantCulture
+        let written = node.Operands[axis + 1]
+        let name = if written.Op.IsParameter && not written.IsOpen then $"'{Op.name written.Op}'" else "the index"
+        let place = if index.Shape.IsEmpty then "" else " at " + Shape.describe (Offsets.position index.Shape offset)
+        match node.Op with
+        | Indexed(_, blame) -> blame.Refuse $"an index must be {fault}, and {name} is {value}{place}"
+        | op -> invalidArg (nameof node) $"'{Op.name op}' has no index"
+    index.Re
+    |> Array.mapi (fun offset value ->
+        match Math.Round value with
+        | whole when not (abs (value - whole) <= slack) -> refuse offset "a whole number"
+        | whole when whole < 0.0 || whole >= float length -> refuse offset $"from 0 to {length - 1}"
+        | whole -> int whole)
+
+/// Raises the node's error if an index, which has these values, is not whole or is out of range.
+let check (node: Node) (indices: Tensor[]) : unit = Array.mapi (positions 0.0 node) indices |> ignore
+
+/// For each element of a gather's result or of a scatter's values, its offset in the array that is indexed.
+let offsets (node: Node) (indices: Tensor[]) : int[] =
+    Offsets.indexed (target node) (Array.mapi (positions Rounding node) indices)
