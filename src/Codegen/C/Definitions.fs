@@ -35,6 +35,10 @@ type internal Definitions() =
     /// The doubles in which a transform interleaves its planes, or a procedure works.
     member val ScratchLength: int64 = 0L with get, set
 
+    /// The doubles that the bodies of scans work in, and those taken by the scans that are being written.
+    member val ScanLength: int64 = 0L with get, set
+    member val ScanFloor: int64 = 0L with get, set
+
     member _.Texts: string seq = texts
 
     member _.Add(lines: string list) : unit = texts.Add(String.concat "\n" lines)

@@ -20,7 +20,7 @@ let private solving (name: string) (isTransposed: bool) (sides: int[]) : Functio
     ScratchLength = 0L
 }
 
-let private functionOf (procedure: Procedure) (shapes: int[][]) : Function =
+let private functionOf (define: Scanning -> string) (procedure: Procedure) (shapes: int[][]) : Function =
     match procedure with
     | Procedure.RunningSum axis -> {
         Name = "running_sum"
@@ -48,12 +48,22 @@ let private functionOf (procedure: Procedure) (shapes: int[][]) : Function =
     | Procedure.External node ->
         let code = fst (Externals.tryPart node).Value
         raise (IllFormedException $"the external function '{code.Name}' is .NET code, which has no form in C")
+    | Procedure.Scan scan -> { Name = define scan; Sizes = []; ScratchLength = 0L }
 
-let call (definitions: Definitions) (setting: Setting) (step: Step) (procedure: Procedure) : string list =
+/// `define` writes the function of a scan, which takes the workspace first, and gives its name.
+let call
+    (definitions: Definitions)
+    (define: Scanning -> string)
+    (setting: Setting)
+    (step: Step)
+    (procedure: Procedure)
+    : string list =
     let accesses = Step.accesses step
-    let called = functionOf procedure (Array.map _.Shape accesses)
+    let called = functionOf define procedure (Array.map _.Shape accesses)
     definitions.ScratchLength <- max definitions.ScratchLength called.ScratchLength
     Text.call called.Name [
+        if procedure.IsScan then
+            "w"
         yield! List.map string called.Sizes
         for access in accesses do
             Setting.pointer setting access []

@@ -33,7 +33,18 @@ let private clear (setting: Setting) (step: Step) (count: string) : string list 
 
 /// `vectors` are the type and the name of each of the caller's vectors.
 [<Sealed>]
-type Writer(definitions: Definitions, whole: Setting, splits: Split list, vectors: (string * string) list) =
+type Writer(definitions: Definitions, whole: Setting, plan: Plan, vectors: (string * string) list) =
+    let splits = [
+        for step in Schedule.steps plan.Evaluate do
+            match step.Work with
+            | Work.Pass(_, split) -> split
+            | _ -> ()
+    ]
+
+    let defineScan: Scanning -> string =
+        Scans.define definitions whole (fun setting body vectors ->
+            Writer(definitions, setting, body, vectors).Statements)
+
     /// Makes some lines a function, and gives its call.
     let outline (kind: string) (lines: string list) : string list =
         let used = ("problem_workspace *", "w") :: vectors |> List.filter (snd >> Text.mentions lines)
@@ -60,8 +71,8 @@ type Writer(definitions: Definitions, whole: Setting, splits: Split list, vector
         | Work.BlockProduct depthFirst -> Products.call setting step depthFirst count
         | Work.Transform transform -> Transforms.whole definitions setting step transform count
         | Work.Pass(kind, split) -> Transforms.pass definitions setting step kind split count
-        | Work.Reorder(itemLength, sources) -> Transforms.reorder setting splits step itemLength sources
-        | Work.Call procedure -> Procedures.call definitions setting step procedure
+        | Work.Reorder(itemLength, sources) -> Transforms.reorder setting (List.distinct splits) step itemLength sources
+        | Work.Call procedure -> Procedures.call definitions defineScan setting step procedure
 
     let inBlock (setting: Setting) (stage: Stage) (part: Part) : string list =
         let lines, rows = call setting stage part, Setting.rows setting part.Step

@@ -17,19 +17,13 @@ type Source(target: Target, parameters: Node[], entries: Entry[], spareLength: i
 
     let write (number: int) (entry: Entry) (plan: Plan) : unit =
         let own = places.Add(plan, entry.Signature, entry.Vectors)
-        let splits =
-            Schedule.steps plan.Evaluate
-            |> Array.choose (fun step ->
-                match step.Work with
-                | Work.Pass(_, split) -> Some split
-                | _ -> None)
         let vectors = [
             for position, name in Array.indexed entry.Vectors ->
                 (if position < entry.Signature.Inputs.Length then "const double *" else "double *"), name
         ]
         let statements (runsOnce: bool) (schedule: Schedule) =
             let setting = { Target = target; Places = own; Axis = 0; Block = 0; RunsOnce = runsOnce }
-            Schedules.Writer(definitions, setting, List.ofArray (Array.distinct splits), vectors).Statements schedule
+            Schedules.Writer(definitions, setting, plan, vectors).Statements schedule
         let preparation = [
             for buffer, values in plan.Tables do
                 yield! Tables.set definitions own[buffer] values
@@ -64,6 +58,7 @@ type Source(target: Target, parameters: Node[], entries: Entry[], spareLength: i
             "data", places.DataLength, "what is prepared from it"
             "work", most _.WorkLength, "arrays that last part of an evaluation, and share memory by lifetime"
             "tile", most _.TileLength, "arrays that last one block of rows, and stay in cache"
+            "scans", definitions.ScanLength, "all that the body of a scan works in"
             "scratch", definitions.ScratchLength, "where a transform or a procedure runs"
             "spare", spareLength, "vectors for the sparse derivatives"
         ]

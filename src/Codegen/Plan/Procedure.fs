@@ -2,6 +2,14 @@ namespace Termwise.Codegen
 
 open Termwise.Core
 
+/// Where the rows that a scan takes lie in an array: row k begins at element `First + k·Stride`.
+type Walk = { First: int64; Stride: int64 }
+
+/// A scan as a procedure. It reads each plane of each operand, by the walk at the same position, and writes each plane
+/// of the result.
+[<NoComparison>]
+type Scanning = { Loop: Recurrence; Walks: Walk[] }
+
 /// Code that is called once on whole real arrays in memory. Planning treats all procedures alike. Each has its case in
 /// `Programs/Procedures.fs` and in `C/Procedures.fs`, which are given the shapes of what it reads and writes.
 [<RequireQualifiedAccess; NoComparison>]
@@ -21,3 +29,5 @@ type Procedure =
     | TriangularSolve of isTransposed: bool
     /// A user's own code, which the interpreter reaches through this node.
     | External of Node
+    /// Its body is a plan of its own: see `Planning/ScanPlan.fs`.
+    | Scan of Scanning

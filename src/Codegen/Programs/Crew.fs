@@ -1,12 +1,8 @@
 namespace Termwise.Codegen
 
-open System
 open Microsoft.FSharp.NativeInterop
 open Termwise.Runtime
 open Termwise.Codegen
-
-// The linter cannot see that the runtime's internal classes are disposable.
-// fsharplint:disable RedundantNewKeyword
 
 /// What one worker has to itself, and where it is in a batch.
 [<Sealed>]
@@ -26,9 +22,11 @@ type internal Seat() =
 
 /// The threads of a program, and the addresses that they work with.
 [<Sealed>]
-type internal Crew(threads: int, vectors: int) =
-    let workers = new Workers(threads)
+type internal Crew(workers: Workers, threads: int, vectors: int) =
     let seats = Array.init threads (fun _ -> Seat())
+
+    /// The same threads with addresses of their own, for a plan that runs inside one of this crew's.
+    member _.Inner(vectors: int) : Crew = Crew(workers, threads, vectors)
 
     member _.Seats: Seat[] = seats
     member val Data: nativeint = 0n with get, set
@@ -67,9 +65,6 @@ type internal Crew(threads: int, vectors: int) =
         for slot in 0 .. buffers.Length - 1 do
             NativePtr.set table slot (crew.Locate(buffers[slot], seat, task, blockStart))
 
-    interface IDisposable with
-        member _.Dispose() = workers.Dispose()
-
 /// A step, ready to run. The seat's table holds the address of element 0 of each of `Buffers`.
 [<AbstractClass>]
 type internal Routine(buffers: Buffer[]) =
@@ -81,6 +76,10 @@ type internal Routine(buffers: Buffer[]) =
     member val Kept: nativeint = 0n with get, set
     /// Whether it wants threads though it runs whole.
     member val IsShared: bool = false with get, set
+
+    /// Gives it its kept memory.
+    abstract MoveInto: memory: nativeint -> unit
+    default routine.MoveInto(memory: nativeint) : unit = routine.Kept <- memory
 
     /// Runs on one thread before the blocks of a stage, if there is kept memory.
     abstract Begin: seat: Seat -> unit

@@ -14,37 +14,12 @@ open Termwise.Codegen
 type internal JitProgram(signature: Signature, plan: Plan, threads: int, target: Target) =
     inherit CompiledProgram(signature)
 
-    [<Literal>]
-    let MostFunctions = 100
-
-    let crew = new Crew(threads, signature.Inputs.Length + signature.Outputs.Length)
+    let workers = new Workers(threads)
+    let crew = Crew(workers, threads, signature.Inputs.Length + signature.Outputs.Length)
     let pacer = Pacer()
 
     let streams = Traffic.streams target signature plan
-
-    /// Scalar work starts on a tape if there is more than `mostScalars` of it.
-    let machine (mostScalars: int) (schedule: Schedule) =
-        let body (step: Step) =
-            match step.Work with
-            | Work.Loop(body, _) -> body
-            | _ -> [||]
-        let isLong (instruction: Instruction) =
-            match instruction with
-            | Instruction.Compute(operation, _) -> Operation.size operation > 1
-            | _ -> false
-        let scalar, arrays = Schedule.steps schedule |> Array.partition (fun step -> step.Extents.Length = 0)
-        let setting: Routines.Setting = {
-            Plan = plan
-            Crew = crew
-            Target = target
-            Streams = streams
-            IsTaped = Array.sumBy (body >> Array.length) scalar > mostScalars
-            HasManyFunctions = (arrays |> Array.collect body |> Array.filter isLong).Length > MostFunctions
-            Axis = 0
-            Block = 0
-        }
-        Machine(setting, schedule)
-
+    let machine = Machine.make (ScanRoutine.make target crew) target crew plan streams
     let prepare = machine 0 plan.Prepare
     let evaluate = machine target.MostScalars plan.Evaluate
 
@@ -92,7 +67,7 @@ type internal JitProgram(signature: Signature, plan: Plan, threads: int, target:
             evaluate.Run false
 
     override _.Release() : unit =
-        (crew :> IDisposable).Dispose()
+        workers.Dispose()
         for memory in [ data; workspace ] do
             if memory.IsValueCreated then
                 memory.Value.Dispose()

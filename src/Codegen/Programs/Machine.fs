@@ -1,5 +1,7 @@
 namespace Termwise.Codegen
 
+open System.Collections.Generic
+
 /// A schedule, ready to run once it is given memory.
 [<Sealed>]
 type internal Machine(setting: Routines.Setting, schedule: Schedule) =
@@ -32,7 +34,7 @@ type internal Machine(setting: Routines.Setting, schedule: Schedule) =
                 seat.Shared <- take shared
                 seat.OwnItemMemory <- take schedule.ItemLength
         for routine in routines do
-            routine.Kept <- take routine.KeptLength
+            routine.MoveInto(take routine.KeptLength)
         used.Value
 
     /// The doubles that it needs.
@@ -51,3 +53,39 @@ type internal Machine(setting: Routines.Setting, schedule: Schedule) =
         // Writes past the caches are ordered by nothing weaker.
         if setting.Streams.Count > 0 then
             System.Threading.Interlocked.MemoryBarrier()
+
+module internal Machine =
+    [<Literal>]
+    let private MostFunctions = 100
+
+    /// For one of a plan's schedules. Scalar work starts on a tape if there is more than `mostScalars` of it.
+    let make
+        (scan: Buffer[] -> Scanning -> Routine)
+        (target: Target)
+        (crew: Crew)
+        (plan: Plan)
+        (streams: HashSet<int>)
+        (mostScalars: int)
+        (schedule: Schedule)
+        : Machine =
+        let body (step: Step) =
+            match step.Work with
+            | Work.Loop(body, _) -> body
+            | _ -> [||]
+        let isLong (instruction: Instruction) =
+            match instruction with
+            | Instruction.Compute(operation, _) -> Operation.size operation > 1
+            | _ -> false
+        let scalar, arrays = Schedule.steps schedule |> Array.partition (fun step -> step.Extents.Length = 0)
+        let setting: Routines.Setting = {
+            Plan = plan
+            Crew = crew
+            Target = target
+            Streams = streams
+            IsTaped = Array.sumBy (body >> Array.length) scalar > mostScalars
+            HasManyFunctions = (arrays |> Array.collect body |> Array.filter isLong).Length > MostFunctions
+            Axis = 0
+            Block = 0
+            Scan = scan
+        }
+        Machine(setting, schedule)

@@ -34,3 +34,4 @@ let plan (target: Target) (procedure: Procedure) (shapes: int[][]) : StagedPlan<
     | Procedure.TriangularSolve isTransposed ->
         TriangularSolvePlan(shapes[1][0], Step.below 0 shapes[1], isTransposed, target.Width)
     | Procedure.External node -> interpreted node
+    | Procedure.Scan _ -> invalidArg (nameof procedure) "A scan runs a machine of its own, and no plan of the runtime."

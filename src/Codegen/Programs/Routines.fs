@@ -10,6 +10,7 @@ open Termwise.Codegen
 
 /// Where a step stands. `Axis` is 1 in a batch, and `Block` is 0 if the step runs whole.
 /// `Streams` are the buffers that are written past the caches.
+[<NoComparison; NoEquality>]
 type Setting = {
     Plan: Plan
     Crew: Crew
@@ -20,6 +21,8 @@ type Setting = {
     HasManyFunctions: bool
     Axis: int
     Block: int
+    /// Makes a scan ready, given the places of its arrays. That takes all which comes after this file.
+    Scan: Buffer[] -> Scanning -> Routine
 }
 
 /// What making one routine counts for, in the steps of an `Interruption`.
@@ -313,4 +316,5 @@ let ofStep (setting: Setting) (step: Step) : Routine =
     | Work.Transform description -> transform setting step description
     | Work.Pass(kind, split) -> pass setting step kind split
     | Work.Reorder(itemLength, sources) -> reorder setting step itemLength sources
+    | Work.Call(Procedure.Scan scan) -> setting.Scan (places setting step) scan
     | Work.Call procedure -> call setting step procedure

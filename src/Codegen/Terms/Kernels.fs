@@ -40,6 +40,34 @@ type internal Kernels(terms: Terms, reals: Reals, complexes: Complexes) =
             let fault = reals.Select(step, 0.0, reals.One, reals.Select(step, Double.MaxValue, reals.Zero, reals.One))
             reals.Select(terms.Make(Kind.Sum [ 0 ], [], [| terms.Stored(steps, fault) |]), 0.0, ys, reals.Number nan)
 
+    /// The array in which a scan finds an operand. A slice whose rows are each in one piece is read in place.
+    let walked (isRow: bool) (shape: Shape) (term: Term) : (Shape * Term) * Walk =
+        let extents = Array.ofList shape
+        let dense = (shape, term), { First = 0L; Stride = if isRow then Step.below 0 extents else 0 }
+        match term.Kind with
+        | Kind.View map when isRow && not term.Operands[0].IsInline ->
+            let whole = term.Operands[0]
+            let address = Nest.address extents { Buffer = 0; Shape = Array.ofList whole.Shape; Index = map }
+            let suits (axis: int) (runs: Run[]) =
+                Coordinate.isLinear extents[axis] runs
+                && (axis = 0 || extents[axis] = 1 || runs[0].Step = Step.below axis extents)
+            if address.Axes |> Array.mapi suits |> Array.forall id then
+                let first = address.Offset + (address.Axes |> Array.sumBy (fun runs -> int64 runs[0].Start))
+                (whole.Shape, whole), { First = first; Stride = address.Axes[0].[0].Step }
+            else
+                dense
+        | _ -> dense
+
+    member _.Scan(loop: Recurrence, node: Node, x: Planes[]) : Term[] =
+        let operands, walks =
+            List.unzip [
+                for position, leaf in Array.indexed loop.Leaves do
+                    for plane in List.take leaf.Planes [ x[position].Re; x[position].Im ] do
+                        walked loop.IsRow[position] node.Operands[position].Shape plane
+            ]
+        let scan = Procedure.Scan { Loop = loop; Walks = Array.ofList walks }
+        terms.Call(scan, operands, List.replicate node.Planes node.Shape)
+
     member _.Apply(kernel: Kernel, node: Node, x: Planes[]) : Planes =
         let axes () = Attr.ints (Op.attribute node.Op)
         match kernel with

@@ -308,10 +308,10 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
                 each (total node.Operands[0].Shape) (complexes.Multiply(first, x[1]))
             else
                 complexes.Bilinear(product node, first, x[1])
-        | Indexed _
-        | Scan _ -> raise (IllFormedException $"'{Op.name node.Op}' runs only on the interpreter")
+        | Indexed _ -> raise (IllFormedException $"'{Op.name node.Op}' runs only on the interpreter")
         | Call _ -> Termwise.Core.Calls.through lower node x
         | Routine routine -> kernels.Apply(routine.Kernel, node, x)
+        | Scan loop -> ofPlanes (kernels.Scan(loop, node, x))
 
     /// The planes of each root.
     member _.Lower(roots: Node[]) : Planes[] =
