@@ -109,8 +109,7 @@ module Pipeline =
 
         /// The roots after the rules, with their calls still by name.
         member _.Simplify(roots: Node[]) : Node[] =
-            let simplify = Rewriting.simplify settings.Rules
-            if settings.Simplify then run (build.Bind(Recurrences.inBodies simplify roots, simplify)) else roots
+            if settings.Simplify then run (Rewriting.simplify settings.Rules roots) else roots
 
         /// `derive` gets roots that came from `Simplify` and gives more nodes, such as gradients.
         /// It may be called more than once.

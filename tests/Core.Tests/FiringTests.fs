@@ -18,6 +18,7 @@ let private attributes (kind: Op) =
     | Takes.Marks -> lists [ [ 0 ]; [ 0; 1 ]; [ 0; 1; 2 ]; [ 0; 1; 2; 3 ] ]
     | Takes.Slice -> [ Attr.Cuts [ Stride(1, 2, 1) ]; Attr.Cuts [ Stride(3, 4, -1) ] ]
     | Takes.Regrouping
+    | Takes.Lengths
     | Takes.Repetition -> lists [ [ 4 ]; [ 4; 4 ]; [ 2; 2 ]; [ 1; 4 ]; [ 2; 4; 4 ] ]
     | Takes.Order -> lists [ [ 1; 0 ]; [ 0 ] ]
     | Takes.Nothing

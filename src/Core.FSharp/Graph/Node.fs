@@ -2,6 +2,18 @@ namespace Termwise.Core
 
 open System
 
+/// What there is in a node or below it, so that a pass can leave out the parts that do not concern it.
+[<Flags>]
+type internal Contents =
+    | None = 0
+    | Variable = 1
+    | Parameter = 2
+    | Placeholder = 4
+    | External = 8
+    | Call = 16
+    | Scan = 32
+    | Index = 64
+
 /// What a node does to its operands: a leaf, or a member of one of the families.
 /// There is no subtraction: `a + -1 * b` has the very bits of `a - b`.
 [<NoComparison>]
@@ -122,31 +134,33 @@ and [<Sealed>] Node
     static let mutable made = 0L
     let serial = Threading.Interlocked.Increment &made
     let mutable depth = 0
-    let mutable isFixed = not op.IsVariable
-    let mutable isConstant = isFixed && not op.IsParameter
-    let mutable holdsCall = op.IsCall
-    let mutable holdsScan = op.IsScan
 
-    let mutable holdsExternal =
-        match op with
-        | Scan loop -> loop.Next.HoldsExternal
-        | _ -> op.IsExternal
-
-    let mutable isOpen =
+    let mutable contents =
         match op with
         | Variable(name, _, _)
-        | Parameter(name, _, _) -> name.StartsWith Node.PlaceholderMark
-        | _ -> false
+        | Parameter(name, _, _) ->
+            (if op.IsVariable then Contents.Variable else Contents.Parameter)
+            ||| (if name.StartsWith Node.PlaceholderMark then Contents.Placeholder else Contents.None)
+        | Indexed _ -> Contents.Index
+        | Routine _ when op.IsExternal -> Contents.External
+        | Call _ -> Contents.Call ||| (body.Value.Contents &&& Contents.Index)
+        | Scan loop -> Contents.Scan ||| (loop.Next.Contents &&& (Contents.Index ||| Contents.External))
+        | Constant _
+        | Table _
+        | Arithmetic _
+        | Apply _
+        | Reduce _
+        | Move _
+        | Transform _
+        | Contract _
+        | Routine _ -> Contents.None
 
     do
         for operand in operands do
             depth <- max depth (operand.Depth + 1)
-            isFixed <- isFixed && operand.IsFixed
-            isConstant <- isConstant && operand.IsConstant
-            holdsCall <- holdsCall || operand.HoldsCall
-            holdsScan <- holdsScan || operand.HoldsScan
-            holdsExternal <- holdsExternal || operand.HoldsExternal
-            isOpen <- isOpen || operand.IsOpen
+            contents <- contents ||| operand.Contents
+
+    let holds (some: Contents) = contents &&& some <> Contents.None
 
     /// What the name of a `Placeholder` begins with.
     static member PlaceholderMark: char = '\u27EA'
@@ -167,16 +181,17 @@ and [<Sealed>] Node
     member _.Depth: int = depth
     /// The `Op.bit` of each operand as patterns see them, by which most rules are ruled out unread.
     member _.OperandHeads: uint64 = operandHeads
+    member internal _.Contents: Contents = contents
     /// Holds no variable.
-    member _.IsFixed: bool = isFixed
+    member _.IsFixed: bool = not (holds Contents.Variable)
     /// Holds no variable, no parameter, and none of a user's code, which may have a state.
-    member _.IsConstant: bool = isConstant && not holdsExternal
-    member _.HoldsCall: bool = holdsCall
-    member _.HoldsScan: bool = holdsScan
-    /// Holds a user's code, perhaps in the body of a loop.
-    member _.HoldsExternal: bool = holdsExternal
+    member _.IsConstant: bool = not (holds (Contents.Variable ||| Contents.Parameter ||| Contents.External))
     /// Holds a `Placeholder`, and so has a value only in the body of a loop.
-    member _.IsOpen: bool = isOpen
+    member _.IsOpen: bool = holds Contents.Placeholder
+    member _.HoldsCall: bool = holds Contents.Call
+    member _.HoldsScan: bool = holds Contents.Scan
+    /// Holds a gather or a scatter, perhaps in the body of a call or a loop.
+    member _.HoldsIndex: bool = holds Contents.Index
     member _.Signs: Signs = signs
     member _.IsScalar: bool = shape.IsEmpty
     member _.IsReal: bool = element.IsReal

@@ -13,11 +13,10 @@ let target (node: Node) : Shape =
     | Indexed(Indexing.Gather, _) -> node.Operands[0].Shape
     | _ -> node.Shape
 
-let private positions (slack: float) (node: Node) (axis: int) (index: Tensor) : int[] =
+let private positions (slack: float) (node: Node) (axis: int) (written: Node) (index: Tensor) : int[] =
     let length = (target node)[axis]
     let refuse (offset: int) (fault: string) =
         let value = index.Re[offset].ToString Globalization.CultureInfo.InvariantCulture
-        let written = node.Operands[axis + 1]
         let name = if written.Op.IsParameter && not written.IsOpen then $"'{Op.name written.Op}'" else "the index"
         let place = if index.Shape.IsEmpty then "" else " at " + Shape.describe (Offsets.position index.Shape offset)
         match node.Op with
@@ -30,9 +29,9 @@ let private positions (slack: float) (node: Node) (axis: int) (index: Tensor) : 
         | whole when whole < 0.0 || whole >= float length -> refuse offset $"from 0 to {length - 1}"
         | whole -> int whole)
 
-/// Raises the node's error if an index, which has these values, is not whole or is out of range.
-let check (node: Node) (indices: Tensor[]) : unit = Array.mapi (positions 0.0 node) indices |> ignore
+/// Raises the node's error if the value of an index of one axis is not whole or is out of range.
+let check (node: Node) (axis: int) (index: Node) (value: Tensor) : unit = positions 0.0 node axis index value |> ignore
 
 /// For each element of a gather's result or of a scatter's values, its offset in the array that is indexed.
 let offsets (node: Node) (indices: Tensor[]) : int[] =
-    Offsets.indexed (target node) (Array.mapi (positions Rounding node) indices)
+    Offsets.indexed (target node) (Array.mapi2 (positions Rounding node) node.Operands[1..] indices)

@@ -7,8 +7,8 @@ open Termwise.Core.Draft
 type Pick =
     | Constant of Subscript
     | Index of Node
-    /// So many positions, from one that is no constant. The axis stays.
-    | Window of first: Node * count: int * step: int
+    /// The range from `first`, which is no constant, to `first + span`.
+    | Window of first: Node * span: int * step: int
 
 /// Makes drafts of gathers and scatters.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -44,21 +44,21 @@ module Indexing =
             |> like node
             |> Some
 
+    /// Whether an index of one axis of a gather or a scatter is right, if its formula shows that.
+    let isInside (node: Node) (axis: int) (index: Node) : bool option =
+        Affine.tryOfNode index
+        |> Option.map (Affine.extremes index.Shape)
+        |> Option.map (fun (least, greatest) -> least >= 0.0 && greatest < float (Indices.target node).[axis])
+
     /// A draft of a gather or a scatter. Indices that are plainly wrong are refused at once.
     let make (op: Op) (operands: Node[]) : Node =
         let node, indices = Node.make op operands, operands[1..]
-        let plain = Array.choose Affine.tryOfNode indices
-        let isInside (axis: int) (index: Affine) =
-            let least, greatest = Affine.extremes indices[axis].Shape index
-            least >= 0.0 && greatest < float (Indices.target node).[axis]
-        if plain.Length < indices.Length then
-            node
-        else
-            if not (Array.forall id (Array.mapi isInside plain)) then
-                Indices.check node (Array.map Interpreter.constant indices)
-            match op with
-            | Indexed(Indexing.Gather, _) -> defaultArg (asSlice node plain) node
-            | _ -> node
+        for axis, index in Array.indexed indices do
+            if isInside node axis index = Some false then
+                Indices.check node axis index (Interpreter.constant index)
+        match op, Array.choose Affine.tryOfNode indices with
+        | Indexed(Indexing.Gather, _), plain when plain.Length = indices.Length -> defaultArg (asSlice node plain) node
+        | _ -> node
 
     let gather (blame: Blame) (x: Node) (indices: Node[]) : Node =
         make (Indexed(Indexing.Gather, blame)) (Array.append [| x |] indices)
@@ -94,6 +94,15 @@ module Indexing =
         gather blame (Movements.ordered (axes @ List.except axes (Shape.axes x.Shape)) x) indices
         |> Movements.behind (Typing.ofIndices indices).Length before
 
+    /// The slice that constant picks make of a shape.
+    let cuts (picks: Pick list) (shape: Shape) : Cut list =
+        let subscript (pick: Pick) =
+            match pick with
+            | Pick.Constant written -> written
+            | Pick.Index _
+            | Pick.Window _ -> refuse "a slice is needed here, and an expression cannot be its subscript"
+        Cut.resolve shape (List.map subscript picks)
+
     /// NumPy's indexing. The axes of index arrays stand where those do if nothing parts them, and else first.
     let pick (blame: Blame) (picks: Pick list) (x: Node) : Node =
         let subscript (pick: Pick) =
@@ -105,7 +114,9 @@ module Indexing =
         let kept = List.zip picks (List.take picks.Length cuts) |> List.filter (snd >> _.IsStride) |> List.map fst
         let windowed (part: Node) (axis: int, pick: Pick) =
             match pick with
-            | Pick.Window(first, count, step) ->
+            | Pick.Window(_, span, step) when sign span * sign step <= 0 -> refuse "the range takes no element"
+            | Pick.Window(first, span, step) ->
+                let count = (abs span - 1) / abs step + 1
                 along blame axis [ axis, add first (multiply (number (float step)) (range 0 count)) ] part
             | _ -> part
         let isSingle (pick: Pick) = pick.IsIndex || (subscript pick).IsIndex

@@ -34,6 +34,16 @@ let sum (name: string) (first: int) (stop: int) (body: Node -> Node) : Node =
         Indexing.scatter blame parts[0] parts[1..] lengths
     | _ -> sumOver [ 0 ] (each [| term |]).[0]
 
+/// `stack` or `concat` of the rows of an array.
+let join (kind: Op) (attribute: Attr) (rows: Node) : Node =
+    let row = slice (Cut.along 0 (At 0) rows.Shape) rows
+    match (Node.call kind attribute [| row |]).Op with
+    | Op.Joins(axis, true) -> Movements.behind 1 axis rows
+    | Op.Joins(axis, false) ->
+        Movements.behind 1 axis rows
+        |> Movements.reshaped (List.updateAt axis (rows.Shape.Head * row.Shape[axis]) row.Shape)
+    | op -> invalidArg (nameof kind) $"'{Op.name op}' joins nothing"
+
 /// `steps + 1` rows: the start, and then `step state k` of the row before. A real start becomes complex if a step is.
 let rec scan (start: Node) (steps: int) (step: Node -> Node -> Node) : Node =
     if steps < 0 then

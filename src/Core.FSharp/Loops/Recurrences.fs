@@ -119,7 +119,10 @@ let private rebuild
 
 /// Applies a pass to the body of every loop, inner ones first.
 let rec inBodies (pass: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
-    rebuild (fun body -> build.Bind(inBodies pass body, pass)) (Scan >> Node.make) roots
+    rebuild (throughout pass) (Scan >> Node.make) roots
+
+/// The same, and then to the roots.
+and throughout (pass: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> = build.Bind(inBodies pass roots, pass)
 
 /// Makes every loop lean.
 let rec hoist (roots: Node[]) : Build<Node[]> =

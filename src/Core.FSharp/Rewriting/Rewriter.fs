@@ -215,14 +215,15 @@ module Rewriting =
             return roots.Value
         }
 
-    let stabilise (book: RuleBook) (drafts: Node[]) : Build<Node[]> = asWritten book.Stabilising drafts
+    let stabilise (book: RuleBook) : Node[] -> Build<Node[]> = Recurrences.throughout (asWritten book.Stabilising)
 
     /// Stabilisers and users' rules on the graph as it was written, and then every directed rule.
-    let simplify (book: RuleBook) (drafts: Node[]) : Build<Node[]> =
-        build {
-            let! roots = asWritten (book.Stabilising @ [ book.Own ]) drafts
-            return! toFixpoint { Normalise = Normal.full; Rules = book.Always } roots
-        }
+    let simplify (book: RuleBook) : Node[] -> Build<Node[]> =
+        Recurrences.throughout (fun drafts ->
+            build {
+                let! roots = asWritten (book.Stabilising @ [ book.Own ]) drafts
+                return! toFixpoint { Normalise = Normal.full; Rules = book.Always } roots
+            })
 
     /// Opens calls in simplified roots, and lets the rules see each level of their bodies.
     let openCalls (book: RuleBook) (opens: Node -> bool) (roots: Node[]) : Build<Node[]> =

@@ -7,10 +7,11 @@ public sealed partial class Expr
 {
     /// <summary>
     /// A slice, such as <c>x[1..^1, ..]</c> or <c>x[3]</c>. A single index drops its axis, and axes left out are taken
-    /// whole. An index or an end past its axis is an error, as is an empty result.
+    /// whole. An index or an end past its axis is an error, as is an empty result. An expression, as in
+    /// <c>u[site]</c>, picks elements as NumPy's arrays of indices do.
     /// </summary>
     public Expr this[params Subscript[] subscripts] =>
-        Make(() => Draft.slice(Subscript.Resolve(subscripts, Node), Node));
+        Make(() => IndexingModule.pick(Blame.Nowhere, Subscript.Picks(subscripts, Node), Node));
 
     /// <summary>The sum of many terms, which is 0 if there are none.</summary>
     public static Expr Total(IEnumerable<Expr> terms) => Make(() => Draft.sum([.. terms.Select(term => NodeOf(term))]));

@@ -50,8 +50,7 @@ type internal Switchboard(valueOf: string -> Tensor, threads: int) =
                     Tensor.real node.Shape (board.Call(code, part, node, x |> Array.map _.Re))
                 Node.make (Routine { routine with Value = value }) node.Operands
             | _ -> node
-        let bind (roots: Node[]) = build.Bind(Build.internAll roots, Graph.transform bound)
-        Build.run (build.Bind(Recurrences.inBodies bind roots, bind))
+        Build.run (Recurrences.throughout (fun roots -> build.Bind(Build.internAll roots, Graph.transform bound)) roots)
 
     member _.Forget() : unit =
         callers.Clear()

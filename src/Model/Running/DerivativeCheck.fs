@@ -64,9 +64,10 @@ module DerivativeCheck =
         let isSupplied (node: Node) =
             Externals.tryPart node
             |> Option.exists (fun (code, part) -> part.IsValue && (code.Jacobian.IsSome || code.PullBack.IsSome))
-        let calls = data.Bind(Array.filter isSupplied data.Symbols.Externals)
+        let calls = data.Bind(data.Symbols.Externals |> Array.filter (fun node -> isSupplied node && not node.IsOpen))
         if calls.Length = 0 then
-            Complaint.refuse "there is no external function with a Jacobian or a vector-Jacobian product to check"
+            Complaint.refuse
+                "there is no external function with a Jacobian or a vector-Jacobian product to check outside loops"
         data.Require(Graph.inputs calls |> Array.filter _.Op.IsParameter)
         let known = Interpreter.values data.ValueOf calls
         [|

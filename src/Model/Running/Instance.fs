@@ -9,7 +9,9 @@ open Termwise.Codegen
 /// One thread at a time may use it.
 [<Sealed>]
 type Instance(model: Model, data: Workspace, settings: Settings) =
-    do data.Require model.Parameters
+    do
+        data.Require model.Parameters
+        data.CheckIndices()
 
     let derivatives = Derivatives(model, settings)
     // Bounds that cross are refused at once, but no memory is spent on a problem that has none.

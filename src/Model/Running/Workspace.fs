@@ -52,6 +52,14 @@ type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>, thre
 
     let switchboard = Switchboard(valueOf, threads)
 
+    let bind (nodes: Node[]) = if symbols.Externals.Length = 0 then nodes else switchboard.Bind nodes
+
+    let evaluate (nodes: Node[]) =
+        requireRoom (Room.ofArrays (Graph.postOrder nodes |> Array.filter (fun node -> not node.Op.IsParameter)))
+        Interpreter.evaluate valueOf (bind nodes)
+
+    let indices = IndexGuard(symbols.Indices, evaluate)
+
     do requireRoom 0L
 
     member _.Symbols: Symbols = symbols
@@ -68,6 +76,8 @@ type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>, thre
     member workspace.Set(leaf: Node, value: Tensor) : unit =
         ObjectDisposedException.ThrowIf(isDisposed, workspace)
         let name = Symbol.name leaf
+        if leaf.Op.IsParameter then
+            indices.Admit(leaf, value)
         given[name] <- value
         if not leaf.Op.IsVariable then
             switchboard.Forget()
@@ -101,16 +111,18 @@ type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>, thre
             reserved <- reserved - bytes
 
     /// The values of expressions that hold no variable, by the interpreter.
-    member workspace.Evaluate(nodes: Node[]) : Tensor[] =
-        requireRoom (Room.ofArrays (Graph.postOrder nodes |> Array.filter (fun node -> not node.Op.IsParameter)))
-        Interpreter.evaluate valueOf (workspace.Bind nodes)
+    member _.Evaluate(nodes: Node[]) : Tensor[] = evaluate nodes
+
+    /// Refuses an index that is not whole or is out of range. Each is checked once for each set of data.
+    member _.CheckIndices() : unit = indices.Check()
 
     /// The same expressions, whose external functions have values and share their calls with all others bound here.
-    member _.Bind(nodes: Node[]) : Node[] = if symbols.Externals.Length = 0 then nodes else switchboard.Bind nodes
+    member _.Bind(nodes: Node[]) : Node[] = bind nodes
 
     /// Drops all that came from a user's code, whose state may have changed. Each solve or evaluation begins so.
     member _.Refresh() : unit =
         switchboard.Forget()
+        indices.Check()
         if switchboard.CallsWithData then
             for program in programs do
                 program.Unprepare()

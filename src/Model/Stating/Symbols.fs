@@ -47,6 +47,7 @@ type Symbols(roots: Node[]) =
     member _.Parameters: Node[] = parameters
     /// The nodes that call a user's own code.
     member _.Externals: Node[] = externals
+    member val Indices: IndexUse[] = IndexUses.below roots
     member _.Layout: Layout = layout.Value
 
     /// Whether this is one of the symbols. Another symbol of its name is an error.

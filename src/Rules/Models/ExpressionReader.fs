@@ -5,7 +5,7 @@ open System.Collections.Generic
 open Termwise.Core
 open Termwise.Core.Draft
 
-/// Where an expression stands: it sees declarations before `Horizon`, and the arguments and local names of the `def` around it.
+/// Where an expression stands: it sees declarations before `Horizon`, and the names of the `def` and loops around it.
 [<NoComparison; NoEquality>]
 type internal Context = { Horizon: int; Locals: string[]; Given: Node[]; CallDepth: int }
 
@@ -24,6 +24,21 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
     let calls = Expansions()
     let constants = Dictionary<Node, Tensor>()
     let mutable expanded = 0
+    let mutable isFinished = false
+
+    /// Most indices are checked after the text has been read, once the data is there.
+    let blameAt (at: int) =
+        Blame(fun reason ->
+            if isFinished then
+                TextException [| Place(source, at).Error reason |]
+            else
+                MistakeException(at, reason))
+
+    let withLocal (context: Context) (name: string) (value: Node) = {
+        context with
+            Locals = Array.append context.Locals [| name |]
+            Given = Array.append context.Given [| value |]
+    }
 
     let unknownName (syntax: Syntax) (name: string) (locals: string[]) : 'T =
         match Suggestion.hint name (Seq.concat [ locals :> seq<string>; values.Names; [ "pi"; "inf" ] ]) with
@@ -32,13 +47,13 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
         | "" -> Syntax.refuse syntax $"unknown name '{name}'; declare it above its first use"
         | hint -> Syntax.refuse syntax $"unknown name '{name}'{hint}"
 
-    let builtIn = Seq.append vocabulary.Names ("count" :: Signature.calculusNames)
+    let builtIn = Seq.append vocabulary.Names ("count" :: Signature.formNames)
 
     let unknownFunction (syntax: Syntax) (name: string) : 'T =
         Syntax.refuse syntax $"unknown function '{name}'{Suggestion.hint name (Seq.append functions.Names builtIn)}"
 
     let lookUp (context: Context) (syntax: Syntax) (name: string) =
-        match Array.IndexOf(context.Locals, name) with
+        match Array.LastIndexOf(context.Locals, name) with
         | -1 ->
             match values.TryFind(name, context.Horizon) with
             | Some node -> node
@@ -53,24 +68,109 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
         | Number value when node.IsScalar -> Tensor.real [] [| value |]
         | _ when node.IsConstant -> Syntax.placed syntax.At (fun () -> Literal.evaluateWith constants node)
         | _ ->
-            let input = (Graph.inputs [| node |])[0]
-            let what = if input.Op.IsVariable then "a variable" else "a parameter"
-            Syntax.refuse syntax $"a constant is needed here, and '{Op.name input.Op}' is {what}"
+            let input = Graph.inputs [| node |] |> Array.maxBy _.IsOpen
+            let what =
+                if input.IsOpen then "this changes in a loop"
+                elif input.Op.IsVariable then $"'{Op.name input.Op}' is a variable"
+                else $"'{Op.name input.Op}' is a parameter"
+            Syntax.refuse syntax $"a constant is needed here, and {what}"
 
     /// A body has no shapes until it is called, but its names can be checked at once.
-    let checkNames (own: string) (definition: Def) (known: string[]) (syntax: Syntax) =
-        match syntax.Form with
-        | Form.Name name when not (Array.contains name known) ->
-            if (values.TryFind(name, definition.Declared)).IsNone && (Signature.tryConstant name).IsNone then
-                unknownName syntax name known
-        | Form.Call(name, _) when
-            (functions.TryFind(name, definition.Declared)).IsNone && not (Seq.contains name builtIn)
-            ->
-            if name = own then
-                Syntax.refuse syntax $"'{name}' calls itself, and a 'def' cannot be recursive"
-            else
-                unknownFunction syntax name
-        | _ -> ()
+    let checkNames (own: string) (definition: Def) (arguments: string[]) (body: Syntax) =
+        let isDefined (name: string) = (functions.TryFind(name, definition.Declared)).IsSome
+        let checkFunction (syntax: Syntax) (name: string) =
+            if not (isDefined name || Seq.contains name builtIn) then
+                if name = own then
+                    Syntax.refuse syntax $"'{name}' calls itself, and a 'def' cannot be recursive"
+                else
+                    unknownFunction syntax name
+        let pending = Stack [ arguments, body ]
+        while pending.Count > 0 do
+            let known, syntax = pending.Pop()
+            let within (known: string[]) (parts: Syntax[]) =
+                for part in Array.rev parts do
+                    pending.Push(known, part)
+            match syntax.Form with
+            | Form.Name name when not (Array.contains name known) ->
+                if (values.TryFind(name, definition.Declared)).IsNone && (Signature.tryConstant name).IsNone then
+                    unknownName syntax name known
+            | Form.Call("scan", given) when
+                given.Length > 0 && not (isDefined "scan" || (vocabulary.TryFind "scan").IsSome)
+                ->
+                checkFunction given[0] (Signature.step given[0])
+                within known given[1..]
+            | Form.Call(name, given) ->
+                checkFunction syntax name
+                within known given
+            | Form.For(_, clauses) ->
+                within (Array.append known [| for each in clauses -> each.Index |]) (Syntax.parts syntax)
+            | _ -> within known (Syntax.parts syntax)
+
+    /// What `loop` makes of a body for each clause, from the innermost out.
+    member private reader.Looped
+        (context: Context, clauses: Clause list, loop: string -> int -> int -> (Node -> 'T) -> 'T, body: Context -> 'T)
+        : 'T =
+        match clauses with
+        | [] -> body context
+        | clause :: inner ->
+            let first, stop = reader.WholeNumber(context, clause.First), reader.WholeNumber(context, clause.Stop)
+            Syntax.placed clause.First.At (fun () ->
+                loop clause.Index first stop (fun index ->
+                    reader.Looped(withLocal context clause.Index index, inner, loop, body)))
+
+    /// `sum(e for …)` and other totals, which are over the loops alone.
+    member private reader.Total(context: Context, syntax: Syntax, kind: Op, body: Syntax, clauses: Clause list) : Node =
+        match kind with
+        | Reduce({ Measure = Measure.Value }, _) ->
+            reader.Looped(context, clauses, Loops.sum, fun inner -> reader.Term(inner, body))
+        | _ ->
+            let axes = Attr.ofInts [ 0 .. clauses.Length - 1 ]
+            reader.Operation(syntax.At, kind, axes, [| reader.For(context, syntax, body, clauses) |])
+
+    /// `stack` or `concat` of `[e for …]`.
+    member private reader.Join(context: Context, syntax: Syntax, kind: Op, arguments: Syntax[]) : Node =
+        let parts = reader.Term(context, arguments[0])
+        let axis =
+            Signature.split syntax (Op.head kind) kind arguments
+            |> snd
+            |> Option.map (fun axis -> reader.Numbers(context, axis))
+        Syntax.placed syntax.At (fun () -> Loops.join kind (defaultArg axis Attr.Absent) parts)
+
+    /// Arguments after the count are passed on to each step.
+    member private reader.Scan(context: Context, syntax: Syntax, arguments: Syntax[]) : Node =
+        let name, start = Signature.step arguments[0], reader.Term(context, arguments[1])
+        let steps = reader.WholeNumber(context, arguments[2])
+        let more = arguments[3..] |> Array.map (fun argument -> reader.Term(context, argument))
+        let step (state: Node) (index: Node) =
+            let given = Array.append [| state; index |] more
+            match functions.TryFind(name, context.Horizon), vocabulary.TryFind name with
+            | Some definition, _ when definition.Arguments.Length <> given.Length ->
+                Syntax.refuse
+                    arguments[0]
+                    ($"'scan' gives its step {given.Length} arguments, the state and the index first, "
+                     + $"and '{name}' takes {definition.Arguments.Length}")
+            | Some definition, _ -> reader.Expand(context, arguments[0], name, definition, given)
+            | _, Some kind -> reader.Operation(arguments[0].At, kind, Attr.Absent, given)
+            | _ -> unknownFunction arguments[0] name
+        Syntax.placed syntax.At (fun () -> Loops.scan start steps step)
+
+    /// One axis of a subscript. A range may begin anywhere, as in `x[k:k + 3]`, if its length is constant.
+    member private reader.Selected(context: Context, selector: Selector) : Pick =
+        let read (syntax: Syntax) = syntax, reader.Term(context, syntax)
+        let whole (syntax: Syntax, node: Node) = Literal.whole syntax (valueOf syntax node)
+        match selector with
+        | Selector.Index index ->
+            match read index with
+            | _, node as written when node.IsConstant && node.IsScalar -> Pick.Constant(Index(whole written))
+            | _, node -> Pick.Index node
+        | Selector.Range(start, stop, step) ->
+            let by = step |> Option.map (read >> whole)
+            match Option.map read start, Option.map read stop with
+            | Some(syntax, first), Some(_, last) when first.IsFixed && first.IsScalar && not first.IsConstant ->
+                match Syntax.placed syntax.At (fun () -> Build.run (Calculus.expand (subtract last first))) with
+                | span when span.IsConstant -> Pick.Window(first, whole (syntax, span), defaultArg by 1)
+                | _ -> Syntax.refuse syntax "a range that moves needs a constant length, as x[k:k + 3] has"
+            | first, last -> Pick.Constant(Range(Option.map whole first, Option.map whole last, by))
 
     member private reader.Calculus(context: Context, syntax: Syntax, name: string, arguments: Syntax[]) : Node =
         let given = arguments |> Array.map (fun argument -> reader.Term(context, argument))
@@ -103,13 +203,10 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             Given = given
             CallDepth = context.CallDepth + 1
         }
-        let withLocal (context: Context) (name: Named, local: Syntax) = {
-            context with
-                Locals = Array.append context.Locals [| name.Word |]
-                Given = Array.append context.Given [| reader.Term(context, local) |]
-        }
+        let define (context: Context) (name: Named, local: Syntax) =
+            withLocal context name.Word (reader.Term(context, local))
         let expansion () =
-            reader.Term(Array.fold withLocal inner definition.Body.Locals, definition.Body.Result)
+            reader.Term(Array.fold define inner definition.Body.Locals, definition.Body.Result)
         let body () = calls.Result(definition, given, expansion)
         if context.CallDepth > 0 then
             body ()
@@ -142,6 +239,13 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             // A complex base needs to see that its exponent is whole.
             | Arithmetic Power, [| under; p |] when p.IsConstant && p.Depth > 0 && not under.IsReal ->
                 Node.call kind attribute [| under; constant (Literal.evaluateWith constants p) |]
+            | Indexed(Indexing.Gather, _), _ -> Node.call (Indexed(Indexing.Gather, blameAt at)) attribute operands
+            | Indexed _, _ ->
+                Indexing.scatter
+                    (blameAt at)
+                    operands[0]
+                    operands[1..]
+                    (Attr.ints (Op.attribute (Op.resolve kind attribute operands)))
             | _ -> Node.call kind attribute operands)
 
     override _.Wider(widest, link, operand) =
@@ -151,7 +255,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
     override _.Name(context, syntax, name) = lookUp context syntax name
 
     override reader.Call(context, syntax, name, arguments) =
-        match functions.TryFind(name, context.Horizon), vocabulary.TryFind name, Signature.tryCalculus name with
+        match functions.TryFind(name, context.Horizon), vocabulary.TryFind name, Signature.tryForm name with
         | Some definition, _, _ ->
             reader.Expand(
                 context,
@@ -161,15 +265,21 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                 arguments |> Array.map (fun argument -> reader.Term(context, argument))
             )
         | _, Some kind, _ ->
-            let result = reader.BuiltIn(context, syntax, kind, arguments)
+            match Op.takes kind, Array.tryHead arguments with
+            | Takes.Axes, Some { Form = Form.For(body, clauses) } -> reader.Total(context, syntax, kind, body, clauses)
+            | Takes.Parts, Some { Form = Form.List [| { Form = Form.For _ } |] } ->
+                reader.Join(context, syntax, kind, arguments)
             // This is how a constant array of one number is written.
-            if (Op.takes kind).IsRepetition && ExpressionReader.IsLiteral arguments[0] then
+            | Takes.Repetition, Some first when ExpressionReader.IsLiteral first ->
+                let result = reader.BuiltIn(context, syntax, kind, arguments)
                 like result result.Operands[0]
-            else
-                result
+            | _ -> reader.BuiltIn(context, syntax, kind, arguments)
         | _, _, Some(usage, least, most) ->
             Signature.checkCount syntax name usage least most arguments.Length
-            reader.Calculus(context, syntax, name, arguments)
+            if name = "scan" then
+                reader.Scan(context, syntax, arguments)
+            else
+                reader.Calculus(context, syntax, name, arguments)
         | _ when name = "count" ->
             Signature.checkCount syntax name "x" 1 1 arguments.Length
             count (reader.Term(context, arguments[0]))
@@ -194,6 +304,26 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
     override reader.Slice(context, selectors) =
         Syntax.subscripts (fun index -> reader.WholeNumber(context, index)) selectors
 
+    override reader.Pick(context, syntax, subject, selectors) =
+        let picks = [ for selector in selectors -> reader.Selected(context, selector) ]
+        Syntax.placed syntax.At (fun () -> Indexing.pick (blameAt syntax.At) picks subject)
+
+    override reader.For(context, _, body, clauses) =
+        reader.Looped(context, clauses, Loops.over, fun inner -> [| reader.Term(inner, body) |])[0]
+
+    /// Some expressions for every turn of the loops, if there are any. `check` sees them for one turn, and gives
+    /// what is batched.
+    member reader.Nodes(sides: Syntax[], clauses: Clause list, check: Node[] -> Node[]) : Node[] =
+        reader.Looped(
+            outermost,
+            clauses,
+            Loops.over,
+            fun inner -> sides |> Array.map (fun side -> reader.Term(inner, side)) |> check
+        )
+
+    /// Says that the text has been read.
+    member _.Finish() : unit = isFinished <- true
+
     member _.Values: Scope<Node> = values
     member reader.Node(syntax: Syntax) : Node = reader.Term(outermost, syntax)
     member reader.WholeNumber(syntax: Syntax) : int = reader.WholeNumber(outermost, syntax)
@@ -204,7 +334,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             offset,
             fun () ->
                 let definition = read ()
-                let check (known: string[]) = Syntax.iter (checkNames name definition known)
+                let check = checkNames name definition
                 let withLocal (known: string[]) (local: Named, syntax: Syntax) =
                     check known syntax
                     Array.append known [| local.Word |]

@@ -199,9 +199,19 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
             constraints.Add(Constraint(name, left, relation, right, Place(source, syntax.At)))
         match syntax.Form with
         | Form.Comparisons(_, links) ->
+            let clauses = parser.Clauses()
             parser.End()
-            let sides = Syntax.parts syntax |> Array.map reader.Node
-            match links |> Array.mapi (fun index link -> relation link sides[index] sides[index + 1]) with
+            let relations (sides: Node[]) =
+                links |> Array.mapi (fun index link -> relation link sides[index] sides[index + 1])
+            // Within one turn of a loop, a scalar goes with any shape.
+            let alike (sides: Node[]) =
+                relations sides |> ignore
+                let shape = (sides |> Array.maxBy _.Shape.Length).Shape
+                sides
+                |> Array.map (fun side ->
+                    if side.IsScalar && not clauses.IsEmpty then Draft.widen Real shape side else side)
+            let sides = reader.Nodes(Syntax.parts syntax, clauses, alike)
+            match relations sides with
             | [| only |] -> add sides[0] only sides[1]
             | [| first; second |] when first = second && first <> Relation.Equal ->
                 add sides[1] (if first = Relation.AtMost then Relation.AtLeast else Relation.AtMost) sides[0]
@@ -238,6 +248,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook) =
                 mistakes.Add(setting, 0, "a setting is written NAME=VALUE")
             | equals -> overrides[setting.Text.Substring(0, equals).Trim()] <- setting
         lexer.Statements(mistakes, statement)
+        reader.Finish()
         for KeyValue(name, setting) in overrides do
             if not (settable.Contains name) then
                 mistakes.Add(

@@ -4,7 +4,7 @@ open System
 open System.Collections.Generic
 open Termwise.Core
 
-/// Expressions as text: a `let` line for each shared part, and then the roots.
+/// Expressions as text: a `def` line for each loop's body, a `let` line for each shared part, and then the roots.
 [<NoComparison>]
 type Printed = { Lets: string[]; Roots: string[] }
 
@@ -15,7 +15,8 @@ module Printer =
     let private Deepest = 24
 
     /// Gives each input a name that the language allows, and each shared or deep part a new one.
-    let private naming (order: Node[]) (uses: NodeMap<int>) : Dictionary<Node, string> =
+    let private naming (roots: Node[]) : Dictionary<Node, string> =
+        let order, uses = Graph.postOrder roots, Graph.uses roots
         let names, depths = Dictionary<Node, string>(), Dictionary<Node, int>()
         let isInput (node: Node) = node.Op.IsVariable || node.Op.IsParameter
         let taken = HashSet<string>(order |> Seq.filter isInput |> Seq.map (fun node -> Op.name node.Op))
@@ -34,20 +35,46 @@ module Printer =
             depths[node] <- if names.ContainsKey node then 0 else depth
         names
 
+    /// The text of each interned root, and `name = text` for each part that has a name.
+    let private written
+        (stepOf: Recurrence -> string)
+        (names: Dictionary<Node, string>)
+        (roots: Node[])
+        : string[] * string[] =
+        let nameOf (node: Node) = if names.ContainsKey node then Some names[node] else None
+        let writer = Writer(nameOf, stepOf, Int32.MaxValue, Int32.MaxValue)
+        let isPart (node: Node) = names.ContainsKey node && not (node.Op.IsVariable || node.Op.IsParameter)
+        let parts =
+            Graph.postOrder roots
+            |> Array.filter isPart
+            |> Array.map (fun node -> names[node] + " = " + writer.Write node)
+        roots |> Array.map (fun root -> nameOf root |> Option.defaultWith (fun () -> writer.Write root)), parts
+
+    /// The `def` of a loop's body. Its arguments are the state, the index and the loop's other operands.
+    let private definition (stepOf: Recurrence -> string) (loop: Recurrence) : string =
+        let body = Build.run (Build.internAll [| loop.Next |])
+        let names, row = naming body, (if loop.IsBackward then $"[{loop.Steps - 1} - k]" else "[k]")
+        for leaf in Graph.inputs body do
+            let position = Placeholder.position leaf
+            names[leaf] <- if position = 0 then "s" else $"a{position}" + (if loop.IsRow[position] then row else "")
+        let results, parts = written stepOf names body
+        let arguments =
+            String.Join(", ", "s" :: "k" :: [ for position in 1 .. loop.Leaves.Length - 1 -> $"a{position}" ])
+        $"def {stepOf loop}({arguments}) = {results[0]}"
+        + (if parts.Length = 0 then "" else "\n    where " + String.Join(", ", parts))
+
     /// The inputs with their names, and the text.
     let private print (drafts: Node[]) : (Node * string)[] * Printed =
         let roots = Build.run (Build.internAll drafts)
-        let order = Graph.postOrder roots
-        let names = naming order (Graph.uses roots)
-        let nameOf (node: Node) = if names.ContainsKey node then Some names[node] else None
-        let writer = Writer(nameOf, Int32.MaxValue, Int32.MaxValue)
-        let inputs, parts =
-            order
-            |> Array.filter names.ContainsKey
-            |> Array.partition (fun node -> node.Op.IsVariable || node.Op.IsParameter)
-        let lets = parts |> Array.map (fun node -> "let " + names[node] + " = " + writer.Write node)
-        let texts = roots |> Array.map (fun root -> nameOf root |> Option.defaultWith (fun () -> writer.Write root))
-        inputs |> Array.map (fun node -> node, names[node]), { Lets = lets; Roots = texts }
+        let steps = Dictionary<Recurrence, string>()
+        for node in Recurrence.withBodies roots do
+            match node.Op with
+            | Scan loop -> steps.TryAdd(loop, $"step{steps.Count + 1}") |> ignore
+            | _ -> ()
+        let names, stepOf = naming roots, fun (loop: Recurrence) -> steps[loop]
+        let texts, parts = written stepOf names roots
+        let lines = Array.append [| for loop in steps.Keys -> definition stepOf loop |] (Array.map ((+) "let ") parts)
+        Graph.inputs roots |> Array.map (fun node -> node, names[node]), { Lets = lines; Roots = texts }
 
     let roots (drafts: Node[]) : Printed = snd (print drafts)
 
@@ -58,7 +85,7 @@ module Printer =
 
     /// One line for a message, cut short with `…`. It takes no longer on a huge graph.
     let brief (draft: Node) (mostCharacters: int) : string =
-        Writer((fun _ -> None), Deepest, mostCharacters).Write draft
+        Writer((fun _ -> None), (fun _ -> "…"), Deepest, mostCharacters).Write draft
 
     /// A whole model. `valueOf` gives the text of an input's value, if it is to have one.
     let modelWith

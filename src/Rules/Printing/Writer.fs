@@ -85,14 +85,15 @@ module internal Spelling =
         match Op.takes node.Op, Op.attribute node.Op with
         | Takes.Axes, given when given = axes -> None
         | (Takes.Axis | Takes.Parts), Attr.Numbers [ axis ] -> if axis = 0.0 then None else Some(number axis)
+        | Takes.Lengths, Attr.Numbers [ length ] -> Some(number length)
         | Takes.Order, Attr.Numbers order when Attr.Numbers(List.rev order) = axes -> None
         | _, Attr.Numbers numbers -> Some(list (List.map number numbers))
         | _ -> None
 
 /// Writes an expression so that it reads back as the same node. It recurses down to the nodes that `nameOf` names,
-/// and writes `…` below `deepest` levels or after `longest` characters.
+/// and writes `…` below `deepest` levels or after `longest` characters. `stepOf` names the `def` of a loop's body.
 [<Sealed>]
-type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) =
+type internal Writer(nameOf: Node -> string option, stepOf: Recurrence -> string, deepest: int, longest: int) =
     static let isMatMul (op: Op) =
         Op.narrow op = Contract Contractions.matMul || op = Routine Routines.stackedProduct
     let text = StringBuilder()
@@ -182,6 +183,15 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
             operand Level.Sum item
         put "]"
 
+    and scan (loop: Recurrence) (x: Node[]) =
+        put $"scan({stepOf loop}, "
+        operand Level.Sum x[0]
+        put $", {loop.Steps}"
+        for other in Array.tail x do
+            put ", "
+            operand Level.Sum other
+        put (if loop.IsBackward then ")[::-1]" else ")")
+
     and call (node: Node) =
         let x, isListed = node.Operands, (Op.takes node.Op).IsParts
         put (Op.name node.Op + "(")
@@ -203,7 +213,7 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
         match Op.narrow node.Op with
         | _ when text.Length > longest -> ()
         | Variable(name, _, _)
-        | Parameter(name, _, _) -> put name
+        | Parameter(name, _, _) -> put (if node.IsOpen then Placeholder.label node else name)
         | Constant(value, element, []) -> put (Spelling.scalar element value)
         | Constant(value, element, shape) -> put $"broadcast({Spelling.scalar element value}, {Spelling.shape shape})"
         | Table tensor -> put (if tensor.Count > longest then "[…]" else Spelling.tensor tensor)
@@ -232,6 +242,11 @@ type internal Writer(nameOf: Node -> string option, deepest: int, longest: int) 
             put " @ "
             operand Level.Power x[1]
         | Slice cuts -> sliced x[0] cuts
+        // Constant subscripts would read back as a slice.
+        | Indexed(Indexing.Gather, _) when not (Array.exists (fun (index: Node) -> index.IsConstant) x[1..]) ->
+            operand Level.Atom x[0]
+            listed x[1..]
+        | Scan loop -> scan loop x
         // A list of constants would read back as one array.
         | Op.Joins(0, true) when not node.IsConstant -> listed x
         | _ -> call node

@@ -69,11 +69,11 @@ type internal FunctionReader(mistakes: Mistakes, isShipped: bool, outer: Vocabul
     member private self.Read(statement: FunctionStatement) : Function =
         if statement.Arguments.Length = 0 then
             raise (MistakeException(statement.At, "a function needs at least one argument"))
-        let wide = Equations.read (PatternReader(self, id)) statement
+        let wide = Equations.read (PatternReader(self, id, true)) statement
         if extends statement then
             self.Define(statement, wide, Some(Op.narrow outer[statement.Name]))
         else
-            match Equations.read (PatternReader(self, Op.narrow)) statement with
+            match Equations.read (PatternReader(self, Op.narrow, true)) statement with
             | narrow when narrow = wide -> self.Define(statement, wide, None)
             | narrow -> self.Define(statement, wide, Some(Call(self.Define(statement, narrow, None), Attr.Absent)))
 

@@ -23,8 +23,9 @@ type internal IOperators =
 
 /// Turns the syntax of one side, or of a guard, into the kernel's patterns, and notes the names in it.
 /// Its context is whether a match gives a name there its value. `restrict` says how much of an operator is meant.
+/// In a rule, the `s` of `x[s]` stands for any slice. In a function it is an index.
 [<Sealed>]
-type internal PatternReader(operators: IOperators, restrict: Op -> Op) =
+type internal PatternReader(operators: IOperators, restrict: Op -> Op, isFunction: bool) =
     inherit Elaborator<bool, Pattern, AttributePattern>(AttributePattern.Given Attr.Absent)
 
     static let guards = [
@@ -94,7 +95,7 @@ type internal PatternReader(operators: IOperators, restrict: Op -> Op) =
             (if name = "count" then Pattern.Count else Pattern.Rank) (reader.Term(false, arguments[0]))
         | "shape", _ ->
             Syntax.refuse syntax "'shape' gives a list, as in broadcast(a, shape(b)); compare with 'same_shape'"
-        | _ when (Signature.tryCalculus name).IsSome -> Syntax.refuse syntax $"'{name}' is for models, not for rules"
+        | _ when (Signature.tryForm name).IsSome -> Syntax.refuse syntax $"'{name}' is for models, not for rules"
         | _ ->
             let hint = Suggestion.hint name (Seq.append operators.Names [ "count"; "rank" ])
             Syntax.refuse syntax $"unknown function '{name}'{hint}"
@@ -121,6 +122,27 @@ type internal PatternReader(operators: IOperators, restrict: Op -> Op) =
             AttributePattern.Given(
                 Syntax.subscripts (fun index -> Literal.whole index (reader.Constant(false, index))) selectors
             )
+
+    override reader.Pick(binds, _, subject, selectors) =
+        let indices = [
+            for selector in selectors do
+                match selector with
+                | Selector.Index index -> index
+                | Selector.Range _ -> ()
+        ]
+        let rec isNamed (index: Syntax) =
+            match index.Form with
+            | Form.Name name -> isVariable name
+            | Form.List _ -> true
+            | _ -> Array.exists isNamed (Syntax.parts index)
+        let isAnySlice = not isFunction && indices.Length = 1 && indices.Head.Form.IsName
+        if indices.Length = selectors.Length && List.exists isNamed indices && not isAnySlice then
+            let operands = subject :: [ for index in indices -> reader.Term(binds, index) ]
+            Pattern.Operation(Signature.gather, AttributePattern.Given Attr.Absent, operands)
+        else
+            Pattern.Operation(Signature.slice, reader.Slice(binds, selectors), [ subject ])
+
+    override _.For(_, syntax, _, _) = Syntax.refuse syntax "'for' is for models, not for rules"
 
     override reader.Numbers(binds, syntax) =
         let scaled (factor: Syntax) (list: Syntax) =

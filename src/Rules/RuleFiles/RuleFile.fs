@@ -78,7 +78,7 @@ let private tryRule
         let result = ref None
         mistakes.Attempt(source, fun () -> result.Value <- Some(read ()))
         result.Value
-    let readers = Array.init 3 (fun _ -> PatternReader(operators, restriction statement))
+    let readers = Array.init 3 (fun _ -> PatternReader(operators, restriction statement, false))
     let left = attempt (fun () -> readers[0].Pattern statement.Left)
     let right = attempt (fun () -> readers[1].Pattern statement.Right)
     let guard = attempt (fun () -> statement.Condition |> Option.map readers[2].Guard)

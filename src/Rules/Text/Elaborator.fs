@@ -39,6 +39,10 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
     /// Axes, amounts, a shape or marks.
     abstract Numbers: 'Context * Syntax -> 'Attribute
     abstract Slice: 'Context * Selector[] -> 'Attribute
+    /// A term with subscripts, which need not be constants.
+    abstract Pick: 'Context * Syntax * 'Term * Selector[] -> 'Term
+    /// The array that `[e for …]` makes.
+    abstract For: 'Context * Syntax * Syntax * Clause list -> 'Term
 
     /// Called once for each part that is read.
     abstract Enter: 'Context -> unit
@@ -131,6 +135,9 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
         | Form.Imaginary value -> self.Number(Complex, Numerics.Complex(0.0, value))
         | Form.Name name -> self.Name(context, syntax, name)
         | Form.Group inner -> self.Term(context, inner)
+        | Form.List [| { Form = Form.For(body, clauses) } |] -> self.For(context, syntax, body, clauses)
+        | Form.For _ ->
+            Syntax.refuse syntax "only a total such as 'sum' takes a bare 'for'; an array is written [e for k in a:b]"
         | Form.List items -> self.List(context, syntax, items)
         | Form.Negate inner -> self.Negated(syntax.At, self.Term(context, inner))
         | Form.Product(first, links) -> self.Product(context, syntax.At, self.Term(context, first), links)
@@ -138,9 +145,7 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
         | Form.Power(under, exponent) ->
             let operands = [| self.Term(context, under); self.Term(context, exponent) |]
             self.Operation(syntax.At, self.Symbol(syntax.At, "^"), absent, operands)
-        | Form.Slice(subject, selectors) ->
-            let operand = self.Term(context, subject)
-            self.Operation(syntax.At, Signature.slice, self.Slice(context, selectors), [| operand |])
+        | Form.Slice(subject, selectors) -> self.Pick(context, syntax, self.Term(context, subject), selectors)
         | Form.Call(name, arguments) -> self.Call(context, syntax, name, arguments)
         | Form.Comparisons _
         | Form.Logic _

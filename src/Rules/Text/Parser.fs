@@ -155,14 +155,46 @@ type internal Parser(lexer: Lexer, deepest: int) =
             | Token.Imaginary -> single (Form.Imaginary lexer.Number)
             | Token.Name ->
                 lexer.Advance()
-                if isSymbol "(" then Form.Call(word, bracketed ")" sum) else Form.Name word
-            | _ when isSymbol "[" -> Form.List(bracketed "]" sum)
+                if isSymbol "(" then Form.Call(word, items ")") else Form.Name word
+            | _ when isSymbol "[" -> Form.List(items "]")
             | _ when accept "(" ->
                 let inner = if inCondition then chain Tightness.Or else sum ()
                 close ")" at "an operator"
                 Form.Group inner
             | _ -> expected "an expression"
         { Form = form; At = at }
+
+    and clauses () : Clause list =
+        if isWord "for" then
+            descend ()
+            lexer.Advance()
+            let index = lexer.Word
+            if lexer.Kind <> Token.Name then
+                expected "the name of the loop's index"
+            lexer.Advance()
+            if not (isWord "in") then
+                expected $"'in', as in for {index} in 0:n"
+            lexer.Advance()
+            let first = sum ()
+            if not (accept ":") then
+                expected $"':' and the end of the range, as in for {index} in 0:n"
+            let stop = sum ()
+            { Index = index; First = first; Stop = stop } :: clauses ()
+        else
+            []
+
+    /// The items of a list, or the arguments of a call.
+    and items (bracket: string) : Syntax[] =
+        let item () =
+            let body, outer = sum (), depth
+            let loops = clauses ()
+            depth <- outer
+            if loops.IsEmpty then body else { body with Form = Form.For(body, loops) }
+        let found = bracketed bracket item
+        match found |> Array.tryFind _.Form.IsFor with
+        | Some loop when found.Length > 1 ->
+            Syntax.refuse loop "a 'for' stands alone in its brackets; as one of several items, write [e for k in a:b]"
+        | _ -> found
 
     and negation () : Syntax =
         let at = lexer.Start
@@ -183,6 +215,8 @@ type internal Parser(lexer: Lexer, deepest: int) =
     /// An expression, or several with comparisons between them.
     member _.Comparisons() : Syntax = from Tightness.Comparison
     member _.Condition() : Syntax = from Tightness.Or
+    /// The loops, if any, that follow a constraint.
+    member _.Clauses() : Clause list = clauses ()
     member _.IsSymbol(symbol: string) : bool = isSymbol symbol
     member _.IsWord(word: string) : bool = isWord word
     member _.Accept(symbol: string) : bool = accept symbol

@@ -7,6 +7,8 @@ let slice: Op = Move(Movements.slice, Attr.Absent)
 
 let stack: Op = Move(Movements.stack, Attr.Absent)
 
+let gather: Op = Indexed(Indexing.Gather, Blame.Nowhere)
+
 /// The value of `pi` or `inf`.
 let tryConstant (name: string) : float option =
     match name with
@@ -66,8 +68,14 @@ let rec target (argument: Syntax) : Syntax * Selector[] =
     | Form.Group inner -> target inner
     | _ -> Syntax.refuse argument "the second argument of 'inject' is the slice to replace, as in base[1:9]"
 
-/// The arguments of a calculus form as a message shows them, and how few and how many there may be.
-let tryCalculus (name: string) : (string * int * int) option =
+/// The name of the function that is the first argument of `scan`.
+let step (argument: Syntax) : string =
+    match argument.Form with
+    | Form.Name name -> name
+    | _ -> Syntax.refuse argument "the first argument of 'scan' is the name of a 'def' or a function, with no brackets"
+
+/// The arguments of a form that only models have, as a message shows them, and how few and how many there may be.
+let tryForm (name: string) : (string * int * int) option =
     match name with
     | "grad" -> Some("f, x", 2, 2)
     | "diff" -> Some("e, x) or diff(e, x, direction", 2, 3)
@@ -76,6 +84,7 @@ let tryCalculus (name: string) : (string * int * int) option =
     | "integrate" -> Some("e, x", 2, 2)
     | "expand"
     | "horner" -> Some("e", 1, 1)
+    | "scan" -> Some("f, start, n", 3, System.Int32.MaxValue)
     | _ -> None
 
-let calculusNames: string list = [ "grad"; "diff"; "subst"; "taylor"; "integrate"; "expand"; "horner" ]
+let formNames: string list = [ "grad"; "diff"; "subst"; "taylor"; "integrate"; "expand"; "horner"; "scan" ]

@@ -27,6 +27,11 @@ and [<RequireQualifiedAccess; NoComparison; NoEquality>] internal Form =
     /// Joined by `and`, or by `or`.
     | Logic of Syntax * Link[]
     | Not of Syntax
+    /// `e for k in a:b`, which is all that a list or the arguments of a call hold. The first loop is the outermost.
+    | For of Syntax * Clause list
+
+/// `for k in a:b`.
+and [<NoComparison; NoEquality>] internal Clause = { Index: string; First: Syntax; Stop: Syntax }
 
 /// An operator, its offset, and the operand after it.
 and [<Struct; NoComparison; NoEquality>] internal Link = { Operator: string; Offset: int; Operand: Syntax }
@@ -63,19 +68,11 @@ module internal Syntax =
         | Form.Call(_, items) -> items
         | Form.Slice(subject, selectors) -> Array.append [| subject |] (Array.collect ends selectors)
         | Form.Power(under, exponent) -> [| under; exponent |]
+        | Form.For(body, clauses) -> Array.ofList (body :: List.collect (fun each -> [ each.First; each.Stop ]) clauses)
         | Form.Sum(first, links)
         | Form.Product(first, links)
         | Form.Comparisons(first, links)
         | Form.Logic(first, links) -> Array.append [| first |] (links |> Array.map _.Operand)
-
-    /// Visits an expression and all its parts, each before its own parts.
-    let iter (visit: Syntax -> unit) (syntax: Syntax) : unit =
-        let pending = Stack<Syntax>([| syntax |])
-        while pending.Count > 0 do
-            let next = pending.Pop()
-            visit next
-            for part in Array.rev (parts next) do
-                pending.Push part
 
     /// The slice as the kernel takes it, given the way to a whole number.
     let subscripts (whole: Syntax -> int) (selectors: Selector[]) : Attr =
