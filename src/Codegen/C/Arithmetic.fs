@@ -14,14 +14,15 @@ type Binding =
 
 type Expression = { Text: string; Binding: Binding }
 
-/// What one copy of a body does at its edges. A guard is settled, or else is a condition.
+/// What one copy of a body does at its edges. A guard is settled, or else is a condition. Reads and writes are
+/// given the terms that an `Offset` adds to their index.
 [<NoComparison; NoEquality>]
 type Surroundings = {
-    Load: int -> string
+    Load: (string * int64) list -> int -> string
     Settled: Coordinate[] -> bool option
     Condition: Coordinate[] -> string
     /// The left side of a write, with its `=` or `+=`.
-    Assign: int -> string
+    Assign: (string * int64) list -> int -> string
 }
 
 /// A longer expression gets a name, though it is used once.
@@ -76,9 +77,11 @@ let private countUses (around: Surroundings) (nest: Nest) (needed: bool[]) : int
     let count (times: int) (operand: int) = uses[operand] <- uses[operand] + times
     let overwrites (read: Address) = nest.Writes |> Array.exists (fun (write, _) -> write.Buffer = read.Buffer)
     nest.Results |> Array.iter (count (if Array.exists overwrites nest.Reads then 2 else 1))
+    nest.Writes |> Array.choose (snd >> Mode.offset) |> Array.iter (count 1)
     for index in nest.Body.Length - 1 .. -1 .. 0 do
         match nest.Body[index] with
         | _ when not needed[index] -> ()
+        | Instruction.Gather(_, offset) -> count 1 offset
         | Instruction.Compute(operation, operands) -> Array.iter (count (if operation.IsSelect then 2 else 1)) operands
         | Instruction.Choose(guard, inside, outside) ->
             match around.Settled guard with
@@ -91,10 +94,12 @@ let statements (around: Surroundings) (nest: Nest) : string list =
     let needed = Nest.needed around.Settled nest
     let uses = countUses around nest needed
     let values: Expression[] = Array.zeroCreate nest.Body.Length
+    let distance (offset: int) = $"distance({values[offset].Text})", 1L
     let express (instruction: Instruction) =
         match instruction with
         | Instruction.Constant value -> atom (Text.number value)
-        | Instruction.Load read -> atom (around.Load read)
+        | Instruction.Load read -> atom (around.Load [] read)
+        | Instruction.Gather(read, offset) -> atom (around.Load [ distance offset ] read)
         | Instruction.Compute(operation, operands) -> compute operation (operands |> Array.map (Array.get values))
         | Instruction.Choose(guard, inside, outside) ->
             match around.Settled guard with
@@ -113,7 +118,8 @@ let statements (around: Surroundings) (nest: Nest) : string list =
                     values[index] <- atom $"t{named}"
                     yield $"const double t{named} = {value.Text};"
         for write in 0 .. nest.Writes.Length - 1 do
-            yield $"{around.Assign write} {values[nest.Results[write]].Text};"
+            let moved = snd nest.Writes[write] |> Mode.offset |> Option.map distance |> Option.toList
+            yield $"{around.Assign moved write} {values[nest.Results[write]].Text};"
     ]
 
 let assign (target: string) (mode: Mode) : string = target + (if mode = Mode.Set then " =" else " +=")

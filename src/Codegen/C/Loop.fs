@@ -22,7 +22,8 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
     let reads = [|
         for index in 0 .. nest.Body.Length - 1 do
             match nest.Body[index] with
-            | Instruction.Load read when needed[index] -> nest.Reads[read]
+            | Instruction.Load read
+            | Instruction.Gather(read, _) when needed[index] -> nest.Reads[read]
             | _ -> ()
     |]
 
@@ -51,21 +52,25 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
     /// The writes that gather in a local while the innermost axis goes by.
     let sums =
         List.init writes.Length id
-        |> List.filter (fun write -> snd nest.Writes[write] <> Mode.Set && isStill writes[write].Axes[inner])
+        |> List.filter (fun write -> snd nest.Writes[write] = Mode.Add && isStill writes[write].Axes[inner])
 
     let sumOf (write: int) = $"sum{List.findIndex ((=) write) sums + 1}"
 
-    /// Positions do not depend on each other unless one buffer is touched in two ways.
+    /// Whether positions of the innermost axis may add to one element.
+    let mayMeet (address: Address, mode: Mode) = mode.IsScatter && isStill address.Axes[inner]
+
+    /// Positions do not depend on each other unless they meet, or one buffer is touched in two ways.
     let isParallel =
         let stored = writes |> Array.indexed |> Array.filter (fun (write, _) -> not (List.contains write sums))
         let touched = Array.append reads (Array.map snd stored)
-        stored
-        |> Array.forall (fun (_, own) ->
-            touched |> Array.forall (fun other -> other.Buffer <> own.Buffer || other = own))
+        not (Array.exists mayMeet nest.Writes)
+        && stored
+           |> Array.forall (fun (_, own) ->
+               touched |> Array.forall (fun other -> other.Buffer <> own.Buffer || other = own))
 
     let rows, fixedValues = Numbering<string>(), Numbering<string>()
 
-    let element (stretch: Span) (address: Address) : string =
+    let element (stretch: Span) (moved: (string * int64) list) (address: Address) : string =
         let place = setting.Places[address.Buffer]
         let constant, varying =
             [ "", address.Offset; "item", -int64 place.PerItem; origin, -int64 place.PerRow ]
@@ -75,7 +80,7 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
             match Text.affine varying with
             | "0" -> []
             | sum -> [ $"row{rows.Of sum + 1}", 1L ]
-        $"{names[address.Buffer]}[{Text.affine (row @ Span.index stretch address.Axes[inner] @ constant)}]"
+        $"{names[address.Buffer]}[{Text.affine (moved @ row @ Span.index stretch address.Axes[inner] @ constant)}]"
 
     let surroundings (stretch: Span) : Arithmetic.Surroundings =
         let spanOf (coordinate: Coordinate) =
@@ -85,10 +90,10 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
         let settled (coordinate: Coordinate) = Span.settled (spanOf coordinate) coordinate.Runs
         {
             Load =
-                fun read ->
+                fun moved read ->
                     let address = nest.Reads[read]
-                    let text = element stretch address
-                    if isInvariant address && not (text.Contains "[row") then $"s{fixedValues.Of text + 1}" else text
+                    let text = element stretch moved address
+                    if moved.IsEmpty && isInvariant address && not (text.Contains "[row") then $"s{fixedValues.Of text + 1}" else text
             Settled =
                 fun guard ->
                     match Array.map settled guard with
@@ -100,8 +105,8 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
                 >> Array.map (fun coordinate -> Span.condition (spanOf coordinate) coordinate.Runs)
                 >> String.concat " && "
             Assign =
-                fun write ->
-                    let target = if List.contains write sums then sumOf write else element stretch writes[write]
+                fun moved write ->
+                    let target = if List.contains write sums then sumOf write else element stretch moved writes[write]
                     Arithmetic.assign target (snd nest.Writes[write])
         }
 
@@ -138,7 +143,7 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
             $"double {sumOf write} = 0.0;"
         yield! lines
         for write in chosen do
-            $"{element spans[inner] writes[write]} += {sumOf write};"
+            $"{element spans[inner] [] writes[write]} += {sumOf write};"
     ]
 
     let declare (kind: string) (prefix: string) (values: Numbering<string>) : string list =

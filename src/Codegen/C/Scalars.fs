@@ -12,14 +12,15 @@ let tryNest (step: Step) : Nest option =
     | _ -> None
 
 let statements (setting: Setting) (nest: Nest) : string list =
-    let element (address: Address) =
+    let element (moved: (string * int64) list) (address: Address) =
         let place = setting.Places[address.Buffer]
-        $"{place.Region}[{place.Offset + address.Offset}]"
+        let index = Text.affine (("", place.Offset + address.Offset) :: moved)
+        $"{place.Region}[{index}]"
     let around: Arithmetic.Surroundings = {
-        Load = fun read -> element nest.Reads[read]
+        Load = fun moved read -> element moved nest.Reads[read]
         Settled = fun guard -> Some(not (Array.exists Coordinate.isEmpty guard))
         Condition = fun _ -> invalidOp "A scalar step has no position that a guard could depend on."
-        Assign = fun write -> Arithmetic.assign (element (fst nest.Writes[write])) (snd nest.Writes[write])
+        Assign = fun moved write -> Arithmetic.assign (element moved (fst nest.Writes[write])) (snd nest.Writes[write])
     }
     Arithmetic.statements around nest
 
@@ -31,7 +32,11 @@ type private Code =
     | Load = 3
     | Store = 4
     | Add = 5
-    | Compute = 6
+    /// Takes the offset for the next `Gather` or `Scatter`.
+    | Aim = 6
+    | Gather = 7
+    | Scatter = 8
+    | Compute = 9
 
 /// A word is a code of 8 bits and four registers of this many. The last three may be a region and an offset instead.
 [<Literal>]
@@ -59,12 +64,22 @@ let tape (definitions: Definitions) (setting: Setting) (nests: Nest list) : stri
                 constants.Add value
                 add Code.Constant []
             | Instruction.Load read -> add Code.Load [ 0L; location nest.Reads[read] ]
+            | Instruction.Gather(read, offset) ->
+                add Code.Aim [ int64 offset ]
+                add Code.Gather [ 0L; location nest.Reads[read] ]
             | Instruction.Compute(operation, operands) ->
                 let code = Code.Compute + enum (definitions.TapeOperations.Of operation)
                 add code [ for operand in operands -> int64 operand ]
             | Instruction.Choose _ -> invalidOp "A scalar step has no position that a guard could depend on."
         for (address, mode), result in Array.zip nest.Writes nest.Results do
-            add (if mode = Mode.Set then Code.Store else Code.Add) [ int64 result; location address ]
+            let fields = [ int64 result; location address ]
+            match mode with
+            | Mode.Set -> add Code.Store fields
+            | Mode.Add
+            | Mode.Sum -> add Code.Add fields
+            | Mode.Scatter offset ->
+                add Code.Aim [ int64 offset ]
+                add Code.Scatter fields
     add Code.Stop []
     let define (kind: string) (element: string) (items: string seq) =
         definitions.Add(kind, fun name -> [ Text.table $"static const {element} {name}[]" items ])
@@ -88,6 +103,9 @@ let tapeRunner (definitions: Definitions) : string list =
         arm Code.Load $"r[next++] = {memory}"
         arm Code.Store $"{memory} = {register 0}"
         arm Code.Add $"{memory} += {register 0}"
+        arm Code.Aim $"aim = distance({register 0})"
+        arm Code.Gather $"r[next++] = (&{memory})[aim]"
+        arm Code.Scatter $"(&{memory})[aim] += {register 0}"
         for number, operation in List.indexed definitions.TapeOperations.Items do
             let operands = Array.init (Arithmetic.arity operation) (register >> Arithmetic.atom)
             arm (Code.Compute + enum number) $"r[next++] = {(Arithmetic.compute operation operands).Text}"
@@ -101,6 +119,6 @@ let tapeRunner (definitions: Definitions) : string list =
         $"double r[{definitions.TapeRegisters}] = {{0.0}};"
         yield!
             Text.block
-                "for (int next = 0;;)"
+                "for (ptrdiff_t next = 0, aim = 0;;)"
                 ("const uint64_t word = *tape++;" :: Text.block "switch (word & 255)" arms)
     ]

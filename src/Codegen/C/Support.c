@@ -47,6 +47,15 @@ static ptrdiff_t later(ptrdiff_t a, ptrdiff_t b)
     return a > b ? a : b;
 }
 
+//: distance\(
+/* An index is checked once, and kept as 2^52 more than the distance that it leads, which is then its low bits. */
+static inline ptrdiff_t distance(double offset)
+{
+    uint64_t bits;
+    memcpy(&bits, &offset, sizeof bits);
+    return (ptrdiff_t)(bits & 0xffffffff);
+}
+
 //: minimum\(
 /* Unlike fmin, it is NaN if either operand is. */
 static inline double minimum(double a, double b)

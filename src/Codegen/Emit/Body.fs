@@ -7,10 +7,12 @@ open Termwise.Codegen
 /// What one copy of a loop's body does at its edges: how it reads, chooses and writes.
 type internal Surroundings = {
     Load: int -> unit
+    /// Takes a read, the instruction of its offset, and a way to push the value of any instruction.
+    Gather: int -> int -> (int -> unit) -> unit
     /// Which way a guard goes, where all lanes are known to agree.
     Settled: Coordinate[] -> bool option
     Mask: Coordinate[] -> unit
-    Write: int -> LocalBuilder -> unit
+    Write: int -> LocalBuilder -> (int -> unit) -> unit
     /// Whether a long function of this size may be inlined.
     MayInline: int -> bool
 }
@@ -52,8 +54,12 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
         let needed = Nest.needed around.Settled nest
         let sines, cosines = takers Functions.sin needed, takers Functions.cos needed
         let uses: int[] = Array.zeroCreate body.Length
+        // An offset in memory is read from there lane by lane, and is never wanted as a vector.
+        let useOffset (offset: int) = uses[offset] <- if body[offset].IsLoad then uses[offset] else 2
+        nest.Writes |> Array.choose (snd >> Mode.offset) |> Array.iter useOffset
         for index in 0 .. body.Length - 1 do
             match body[index] with
+            | Instruction.Gather(_, offset) when needed[index] -> useOffset offset
             | Instruction.Compute(_, operands) when needed[index] ->
                 operands |> Array.iter (fun x -> uses[x] <- uses[x] + 1)
             | Instruction.Choose(_, inside, outside) when needed[index] ->
@@ -70,6 +76,7 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
             | _ when isHeld[index] -> il.Emit(OpCodes.Ldloc, locals[index])
             | Instruction.Constant value -> vectors.Constant value
             | Instruction.Load read -> around.Load read
+            | Instruction.Gather(read, offset) -> around.Gather read offset push
             | Instruction.Compute(operation, x) ->
                 vectors.Compute(
                     operation,
@@ -117,4 +124,4 @@ type internal Body(il: ILGenerator, vectors: Vectors, nest: Nest) =
                 hold index
             | _ -> ()
             for write in writes[index] do
-                around.Write write locals[nest.Results[write]]
+                around.Write write locals[nest.Results[write]] push

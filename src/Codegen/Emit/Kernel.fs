@@ -109,7 +109,7 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
     let isStill (runs: Run[]) = runs.Length = 1 && runs[0].Step = 0 && runs[0].Start = 0
     let outer (address: Address) = { address with Offset = 0L; Axes = address.Axes[.. inner - 1] }
     let isInvariant (address: Address) = inner >= 0 && Array.forall isStill address.Axes
-    let sumsLanes (address: Address) = inner >= 0 && isStill address.Axes[inner]
+    let sumsLanes (address: Address, mode: Mode) = inner >= 0 && isStill address.Axes[inner] && not mode.IsScatter
 
     let reads = [|
         for index in 0 .. nest.Body.Length - 1 do
@@ -118,11 +118,18 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
             | _ -> ()
     |]
 
-    let used = Array.append (reads |> Array.map (fun read -> nest.Reads[read])) (Array.map fst nest.Writes)
+    let gathered =
+        nest.Body
+        |> Array.choose (function
+            | Instruction.Gather(read, _) -> Some nest.Reads[read]
+            | _ -> None)
+
+    let scattered, written = nest.Writes |> Array.partition (snd >> _.IsScatter)
+    let used = Array.append (reads |> Array.map (fun read -> nest.Reads[read])) (Array.map fst written)
 
     /// Reads that the body has no instruction for are only fetched, for later loops.
-    let errands = nest.Reads[(nest.Body |> Array.filter _.IsLoad).Length ..]
-    let visited = Array.append used errands
+    let errands = nest.Reads[(nest.Body |> Array.filter _.IsLoad).Length + gathered.Length ..]
+    let visited = Array.concat [ used; gathered; Array.map fst scattered; errands ]
 
     /// Of the places at which a large buffer is touched, the one that is furthest on.
     let fetched =
@@ -146,7 +153,7 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
     let invariants: LocalBuilder[] = Array.zeroCreate nest.Reads.Length
     let sums =
         nest.Writes
-        |> Array.map (fun (address, _) -> if sumsLanes address then il.DeclareLocal vectors.Type else null)
+        |> Array.map (fun write -> if sumsLanes write then il.DeclareLocal vectors.Type else null)
 
     let rowOf (address: Address) =
         if inner <= 0 || Array.forall isStill (outer address).Axes then
@@ -240,9 +247,12 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
             perLane (fun position ->
                 guard |> Array.forall (fun c -> c.Axis < inner || (Coordinate.tryRun position c.Runs).IsSome))
         let isOpen (guard: Coordinate[]) = lanesOf guard |> Array.take live |> Array.forall id
-        let write (index: int) (value: LocalBuilder) =
+        let displace (address: Address) (offset: int) (pushValue: int -> unit) =
+            match nest.Body[offset] with
+            | Instruction.Load read -> Places.moved il (locate address) (locate nest.Reads[read])
+            | _ -> Places.movedBy il (locate address) (fun () -> pushValue offset)
+        let writeAt (index: int) (value: LocalBuilder) (push: int64 -> unit, lanes: int64 option[]) =
             let address, mode = nest.Writes[index]
-            let push, lanes = locate address
             let addTo (before: unit -> unit) (addend: unit -> unit) =
                 vectors.Compute(
                     Operation.Add,
@@ -250,7 +260,7 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
                     2,
                     false
                 )
-            if sumsLanes address then
+            if sumsLanes (address, mode) then
                 addTo (fun () -> get sums[index]) (fun () ->
                     get value
                     if live < width then
@@ -270,6 +280,13 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
             else
                 addTo (fun () -> vectors.Load(push, lanes)) (fun () -> get value)
                 vectors.Store(push, Array.choose id lanes, keep vectors.Type)
+        let write (index: int) (value: LocalBuilder) (pushValue: int -> unit) =
+            match nest.Writes[index] with
+            | address, Mode.Scatter offset ->
+                match displace address offset pushValue with
+                | Places.Together(push, lanes) -> writeAt index value (push, lanes)
+                | Places.Apart addresses -> vectors.Distribute(addresses, value)
+            | address, _ -> writeAt index value (locate address)
         let fetch (isNear: bool) (address: Address) =
             let push, lanes = locate address
             lanes[0]
@@ -281,6 +298,11 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
             Load =
                 fun read ->
                     if isNull invariants[read] then vectors.Load(locate nest.Reads[read]) else get invariants[read]
+            Gather =
+                fun read offset pushValue ->
+                    match displace nest.Reads[read] offset pushValue with
+                    | Places.Together(push, lanes) -> vectors.Load(push, lanes)
+                    | Places.Apart addresses -> vectors.Collect addresses
             Settled =
                 fun guard ->
                     if not (Array.contains true (lanesOf guard)) then Some false

@@ -25,12 +25,11 @@ type internal Tape(nest: Nest) =
     let code =
         let code = List<int16>()
         for index in 0 .. nest.Body.Length - 1 do
+            let add (operation: int) (first: int) (last: int) =
+                code.AddRange [| int16 operation; Checked.int16 index; int16 first; int16 last |]
             match nest.Body[index] with
-            | Instruction.Compute(operation, x) ->
-                code.Add(int16 (Array.IndexOf(common, operation)))
-                code.Add(Checked.int16 index)
-                code.Add(int16 x[0])
-                code.Add(int16 x[x.Length - 1])
+            | Instruction.Compute(operation, x) -> add (Array.IndexOf(common, operation)) x[0] x[x.Length - 1]
+            | Instruction.Gather(_, offset) -> add -1 offset offset
             | _ -> ()
         code.ToArray()
 
@@ -40,11 +39,19 @@ type internal Tape(nest: Nest) =
             | Instruction.Constant value -> value
             | _ -> 0.0)
 
-    let loaded = [| 0 .. nest.Body.Length - 1 |] |> Array.filter (fun index -> nest.Body[index].IsLoad)
-    let readSlots, readOffsets = nest.Reads |> Array.map _.Buffer, nest.Reads |> Array.map _.Offset
+    let loaded, readSlots, readOffsets =
+        Array.unzip3 [|
+            for index in 0 .. nest.Body.Length - 1 do
+                match nest.Body[index] with
+                | Instruction.Load read -> index, nest.Reads[read].Buffer, nest.Reads[read].Offset
+                | _ -> ()
+        |]
+
     let writeSlots, writeOffsets =
         nest.Writes |> Array.map (fst >> _.Buffer), nest.Writes |> Array.map (fst >> _.Offset)
-    let adds = nest.Writes |> Array.map (snd >> _.IsAdd)
+    let adds = nest.Writes |> Array.map (snd >> _.IsSet >> not)
+    /// The register that holds each write's offset, or -1.
+    let moves = nest.Writes |> Array.map (snd >> Mode.offset >> Option.defaultValue -1)
 
     /// The function that an instruction applies, which is the one that compiled code calls.
     let functions =
@@ -57,8 +64,14 @@ type internal Tape(nest: Nest) =
                 found[f]
             | _ -> null)
 
-    let rare (index: int) (a: float) (b: float) : float =
+    let element (table: nativeint) (slot: int) (offset: int64) : nativeptr<float> =
+        NativePtr.get (NativePtr.ofNativeInt<nativeint> table) slot + nativeint (8L * offset)
+        |> NativePtr.ofNativeInt<float>
+
+    let rare (table: nativeint) (index: int) (a: float) (b: float) : float =
         match nest.Body[index] with
+        | Instruction.Gather(read, _) ->
+            NativePtr.get (element table nest.Reads[read].Buffer nest.Reads[read].Offset) (Offset.distance a)
         | Instruction.Compute(Operation.Abs, _) -> abs a
         | Instruction.Compute(Operation.Min, _) -> Math.Min(a, b)
         | Instruction.Compute(Operation.Max, _) -> Math.Max(a, b)
@@ -67,12 +80,9 @@ type internal Tape(nest: Nest) =
         | other -> invalidOp $"The tape cannot run {other}."
 
     member _.Run(table: nativeint) : unit =
-        let inline at (slot: int) (offset: int64) =
-            NativePtr.get (NativePtr.ofNativeInt<nativeint> table) slot + nativeint (8L * offset)
-            |> NativePtr.ofNativeInt<float>
         let code, registers = code, registers
         for read in 0 .. loaded.Length - 1 do
-            registers[loaded[read]] <- NativePtr.read (at readSlots[read] readOffsets[read])
+            registers[loaded[read]] <- NativePtr.read (element table readSlots[read] readOffsets[read])
         let mutable next = 0
         while next < code.Length do
             let index, a, b = int code[next + 1], registers[int code[next + 2]], registers[int code[next + 3]]
@@ -86,9 +96,11 @@ type internal Tape(nest: Nest) =
                 | 5 -> Math.Sqrt a
                 | _ ->
                     match functions[index] with
-                    | null -> rare index a b
+                    | null -> rare table index a b
                     | f -> f.Invoke a
             next <- next + 4
         for write in 0 .. adds.Length - 1 do
-            let target, value = at writeSlots[write] writeOffsets[write], registers[nest.Results[write]]
+            let distance = if moves[write] < 0 then 0 else Offset.distance registers[moves[write]]
+            let target = element table writeSlots[write] (writeOffsets[write] + int64 distance)
+            let value = registers[nest.Results[write]]
             NativePtr.write target (if adds[write] then NativePtr.read target + value else value)

@@ -156,14 +156,29 @@ type internal Vectors(il: ILGenerator, width: int) =
                     callWith typeof<Avx> "MaskLoad" [| typeof<float>.MakePointerType(); vector |]
             if starts.Length = 2 then
                 operator OpCodes.Or "op_BitwiseOr" 2
-        | _ ->
-            for lane in lanes do
-                match lane with
-                | Some offset ->
-                    address offset
-                    il.Emit OpCodes.Ldind_R8
-                | None -> il.Emit(OpCodes.Ldc_R8, 0.0)
-            callWith helpers "Create" (Array.create width typeof<float>)
+        | _ -> vectors.Collect(lanes |> Array.map (Option.map (fun offset () -> address offset)))
+
+    /// Reads each lane from an address of its own. A lane with none is 0.
+    member _.Collect(addresses: (unit -> unit) option[]) : unit =
+        for lane in addresses do
+            match lane with
+            | Some address ->
+                address ()
+                il.Emit OpCodes.Ldind_R8
+            | None -> il.Emit(OpCodes.Ldc_R8, 0.0)
+        callWith helpers "Create" (Array.create width typeof<float>)
+
+    /// Adds each lane at an address of its own, one after another, so that lanes may meet.
+    member vectors.Distribute(addresses: (unit -> unit) option[], value: LocalBuilder) : unit =
+        for lane, address in Array.indexed addresses do
+            for push in Option.toList address do
+                push ()
+                il.Emit OpCodes.Dup
+                il.Emit OpCodes.Ldind_R8
+                il.Emit(OpCodes.Ldloc, value)
+                vectors.Lane lane
+                il.Emit OpCodes.Add
+                il.Emit OpCodes.Stind_R8
 
     /// Into the first-level cache, or else the second.
     member _.Prefetch(address: unit -> unit, isNear: bool) : unit =

@@ -136,11 +136,14 @@ module Nest =
         let needed = Array.zeroCreate nest.Body.Length
         for result in nest.Results do
             needed[result] <- true
+        for offset in nest.Writes |> Array.choose (snd >> Mode.offset) do
+            needed[offset] <- true
         for index in nest.Body.Length - 1 .. -1 .. 0 do
             match nest.Body[index] with
             | Instruction.Compute(_, operands) when needed[index] ->
                 for operand in operands do
                     needed[operand] <- true
+            | Instruction.Gather(_, offset) when needed[index] -> needed[offset] <- true
             | Instruction.Choose(guard, inside, outside) when needed[index] ->
                 let way = settled guard
                 needed[inside] <- needed[inside] || way <> Some false

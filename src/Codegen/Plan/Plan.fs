@@ -22,12 +22,23 @@ type Operation =
     /// a <= b ? c : d
     | Select
 
+/// A distance in elements that is known only when the plan runs. It is held as a double that is `Bias` more, whose low
+/// 32 bits are the distance. It moves an access only along axes at which the index is constant, and never out of them,
+/// so whatever the other axes tell of the access stays true. In a loop over an array, an offset is always a `Load`.
+module Offset =
+    [<Literal>]
+    let Bias = 4503599627370496.0
+
+    let distance (offset: float) : int = int (System.BitConverter.DoubleToInt64Bits offset)
+
 /// One value of a loop's body. Operands are the numbers of earlier instructions.
 [<RequireQualifiedAccess>]
 type Instruction =
     | Constant of float
     /// One of the step's reads. In a hole of its index it is not made, and no result depends on it.
     | Load of read: int
+    /// One of the step's reads, moved by an `Offset`.
+    | Gather of read: int * offset: int
     | Compute of Operation * operands: int[]
     /// `inside` at the positions where every coordinate has a value.
     | Choose of guard: Coordinate[] * inside: int * outside: int
@@ -42,6 +53,8 @@ type Mode =
     | Add
     /// Adds to zeros. A finished plan has a `Clear` and an `Add` in its place.
     | Sum
+    /// Adds at a place that is moved by the `Offset` which this instruction gives. Positions may meet there.
+    | Scatter of offset: int
 
 type Write = { Access: Access; Mode: Mode }
 
@@ -136,6 +149,14 @@ type Plan = {
     Evaluate: Schedule
 }
 
+module Mode =
+    let offset (mode: Mode) : int option =
+        match mode with
+        | Mode.Scatter offset -> Some offset
+        | Mode.Set
+        | Mode.Add
+        | Mode.Sum -> None
+
 module Step =
     let accesses (step: Step) : Access[] = Array.append step.Reads (step.Writes |> Array.map _.Access)
 
@@ -144,6 +165,22 @@ module Step =
             Reads = Array.map change step.Reads
             Writes = step.Writes |> Array.map (fun write -> { write with Access = change write.Access })
     }
+
+    /// The reads that give the step its offsets.
+    let offsets (step: Step) : Access[] =
+        match step.Work with
+        | Work.Loop(body, _) -> [|
+            let gathering =
+                body
+                |> Array.choose (function
+                    | Instruction.Gather(_, offset) -> Some offset
+                    | _ -> None)
+            for offset in Array.append gathering (step.Writes |> Array.choose (_.Mode >> Mode.offset)) do
+                match body[offset] with
+                | Instruction.Load read -> step.Reads[read]
+                | _ -> ()
+          |]
+        | _ -> [||]
 
     /// The number of elements under one position of an axis.
     let below (axis: int) (shape: int[]) : int =

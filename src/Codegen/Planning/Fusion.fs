@@ -29,7 +29,8 @@ module internal Fusion =
     let private isWritten (term: Term) : bool =
         not (term.IsInline || term.Kind.IsSource || term.Kind.IsAlias || term.Kind.IsPlane || term.Kind.IsResult)
 
-    let private isMember (term: Term) : bool = isWritten term || term.IsScalar && term.Kind.IsCompute
+    let private isMember (term: Term) : bool =
+        isWritten term || term.IsScalar && (term.Kind.IsCompute || term.Kind.IsGather)
 
     let private space (term: Term) : Shape = if term.Kind.IsSum then term.Operands[0].Shape else term.Shape
 

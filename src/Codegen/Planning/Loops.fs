@@ -38,6 +38,11 @@ type internal LoopDraft(target: Target, space: Shape) =
         reads.Add access
         draft.Add(Instruction.Load(reads.Count - 1))
 
+    member draft.Gather(access: Access, offset: int) : int =
+        noteEdges access.Index
+        reads.Add access
+        draft.Add(Instruction.Gather(reads.Count - 1, offset))
+
     member _.Write(access: Access, mode: Mode, value: int) : unit =
         size <- size + 2
         writes.Add { Access = access; Mode = mode }
@@ -63,7 +68,7 @@ type internal Loops(target: Target, count: int, placement: Placement) =
     /// The buffer in which an inline term's value has been kept, or -1.
     let saved = Array.create count -1
 
-    let isWorked (term: Term) = term.Kind.IsCompute || term.Kind.IsChoose
+    let isWorked (term: Term) = term.Kind.IsCompute || term.Kind.IsChoose || term.Kind.IsGather
 
     let hold (draft: LoopDraft) (term: Term) (value: int) =
         holders[term.Id] <- draft
@@ -89,6 +94,9 @@ type internal Loops(target: Target, count: int, placement: Placement) =
             draft.Add(Instruction.Compute(operation, Array.map (value draft) x)) |> hold draft term
         | Kind.Choose guard ->
             draft.Add(Instruction.Choose(guard, value draft x[0], value draft x[1])) |> hold draft term
+        | Kind.Gather map -> draft.Gather({ placement.Access x[0] with Index = map }, value draft x[1]) |> hold draft term
+        | Kind.Scatter map ->
+            draft.Write({ placement.Access x[1] with Index = map }, Mode.Scatter(value draft x[2]), value draft x[0])
         | Kind.Sum axes ->
             let kept =
                 Coordinate.identity draft.Space

@@ -11,8 +11,8 @@ type internal Placement(count: int, buffers: Buffers) =
     /// The term that is given the memory which this one is in.
     static member Owner(term: Term) : Term =
         let mutable owner = term
-        while owner.Kind.IsAlias || owner.Kind.IsPut do
-            owner <- owner.Operands[if owner.Kind.IsPut then 1 else 0]
+        while owner.Kind.IsAlias || owner.Kind.IsPut || owner.Kind.IsScatter do
+            owner <- owner.Operands[if owner.Kind.IsAlias then 0 else 1]
         owner
 
     /// One of the results of a transform, a pass or a procedure.

@@ -74,6 +74,7 @@ let private uses (axis: int) (part: Part) : Use[] =
     Array.append (Array.map (using spoils) step.Reads) (step.Writes |> Array.map (_.Access >> using true))
 
 /// How the rows of a step divide a buffer. Two uses can be compared only if they divide it in the same way.
+/// All of every other axis counts as touched, which takes in wherever an `Offset` may lead.
 type private Division =
     /// Rows pick the index at `position`, so a task touches the same stretches of every `period` elements.
     | ByIndex of period: int * position: int
@@ -173,7 +174,10 @@ let private inStage (plan: Plan) (axis: int) (stage: Stage) : string option =
         CopyStride = _.PerTask
         IsFolded = fun place -> place.PerRow > 0
     }
-    if stage.Tasks = 1 then
+    let isFleeting (offsets: Access) = plan.Buffers[offsets.Buffer].PerRow > 0 || plan.Buffers[offsets.Buffer].PerItem > 0
+    if stage.Parts |> Array.collect (_.Step >> Step.offsets) |> Array.exists isFleeting then
+        Some "offsets share their memory with other rows, and could lead anywhere"
+    elif stage.Tasks = 1 then
         None
     elif Array.exists splitsVector stage.Parts then
         Some $"blocks of {stage.Block} rows would share vectors"

@@ -29,6 +29,9 @@ let isTotal (axis: int) (write: Write) : bool =
     write.Mode <> Mode.Set
     && write.Access.Index |> Array.forall (fun coordinate -> coordinate.Axis <> axis)
 
+/// Whether any row may add to any element. Such writes to one array may come in any order, and share its copies.
+let isScattered (axis: int) (write: Write) : bool = write.Mode.IsScatter && isTotal axis write
+
 let isBatchedPass (step: Step) : bool =
     match step.Work with
     | Work.Pass((Pass.FromRows | Pass.ToRows), split) -> step.Extents.Length > split.Item.Length
@@ -37,8 +40,8 @@ let isBatchedPass (step: Step) : bool =
 
 let canSplit (axis: int) (step: Step) : bool =
     let isSafe (write: Write) =
-        isLocal axis write.Access
-        || (step.Writes |> Array.filter (fun other -> other.Access.Buffer = write.Access.Buffer)).Length = 1
+        let alike () = step.Writes |> Array.filter (fun other -> other.Access.Buffer = write.Access.Buffer)
+        isLocal axis write.Access || (alike ()).Length = 1 || Array.forall (isScattered axis) (alike ())
     axis < step.Extents.Length
     && match step.Work with
        | Work.Loop _ -> Array.forall isSafe step.Writes
@@ -55,9 +58,11 @@ let cost (step: Step) : float =
         match instruction with
         | Instruction.Compute(operation, _) -> Operation.cost operation
         | Instruction.Load _ -> 3
+        | Instruction.Gather _ -> 15
         | _ -> 0
+    let priceOfWrite (write: Write) = if write.Mode.IsScatter then 25 else 4
     match step.Work with
-    | Work.Loop(body, _) -> elements step * float (Array.sumBy price body + 4 * step.Writes.Length) / 20.0
+    | Work.Loop(body, _) -> elements step * float (Array.sumBy price body + Array.sumBy priceOfWrite step.Writes) / 20.0
     | Work.Product
     | Work.BlockProduct _ -> elements step * (1.0 / 16.0 + 0.25 / float step.Extents[2])
     | Work.Pass(_, split) -> elements step * (if split.IsReal then 1.5 else 3.0)

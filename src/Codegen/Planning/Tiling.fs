@@ -50,26 +50,34 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
     let gather (axis: int) (admits: Step -> bool) (borders: int) (steps: Step list) : Gathering =
         // For each buffer that the stage writes, its shape down to the rows; nothing if it is not written by rows.
         let written = Dictionary<int, int[]>()
-        let late = HashSet<int>()
+        let late, scattered = HashSet<int>(), HashSet<int>()
         let earlier, members, later = List<Step>(), List<Step>(), List<Step>()
         let mutable rest, bordersLeft = steps, borders
         while not rest.IsEmpty && earlier.Count + members.Count + later.Count < Window do
             let step = rest.Head
             let accesses = Step.accesses step
             let inner = accesses |> Array.filter (fun access -> written.ContainsKey access.Buffer)
+            let scattersToo (write: Write) = Rows.isScattered axis write && scattered.Contains write.Access.Buffer
+            let ordered = { step with Writes = step.Writes |> Array.filter (scattersToo >> not) }
+            let awaited = Step.accesses ordered |> Array.filter (fun access -> written.ContainsKey access.Buffer)
+            // Offsets are finished before their stage, since the margins of a tile may hold anything.
             let isAligned (access: Access) =
-                (Rows.shift axis access).IsSome && written[access.Buffer] = access.Shape[..axis]
-            let isShifted = inner |> Array.exists (Rows.isLocal axis >> not)
+                (Rows.shift axis access).IsSome
+                && written[access.Buffer] = access.Shape[..axis]
+                && not (Array.contains access (Step.offsets step))
+            let isShifted = awaited |> Array.exists (Rows.isLocal axis >> not)
             let isFree = not (accesses |> Array.exists (fun access -> late.Contains access.Buffer))
             let writesInPlace (write: Write) =
                 Rows.isLocal axis write.Access || not (written.ContainsKey write.Access.Buffer)
-            let mayShift = bordersLeft > 0 && step.Work.IsLoop && Array.forall writesInPlace step.Writes
-            if isFree && admits step && Array.forall isAligned inner && (mayShift || not isShifted) then
+            let mayShift = bordersLeft > 0 && step.Work.IsLoop && Array.forall writesInPlace ordered.Writes
+            if isFree && admits step && Array.forall isAligned awaited && (mayShift || not isShifted) then
                 members.Add step
                 bordersLeft <- bordersLeft - (if isShifted then 1 else 0)
                 for write in step.Writes do
                     written[write.Access.Buffer] <-
                         if Rows.isLocal axis write.Access then write.Access.Shape[..axis] else [||]
+                    if Rows.isScattered axis write then
+                        scattered.Add write.Access.Buffer |> ignore
             elif isFree && inner.Length = 0 then
                 earlier.Add step
             else
@@ -126,7 +134,8 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
         let share (step: Step) = float (if axis = 1 then step.Extents[0] else 1)
         let cost = members |> Array.sumBy (fun step -> Rows.cost step / share step)
         let totals = members |> Array.collect _.Writes |> Array.filter (Rows.isTotal axis)
-        let totalled = totals |> Array.sumBy (fun write -> float (Step.below -1 write.Access.Shape))
+        let totalled =
+            totals |> Array.distinctBy _.Access.Buffer |> Array.sumBy (fun write -> float (Step.below -1 write.Access.Shape))
         let affordable = max 2.0 (cost / (target.WorthSharing / 4.0 + 40.0 * totalled))
         if cost < max target.WorthSharing (8.0 * totalled) then
             1
@@ -140,9 +149,11 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
             let perItem = if axis = 1 && Rows.isLocal 0 sum then Step.below 0 sum.Shape else 0
             let length = if perItem > 0 then perItem else Step.below -1 sum.Shape
             let perTask = (length + Nest.Widest - 1) / Nest.Widest * Nest.Widest
-            let copies = buffers.Add(perTask * tasks, home (perTask, perItem))
-            totals.Add { Target = sum.Buffer; Copies = copies; Length = length; PerItem = perItem }
-            { write with Access = { sum with Buffer = copies } }
+            let isOwn (total: Total) = total.Target = sum.Buffer && total.PerItem = perItem
+            if not (totals.Exists isOwn) then
+                let copies = buffers.Add(perTask * tasks, home (perTask, perItem))
+                totals.Add { Target = sum.Buffer; Copies = copies; Length = length; PerItem = perItem }
+            { write with Access = { sum with Buffer = (totals.Find isOwn).Copies } }
         {
             step with
                 Writes =

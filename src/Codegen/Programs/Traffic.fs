@@ -20,7 +20,7 @@ let streams (target: Target) (signature: Signature) (plan: Plan) : HashSet<int> 
         let writes = steps |> Array.collect _.Writes
         let isOutput (buffer: int) = plan.Buffers[buffer].Region.IsVector
         streams.UnionWith(writes |> Array.map _.Access.Buffer |> Array.filter isOutput)
-        streams.ExceptWith(writes |> Array.filter _.Mode.IsAdd |> Array.map _.Access.Buffer)
+        streams.ExceptWith(writes |> Array.filter (_.Mode.IsSet >> not) |> Array.map _.Access.Buffer)
         streams.ExceptWith(steps |> Array.collect _.Reads |> Array.map _.Buffer)
     streams
 

@@ -12,6 +12,8 @@ type internal Kind =
     | Source of buffer: int
     | Compute of Operation
     | View of Coordinate[]
+    /// The first operand, which is in memory, at these coordinates moved by the `Offset`s that the second holds.
+    | Gather of Coordinate[]
     /// The first operand where every coordinate has a value, and else the second.
     | Choose of Coordinate[]
     /// Its operand, in memory.
@@ -20,6 +22,8 @@ type internal Kind =
     | Fresh of serial: int * varies: bool
     /// Writes the first operand into the second, which is fresh. Its shape is the part's.
     | Put of Coordinate[] * Mode
+    /// The same, but it adds, at these coordinates moved by the `Offset`s that the third operand holds.
+    | Scatter of Coordinate[]
     /// The memory of the first operand under another shape, once all operands are made.
     | Alias
     | Sum of axes: int list
@@ -37,13 +41,14 @@ type internal Kind =
 /// A real array in the making. A scalar may stand for an array that holds it everywhere.
 [<Sealed>]
 type internal Term(id: int, kind: Kind, operands: Term[], shape: Shape, varies: bool) =
-    let isInline = kind.IsNumber || kind.IsCompute || kind.IsView || kind.IsChoose
+    let isInline = kind.IsNumber || kind.IsCompute || kind.IsView || kind.IsChoose || kind.IsGather
 
     let cost =
         let mutable total =
             match kind with
             | Kind.Compute operation -> Operation.cost operation
             | Kind.View _ -> 0
+            | Kind.Gather _ -> 10
             | _ -> 1
         if isInline then
             for index in 0 .. operands.Length - 1 do
@@ -176,6 +181,23 @@ type internal Terms() =
         | Kind.View inner -> terms.View(shape, Coordinate.compose map inner, term.Operands[0])
         | _ -> terms.Make(Kind.View map, shape, [| term |])
 
+    /// Loops read offsets straight from memory.
+    member private terms.Readable(offsets: Term) : Term =
+        if offsets.IsScalar || offsets.Kind.IsView && not offsets.Operands[0].IsInline then
+            offsets
+        else
+            terms.Stored(offsets.Shape, offsets)
+
+    member terms.Gather(shape: Shape, map: Coordinate[], source: Term, offsets: Term) : Term =
+        // Offsets are a plain number only in a hole.
+        if Array.exists Coordinate.isEmpty map || offsets.Kind.IsNumber then
+            terms.Number 0.0
+        else
+            terms.Make(Kind.Gather map, shape, [| terms.Stored(source.Shape, source); terms.Readable offsets |])
+
+    member terms.Scatter(shape: Shape, map: Coordinate[], values: Term, target: Term, offsets: Term) : Term =
+        terms.Make(Kind.Scatter map, shape, [| values; target; terms.Readable offsets |])
+
     member terms.Choose(shape: Shape, guard: Coordinate[], inside: Term, outside: Term) : Term =
         match guard |> Array.filter (Coordinate.isTotal shape >> not) with
         | [||] -> inside
@@ -190,6 +212,8 @@ type internal Terms() =
             match term.Kind, operands[0] with
             | Kind.Compute operation, _ -> terms.Compute(operation, operands)
             | Kind.View map, first -> terms.View(term.Shape, map, first)
+            | Kind.Gather map, source -> terms.Gather(term.Shape, map, source, operands[1])
+            | Kind.Scatter map, values -> terms.Scatter(term.Shape, map, values, operands[1], operands[2])
             | Kind.Sum _, first when first.IsScalar ->
                 terms.Make(term.Kind, term.Shape, [| terms.Stored(term.Operands[0].Shape, first) |])
             | _ -> terms.Make(term.Kind, term.Shape, operands)

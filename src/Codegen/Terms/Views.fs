@@ -74,6 +74,7 @@ let private rebuild (terms: Terms) (order: Term[]) (demands: Demand[]) : Term[] 
         | Kind.View map -> readAt (beyond site map) x[0]
         | Kind.Choose guard ->
             terms.Choose(site.Shape, Coordinate.compose site.Map guard, readAt site x[0], readAt site x[1])
+        | Kind.Gather map -> terms.Gather(site.Shape, (beyond site map).Map, direct[x[0].Id], readAt site x[1])
         | _ -> terms.With(Array.map (readAt site) x, term)
     for term in order do
         let demand = demands[term.Id]
