@@ -14,6 +14,7 @@ let tiny = {
         WorthKeeping = 6.0
         LongestBody = 40
         MostScalars = 20
+        ShortAxis = 3
 }
 
 let settings simplify = { Rules = Shipped.book (); Simplify = simplify; Trace = false }

@@ -20,6 +20,10 @@ type Target = {
     LongestBody: int
     /// Beyond this many scalar operations, compiling them takes longer than most solves, so they start on a tape.
     MostScalars: int
+    /// An axis up to this length may be written out, with one array for each of its positions.
+    ShortAxis: int
+    /// An array of up to this many elements, with none but short axes, is worked on as scalars.
+    LargestAsScalars: int
 }
 
 module Target =
@@ -33,4 +37,6 @@ module Target =
         WorthKeeping = 40.0
         LongestBody = 500
         MostScalars = 40000
+        ShortAxis = 12
+        LargestAsScalars = 0
     }

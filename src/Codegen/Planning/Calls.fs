@@ -61,7 +61,7 @@ let rec private support (depth: int) (term: Term) : (int -> int seq) list option
             | Some coordinate -> coordinate.Runs |> Seq.collect (fun run -> seq { run.First .. run.End - 1 })
             | None -> seq { 0 .. term.Shape[axis] - 1 }
         Some [ domain ]
-    | Kind.Alias when x.Length > 1 && isZero x[0].Operands[0] && x[1..] |> Array.forall _.Kind.IsPut ->
+    | Kind.Alias when x.Length > 1 && Array.exists isZero x[0].Operands && x[1..] |> Array.forall _.Kind.IsPut ->
         Some [
             for put in x do
                 match put.Kind with

@@ -27,12 +27,18 @@ module internal Fusion =
 
     /// Whether a step writes the term to memory.
     let private isWritten (term: Term) : bool =
-        not (term.IsInline || term.Kind.IsSource || term.Kind.IsAlias || term.Kind.IsPlane || term.Kind.IsResult)
+        not (term.IsInline || term.Operands.Length = 0 || term.Kind.IsAlias || term.Kind.IsPlane || term.Kind.IsResult)
 
     let private isMember (term: Term) : bool =
         isWritten term || term.IsScalar && (term.Kind.IsCompute || term.Kind.IsGather)
 
     let private space (term: Term) : Shape = if term.Kind.IsSum then term.Operands[0].Shape else term.Shape
+
+    /// Other puts may overlap, and keep their loop from being cut into rows.
+    let private fillsColumn (term: Term) : bool =
+        match term.Kind with
+        | Kind.Put(map, _) -> term.Operands[1].Kind.IsBlank && map[0].Axis = 0
+        | _ -> false
 
     let private parity (term: Term) : int = if (space term).IsEmpty then 0 else 1
 
@@ -79,7 +85,7 @@ module internal Fusion =
                 Varies = term.Varies
                 Time = time
                 Space = space term
-                IsPut = term.Kind.IsPut && not term.IsScalar
+                IsPut = term.Kind.IsPut && not term.IsScalar && not (fillsColumn term)
             }
             if not (loops.ContainsKey key) then
                 loops[key] <- start term time

@@ -1,4 +1,4 @@
-/// From a graph to its plan: lower to real terms, move the views, fuse, tile, and place in memory.
+/// From a graph to its plan: lower to real terms, split short axes, move the views, fuse, tile, and place in memory.
 module Termwise.Codegen.Planner
 
 open System.Collections.Generic
@@ -80,6 +80,7 @@ let plan (target: Target) (signature: Signature) : Plan =
                 |> Array.map (fun plane -> terms.Fresh(root.Shape, true, plane)))
             signature.Roots
         |> Array.concat
+        |> Components.split target terms
         |> Views.push target terms
         |> (fun roots -> Padding.tryPad terms roots |> Option.fold (fun _ -> Views.push target terms) roots)
         |> Spectra.keepInStrips target terms table

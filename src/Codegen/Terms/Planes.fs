@@ -77,8 +77,9 @@ type internal Complexes(reals: Reals) =
     member complexes.Length(total: Term -> Term, z: Planes) : Term =
         let power (exponent: int) = reals.Number(Math.ScaleB(1.0, exponent))
         let squares (exponent: int) = total (complexes.Abs2(scale (power exponent) z))
-        let root (exponent: int) = multiply (reals.Apply(Functions.sqrt, squares exponent)) (power -exponent)
-        reals.Select(squares 0, 1e-280, root 600, reals.Select(squares 0, 1e300, root 0, root -600))
+        let inRange (choice: int -> Term) =
+            reals.Select(squares 0, 1e-280, choice 600, reals.Select(squares 0, 1e300, choice 0, choice -600))
+        multiply (reals.Apply(Functions.sqrt, inRange squares)) (inRange (fun exponent -> power -exponent))
 
     member _.Apply(f: Pointwise, z: Planes) : Planes =
         match f.Name with

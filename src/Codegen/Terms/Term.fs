@@ -20,6 +20,8 @@ type internal Kind =
     | Keep
     /// The same, in memory that no equal term shares: an output, or what parts are put into.
     | Fresh of serial: int * varies: bool
+    /// Such memory with nothing in it yet. The parts that are put into it fill it, and do not overlap.
+    | Blank of serial: int * varies: bool
     /// Writes the first operand into the second, which is fresh. Its shape is the part's.
     | Put of Coordinate[] * Mode
     /// The same, but it adds, at these coordinates moved by the `Offset`s that the third operand holds.
@@ -147,7 +149,8 @@ type internal Terms() =
     member _.Make(kind: Kind, shape: Shape, operands: Term[]) : Term =
         let varies =
             match kind with
-            | Kind.Fresh(_, varies) -> varies
+            | Kind.Fresh(_, varies)
+            | Kind.Blank(_, varies) -> varies
             | _ -> operands |> Array.exists _.Varies
         intern kind shape varies (if varies && not shape.IsEmpty then Array.map (hoist 2) operands else operands)
 
