@@ -93,7 +93,10 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
                 fun moved read ->
                     let address = nest.Reads[read]
                     let text = element stretch moved address
-                    if moved.IsEmpty && isInvariant address && not (text.Contains "[row") then $"s{fixedValues.Of text + 1}" else text
+                    if moved.IsEmpty && isInvariant address && not (text.Contains "[row") then
+                        $"s{fixedValues.Of text + 1}"
+                    else
+                        text
             Settled =
                 fun guard ->
                     match Array.map settled guard with

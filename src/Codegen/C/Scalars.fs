@@ -11,16 +11,19 @@ let tryNest (step: Step) : Nest option =
     | Work.Loop(body, results) when step.Extents.Length = 0 -> Some(Nest.ofLoop 0 step body results)
     | _ -> None
 
+let element (setting: Setting) (moved: (string * int64) list) (address: Address) : string =
+    let place = setting.Places[address.Buffer]
+    let index = Text.affine (("", place.Offset + address.Offset) :: moved)
+    $"{place.Region}[{index}]"
+
 let statements (setting: Setting) (nest: Nest) : string list =
-    let element (moved: (string * int64) list) (address: Address) =
-        let place = setting.Places[address.Buffer]
-        let index = Text.affine (("", place.Offset + address.Offset) :: moved)
-        $"{place.Region}[{index}]"
     let around: Arithmetic.Surroundings = {
-        Load = fun moved read -> element moved nest.Reads[read]
+        Load = fun moved read -> element setting moved nest.Reads[read]
         Settled = fun guard -> Some(not (Array.exists Coordinate.isEmpty guard))
         Condition = fun _ -> invalidOp "A scalar step has no position that a guard could depend on."
-        Assign = fun moved write -> Arithmetic.assign (element moved (fst nest.Writes[write])) (snd nest.Writes[write])
+        Assign =
+            fun moved write ->
+                Arithmetic.assign (element setting moved (fst nest.Writes[write])) (snd nest.Writes[write])
     }
     Arithmetic.statements around nest
 

@@ -57,14 +57,16 @@ let private inLocals
     (start: int -> int64 -> string)
     : string list * string list =
     let nest, carried = loop.Nest, loop.Carried
-    let element (address: Address) =
-        let place = setting.Places[address.Buffer]
-        $"{place.Region}[{place.Offset + address.Offset}]"
     let around: Arithmetic.Surroundings = {
-        Load = fun read -> if carried[read] < 0 then element nest.Reads[read] else $"z{carried[read] + 1}"
+        Load =
+            fun moved read ->
+                if carried[read] < 0 then
+                    Scalars.element setting moved nest.Reads[read]
+                else
+                    $"z{carried[read] + 1}"
         Settled = fun _ -> None
         Condition = fun _ -> invalidOp "A scalar step has no position that a guard could depend on."
-        Assign = fun write -> $"const double new{write + 1} ="
+        Assign = fun _ write -> $"const double new{write + 1} ="
     }
     let statements = Arithmetic.statements around nest
     let kept = [
@@ -81,7 +83,7 @@ let private inLocals
     [
         yield! statements
         for write, (address, _) in Array.indexed nest.Writes do
-            $"{element address} = new{write + 1};"
+            $"{Scalars.element setting [] address} = new{write + 1};"
         for number, _ in kept do
             $"z{number} = new{number};"
     ]

@@ -118,12 +118,7 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
             | _ -> ()
     |]
 
-    let gathered =
-        nest.Body
-        |> Array.choose (function
-            | Instruction.Gather(read, _) -> Some nest.Reads[read]
-            | _ -> None)
-
+    let gathered = Nest.gathered nest
     let scattered, written = nest.Writes |> Array.partition (snd >> _.IsScatter)
     let used = Array.append (reads |> Array.map (fun read -> nest.Reads[read])) (Array.map fst written)
 

@@ -22,6 +22,12 @@ module internal Places =
         il.Emit OpCodes.Shl
         il.Emit OpCodes.Add
 
+    /// Moves an address by the `Offset` that is above it on the stack.
+    let advanceByValue (il: ILGenerator) : unit =
+        il.Emit(OpCodes.Call, typeof<BitConverter>.GetMethod(nameof BitConverter.DoubleToInt64Bits))
+        il.Emit OpCodes.Conv_U4
+        advance il
+
     /// By offsets in memory.
     let moved (il: ILGenerator) ((address, lanes): Located) ((offsetAddress, offsets): Located) : Places =
         let push (offset: int64) (place: int64) =
@@ -39,7 +45,5 @@ module internal Places =
         let push (place: int64) =
             address place
             offset ()
-            il.Emit(OpCodes.Call, typeof<BitConverter>.GetMethod(nameof BitConverter.DoubleToInt64Bits))
-            il.Emit OpCodes.Conv_U4
-            advance il
+            advanceByValue il
         Places.Together(push, lanes)

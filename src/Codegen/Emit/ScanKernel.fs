@@ -61,10 +61,16 @@ let write (description: Description) : Kernel =
     let next: LocalBuilder[] = Array.zeroCreate nest.Writes.Length
     Body(il, Vectors(il, 1), nest).Emit {
         Load = fun read -> if carried[read] < 0 then load read else get state[read]
+        Gather =
+            fun read offset pushValue ->
+                locate nest.Reads[read]
+                pushValue offset
+                Places.advanceByValue il
+                il.Emit OpCodes.Ldind_R8
         Settled = fun _ -> None
         Mask = ignore
         Write =
-            fun write value ->
+            fun write value _ ->
                 next[write] <- value
                 locate (fst nest.Writes[write])
                 get value

@@ -46,6 +46,13 @@ module Nest =
 
     let addresses (nest: Nest) : Address[] = Array.append nest.Reads (Array.map fst nest.Writes)
 
+    /// The reads that offsets move.
+    let gathered (nest: Nest) : Address[] =
+        nest.Body
+        |> Array.choose (function
+            | Instruction.Gather(read, _) -> Some nest.Reads[read]
+            | _ -> None)
+
     let mapAddresses (change: Address -> Address) (nest: Nest) : Nest = {
         nest with
             Reads = Array.map change nest.Reads

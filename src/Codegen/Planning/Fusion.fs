@@ -27,7 +27,13 @@ module internal Fusion =
 
     /// Whether a step writes the term to memory.
     let private isWritten (term: Term) : bool =
-        not (term.IsInline || term.Operands.Length = 0 || term.Kind.IsAlias || term.Kind.IsPlane || term.Kind.IsResult)
+        not (
+            term.IsInline
+            || term.Operands.Length = 0
+            || term.Kind.IsAlias
+            || term.Kind.IsPlane
+            || term.Kind.IsResult
+        )
 
     let private isMember (term: Term) : bool =
         isWritten term || term.IsScalar && (term.Kind.IsCompute || term.Kind.IsGather)

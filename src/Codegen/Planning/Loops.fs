@@ -94,7 +94,8 @@ type internal Loops(target: Target, count: int, placement: Placement) =
             draft.Add(Instruction.Compute(operation, Array.map (value draft) x)) |> hold draft term
         | Kind.Choose guard ->
             draft.Add(Instruction.Choose(guard, value draft x[0], value draft x[1])) |> hold draft term
-        | Kind.Gather map -> draft.Gather({ placement.Access x[0] with Index = map }, value draft x[1]) |> hold draft term
+        | Kind.Gather map ->
+            draft.Gather({ placement.Access x[0] with Index = map }, value draft x[1]) |> hold draft term
         | Kind.Scatter map ->
             draft.Write({ placement.Access x[1] with Index = map }, Mode.Scatter(value draft x[2]), value draft x[0])
         | Kind.Sum axes ->

@@ -174,7 +174,8 @@ let private inStage (plan: Plan) (axis: int) (stage: Stage) : string option =
         CopyStride = _.PerTask
         IsFolded = fun place -> place.PerRow > 0
     }
-    let isFleeting (offsets: Access) = plan.Buffers[offsets.Buffer].PerRow > 0 || plan.Buffers[offsets.Buffer].PerItem > 0
+    let isFleeting (offsets: Access) =
+        plan.Buffers[offsets.Buffer].PerRow > 0 || plan.Buffers[offsets.Buffer].PerItem > 0
     if stage.Parts |> Array.collect (_.Step >> Step.offsets) |> Array.exists isFleeting then
         Some "offsets share their memory with other rows, and could lead anywhere"
     elif stage.Tasks = 1 then

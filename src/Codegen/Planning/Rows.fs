@@ -40,7 +40,8 @@ let isBatchedPass (step: Step) : bool =
 
 let canSplit (axis: int) (step: Step) : bool =
     let isSafe (write: Write) =
-        let alike () = step.Writes |> Array.filter (fun other -> other.Access.Buffer = write.Access.Buffer)
+        let alike () =
+            step.Writes |> Array.filter (fun other -> other.Access.Buffer = write.Access.Buffer)
         isLocal axis write.Access || (alike ()).Length = 1 || Array.forall (isScattered axis) (alike ())
     axis < step.Extents.Length
     && match step.Work with

@@ -30,6 +30,9 @@ module internal ScanLoop =
                     match instruction with
                     | Instruction.Constant _ -> add instruction
                     | Instruction.Load read -> value nest.Reads[read]
+                    | Instruction.Gather(read, offset) ->
+                        reads.Add nest.Reads[read]
+                        add (Instruction.Gather(reads.Count - 1, moved[offset]))
                     | Instruction.Compute(operation, x) ->
                         add (Instruction.Compute(operation, Array.map (Array.get moved) x))
                     | Instruction.Choose _ -> invalidOp "A scalar step has no position that a guard could depend on."
@@ -61,7 +64,7 @@ module internal ScanLoop =
             Carried = [| for read in reads -> System.Array.IndexOf(made, tryElement 0 read) |]
         }
 
-    /// There is none unless the body's plan is all scalar arithmetic.
+    /// There is none unless the body's plan is all scalar arithmetic, and indexes nothing that it makes.
     let tryMake (target: Target) (scan: ScanPlan) : ScanLoop option =
         let steps = Schedule.steps scan.Body.Evaluate
         let nests = [|
@@ -70,7 +73,16 @@ module internal ScanLoop =
                 | Work.Loop(body, results) when step.Extents.Length = 0 -> Nest.ofLoop 0 step body results
                 | _ -> ()
         |]
-        if nests.Length = steps.Length && nests |> Array.sumBy _.Body.Length <= MostBodies * target.LongestBody then
+        let writes = nests |> Array.collect _.Writes
+        let made = HashSet(writes |> Array.map (fst >> _.Buffer))
+        let indexesOwn =
+            writes |> Array.exists (snd >> _.IsScatter)
+            || nests |> Array.collect Nest.gathered |> Array.exists (_.Buffer >> made.Contains)
+        if
+            nests.Length = steps.Length
+            && not indexesOwn
+            && nests |> Array.sumBy _.Body.Length <= MostBodies * target.LongestBody
+        then
             Some(join scan nests)
         else
             None

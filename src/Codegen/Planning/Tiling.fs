@@ -135,7 +135,9 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
         let cost = members |> Array.sumBy (fun step -> Rows.cost step / share step)
         let totals = members |> Array.collect _.Writes |> Array.filter (Rows.isTotal axis)
         let totalled =
-            totals |> Array.distinctBy _.Access.Buffer |> Array.sumBy (fun write -> float (Step.below -1 write.Access.Shape))
+            totals
+            |> Array.distinctBy _.Access.Buffer
+            |> Array.sumBy (fun write -> float (Step.below -1 write.Access.Shape))
         let affordable = max 2.0 (cost / (target.WorthSharing / 4.0 + 40.0 * totalled))
         if cost < max target.WorthSharing (8.0 * totalled) then
             1

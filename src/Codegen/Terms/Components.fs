@@ -97,7 +97,12 @@ type private Splitter(axes: ShortAxes, terms: Terms) =
         | Kind.Keep -> each term.Shape (fun long pick -> read long pick x[0])
         | Kind.Gather map ->
             each term.Shape (fun long pick ->
-                terms.Gather(long, Coordinate.compose pick map, terms.Stored(x[0].Shape, whole x[0]), read long pick x[1]))
+                terms.Gather(
+                    long,
+                    Coordinate.compose pick map,
+                    terms.Stored(x[0].Shape, whole x[0]),
+                    read long pick x[1]
+                ))
         | Kind.Scatter map ->
             each term.Shape (fun long pick ->
                 terms.Scatter(long, Coordinate.compose pick map, read long pick x[0], whole x[1], read long pick x[2]))
@@ -108,7 +113,10 @@ type private Splitter(axes: ShortAxes, terms: Terms) =
         | Kind.Result _ ->
             let a, b = x[0].Operands[0], x[0].Operands[1]
             let depth = a.Shape.Length - 1
-            contract (a.Shape @ [ List.last b.Shape ]) depth [ a, [ 0..depth ]; b, [ 0 .. depth - 2 ] @ [ depth; depth + 1 ] ]
+            contract (a.Shape @ [ List.last b.Shape ]) depth [
+                a, [ 0..depth ]
+                b, [ 0 .. depth - 2 ] @ [ depth; depth + 1 ]
+            ]
         | Kind.Alias when x.Length = 1 -> each x[0].Shape (fun long pick -> read long pick x[0])
         | Kind.Alias -> afterPuts term
         | kind -> invalidOp $"{kind} has no components."
@@ -127,7 +135,9 @@ type private Splitter(axes: ShortAxes, terms: Terms) =
         match term.Kind, components[term.Id] with
         | Kind.Scatter _, scatters when not (isNull scatters) ->
             scatters |> Array.filter (fun scatter -> scatter.Operands[0] <> reals.Zero)
-        | Kind.View map, null -> [| terms.View(term.Shape, map, terms.Stored(term.Operands[0].Shape, whole term.Operands[0])) |]
+        | Kind.View map, null -> [|
+            terms.View(term.Shape, map, terms.Stored(term.Operands[0].Shape, whole term.Operands[0]))
+          |]
         | _ -> [| terms.Stored(term.Shape, whole term) |]
 
     let unsplit (term: Term) : Term =
@@ -161,7 +171,10 @@ type private Splitter(axes: ShortAxes, terms: Terms) =
             components[term.Id] <- split term
         // A view of what is whole needs no copy.
         wholes[term.Id] <-
-            if isSplit && not (term.Kind.IsView && isNull components[term.Operands[0].Id] && not term.Operands[0].IsInline) then
+            if
+                isSplit
+                && not (term.Kind.IsView && isNull components[term.Operands[0].Id] && not term.Operands[0].IsInline)
+            then
                 lazy (join term.Shape components[term.Id])
             else
                 Lazy<Term>(unsplit term)

@@ -15,17 +15,24 @@ type internal Indices(terms: Terms, reals: Reals) =
     let offsets (space: Shape) (indices: (Term * int * int) list) : Term =
         let distance (index: Term, length: int, stride: int) =
             let last = float (length - 1)
-            let held = reals.Select(reals.Negate index, 0.0, reals.Select(index, last, index, reals.Number last), reals.Zero)
+            let held =
+                reals.Select(reals.Negate index, 0.0, reals.Select(index, last, index, reals.Number last), reals.Zero)
             let whole = reals.Subtract(reals.Plus(held, bias), bias)
             reals.Multiply(whole, reals.Number(float stride))
         let sum = indices |> List.map distance |> List.fold (fun a b -> reals.Plus(a, b)) bias
-        if sum.IsScalar then sum else terms.View(space, Coordinate.identity sum.Shape, terms.Stored(sum.Shape, sum))
+        if sum.IsScalar then
+            sum
+        else
+            terms.View(space, Coordinate.identity sum.Shape, terms.Stored(sum.Shape, sum))
 
     /// From a loop whose last axes are those that no index names, to the first of the rows that indices choose among.
     let firstRow (space: Shape) (shape: Shape) (indexed: int) : Coordinate[] =
         shape
         |> List.mapi (fun axis length ->
-            if axis < indexed then Coordinate.constant 0 else Coordinate.along (space.Length - shape.Length + axis) length)
+            if axis < indexed then
+                Coordinate.constant 0
+            else
+                Coordinate.along (space.Length - shape.Length + axis) length)
         |> Array.ofList
 
     /// An array as a map into memory. Slices and transposes stay in place, if each indexed axis rises by even steps.
@@ -37,7 +44,8 @@ type internal Indices(terms: Terms, reals: Reals) =
         | _ -> Coordinate.identity shape, terms.Stored(shape, term)
 
     let addUp (shape: Shape) (addends: Addend[]) : Term =
-        let target = terms.Fresh(shape, addends |> Array.exists (fun a -> a.Values.Varies || a.Offsets.Varies), reals.Zero)
+        let target =
+            terms.Fresh(shape, addends |> Array.exists (fun a -> a.Values.Varies || a.Offsets.Varies), reals.Zero)
         let scatters = addends |> Array.map (fun a -> terms.Scatter(a.Space, a.Map, a.Values, target, a.Offsets))
         terms.Make(Kind.Alias, shape, Array.append [| target |] scatters)
 
@@ -55,7 +63,12 @@ type internal Indices(terms: Terms, reals: Reals) =
         | Kind.Alias -> [|
             for part in x[1..] do
                 match part.Kind with
-                | Kind.Scatter map -> { Space = part.Shape; Map = map; Values = part.Operands[0]; Offsets = part.Operands[2] }
+                | Kind.Scatter map -> {
+                    Space = part.Shape
+                    Map = map
+                    Values = part.Operands[0]
+                    Offsets = part.Operands[2]
+                  }
                 | _ -> ()
           |]
         | _ -> [||]
@@ -76,7 +89,14 @@ type internal Indices(terms: Terms, reals: Reals) =
     member _.Scatter(shape: Shape, space: Shape, indices: Term list, values: Term) : Term =
         let strides = Shape.strides shape
         let moves = offsets space (indices |> List.mapi (fun axis index -> index, shape[axis], strides[axis]))
-        addUp shape [| { Space = space; Map = firstRow space shape indices.Length; Values = values; Offsets = moves } |]
+        addUp shape [|
+            {
+                Space = space
+                Map = firstRow space shape indices.Length
+                Values = values
+                Offsets = moves
+            }
+        |]
 
     /// The terms of a sum whose order is free, with one target for all its scatters that have no other use.
     member _.Pool(shape: Shape, parts: Term[], hasOtherUse: int -> bool) : Term[] =

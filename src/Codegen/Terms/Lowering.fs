@@ -25,7 +25,9 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let reals = Reals terms
     let complexes = Complexes reals
     let kernels = Kernels(terms, reals, complexes)
+    let indices = Indices(terms, reals)
     let lowered = Dictionary<Node, Planes>()
+    let mutable uses = lazy NodeMap<int>()
 
     let each (change: Term -> Term) (z: Planes) : Planes = {
         Re = change z.Re
@@ -194,8 +196,14 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
             | _ -> None
         | _ -> None
 
+    let poolScatters (node: Node) (x: Planes[]) : Planes[] =
+        let pool (plane: Planes -> Term) =
+            indices.Pool(node.Shape, Array.map plane x, fun position -> uses.Value[node.Operands[position]] <> 1)
+        Array.map2 (fun re im -> { Re = re; Im = im }) (pool _.Re) (pool _.Im)
+
     /// Many small parts are added into memory after the other terms, so a written sum must have them last.
     let addUp (order: Order) (node: Node) (x: Planes[]) : Planes =
+        let x = if order.IsFree && not node.IsScalar then poolScatters node x else x
         let sparse = if node.IsScalar then [||] else Array.map trySparse node.Operands
         match Array.choose id sparse with
         | parts when
@@ -287,6 +295,12 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
                 parts
                 |> Array.fold (fun whole (cuts, part) -> inject node cuts part whole) (complexes.Real reals.Zero)
 
+    let index (indexing: Indexing) (node: Node) (x: Planes[]) : Planes =
+        let from, places = node.Operands[0].Shape, [ for index in x[1..] -> index.Re ]
+        match indexing with
+        | Indexing.Gather -> x[0] |> each (signless (fun plane -> indices.Gather(from, node.Shape, places, plane)))
+        | Indexing.Scatter _ -> x[0] |> each (fun plane -> indices.Scatter(node.Shape, from, places, plane))
+
     let rec lower (node: Node) (x: Planes[]) : Planes =
         match node.Op with
         | Variable _
@@ -308,7 +322,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
                 each (total node.Operands[0].Shape) (complexes.Multiply(first, x[1]))
             else
                 complexes.Bilinear(product node, first, x[1])
-        | Indexed _ -> raise (IllFormedException $"'{Op.name node.Op}' runs only on the interpreter")
+        | Indexed(indexing, _) -> index indexing node x
         | Call _ -> Termwise.Core.Calls.through lower node x
         | Routine routine -> kernels.Apply(routine.Kernel, node, x)
         | Scan loop -> ofPlanes (kernels.Scan(loop, node, x))
@@ -317,6 +331,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     member _.Lower(roots: Node[]) : Planes[] =
         let order = Graph.postOrder roots
         let links = HashSet<Node>(Array.choose baseOf order)
+        uses <- lazy Graph.uses roots
         lowered.EnsureCapacity order.Length |> ignore
         for node in order do
             lowered[node] <-

@@ -47,8 +47,8 @@ type internal ShortAxes(target: Target) =
             match x[0].Kind, x[0].Operands with
             | Kind.Call(Procedure.StackedProduct, _), [| a; b |] when
                 List.forall isShort (List.last term.Shape :: List.skip (a.Shape.Length - 2) a.Shape)
-                ->
-                [| a; b |]
+                  ->
+                  [| a; b |]
             | _ -> [||]
         | Kind.Alias when x.Length = 1 ->
             let leading = List.takeWhile (isShort >> not)
@@ -98,8 +98,14 @@ type internal ShortAxes(target: Target) =
     /// The one component that a map into an array leads to, and the map into that.
     member _.TryComponent(shape: Shape, map: Coordinate[]) : (int * Coordinate[]) option =
         let short, others = Array.zip (Array.ofList shape) map |> Array.partition (fst >> isShort)
-        if count shape <= MostComponents && short |> Array.forall (fun (_, c) -> c.Axis < 0 && not (Coordinate.isEmpty c)) then
-            Some(short |> Array.fold (fun index (length, c) -> index * length + c.Runs[0].Start) 0, Array.map snd others)
+        if
+            count shape <= MostComponents
+            && short |> Array.forall (fun (_, c) -> c.Axis < 0 && not (Coordinate.isEmpty c))
+        then
+            Some(
+                short |> Array.fold (fun index (length, c) -> index * length + c.Runs[0].Start) 0,
+                Array.map snd others
+            )
         else
             None
 
