@@ -55,7 +55,10 @@ let private scaledBy (scale: float) (leaf: Node) =
 
 /// The operator on variables of its own, which can be tiny or huge whatever the sampler made of its operands.
 let private bare (node: Node) =
-    let isData (x: Node) = x.Op.IsConstant || node.Op.IsRoutine && x.Op.IsTable
+    let isData (x: Node) =
+        x.Op.IsConstant
+        || (node.Op.IsRoutine || node.Op.IsIndexed) && x.Op.IsTable
+        || node.Op.IsScan && x.IsFixed
     node.Operands
     |> Array.mapi (fun k x -> if isData x then x else Draft.variable $"operand{k}" x.Element x.Shape)
     |> Node.make node.Op
@@ -97,8 +100,9 @@ let ``the printed text reads back as the same node, and the signs hold`` (name: 
     for node in instances name do
         let text = Printer.modelWith (fun _ -> Some "0") (Draft.total (Draft.modulus node)) false [||]
         let read = (ModelFile.read (Source("printed", text)) [||] book).Objective.Operands[0].Operands[0]
-        Assert.True(Node.alike node read, text)
         let value = valueOf (sampled 1) node
+        // A loop's body reads back with other operands.
+        Assert.True((if node.HoldsScan then value = valueOf (sampled 1) read else Node.alike node read), text)
         for k in 0 .. value.Count - 1 do
             Assert.True(node.Signs.HasFlag(SignOf.number value[k]), text)
 
@@ -143,6 +147,56 @@ let ``reverse mode is the adjoint of forward mode, at the first and second order
             |> Array.concat
         let size = largest (Array.concat [ forward; reverse; elements (valueOf (sampled 1) node) ])
         Assert.True(abs (Array.sum forward - Array.sum reverse) <= 1e-12 * size, Printer.brief node 300)
+
+/// The operator for three items, with each choice of operands that differ among them, and the same item by item.
+let private batchings (node: Node) =
+    let isFree (position: int) =
+        let x = node.Operands[position]
+        not x.IsConstant || position > 0 && (node.Op.IsIndexed || node.Op.IsRoutine)
+    let free = [ 0 .. node.Operands.Length - 1 ] |> List.filter isFree
+    let ofItem (item: int) (position: int) =
+        match node.Operands[position] with
+        | x when x.IsConstant && node.Op.IsIndexed ->
+            let values = (Interpreter.constant x).Re
+            Draft.constant (Tensor.real x.Shape (values |> Array.mapi (fun k _ -> values[(k + item) % values.Length])))
+        | x when x.IsConstant -> Draft.add x (Draft.number (0.05 * float item))
+        | x ->
+            let renamed (leaf: Node) (rebuilt: Node) =
+                if leaf.Op.IsVariable then
+                    Draft.variable $"{Op.name leaf.Op} {item}" leaf.Element leaf.Shape
+                else
+                    rebuilt
+            (Build.run (Graph.transform renamed [| x |]))[0]
+    let stack (parts: Node[]) = Node.call (Move(Movements.stack, Attr.Absent)) Attr.Absent parts
+    [|
+        for chosen in List.distinct (free :: List.map List.singleton (List.truncate 3 free)) do
+            let operands (changed: int -> Node -> Node) =
+                node.Operands |> Array.mapi (fun k x -> if List.contains k chosen then changed k x else x)
+            let leaves = operands (fun _ x -> Placeholder.fresh "item" x.IsFixed x.Element x.Shape)
+            let given = [| for k in chosen -> leaves[k], stack (Array.init 3 (fun item -> ofItem item k)) |]
+            (Batching.over 3 given [| Node.make node.Op leaves |])[0],
+            stack (Array.init 3 (fun item -> Node.make node.Op (operands (fun k _ -> ofItem item k))))
+    |]
+
+[<Theory; MemberData(nameof operators)>]
+let ``a batch has the values and the slopes of its items, interpreted and compiled`` (name: string) =
+    for batch, items in instances name |> Array.collect batchings do
+        Assert.Equal<Shape>(items.Shape, batch.Shape)
+        let withSlopes (node: Node) =
+            let inputs, seed = variablesOf items, (node, Draft.constant (weights items))
+            Array.append [| node; along node |] (Build.run (Reverse.pullBack book [| seed |] inputs)) |> ofRoots
+        let wanted, signature = interpret (sampled 1) (withSlopes items), withSlopes batch
+        assertClose 1e-12 "The batch" batch wanted (interpret (sampled 1) signature)
+        assertClose 1e-12 "The compiled batch" batch wanted (run (sampled 1) (Compiler.Jit(signature, 1)))
+
+[<SkippableFact>]
+let ``C agrees with the interpreter on a batch of each operator`` () =
+    CTests.requireCompiler ()
+    let signature = names |> Seq.map (fun name -> fst (batchings (instances name).[0]).[0]) |> Array.ofSeq |> ofRoots
+    let wanted, found = interpret (sampled 1) signature, run (sampled 1) (Compiler.C signature)
+    for k, node in Array.indexed signature.Roots do
+        let first, last = signature.Outputs[0].Offset k, signature.Outputs[0].Offset(k + 1) - 1
+        assertClose 1e-12 "The batch" node wanted[first..last] found[first..last]
 
 /// Sizes from 1e-300 to 1e300, more of them around 1, and the neighbours of a function's edges.
 let private range (f: Pointwise) =

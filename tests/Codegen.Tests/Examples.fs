@@ -1,4 +1,5 @@
 /// Calls of each operator that is defined by others, which the conformance test holds to the same as any.
+/// Loops are here too, since a kind of operator does not say what their bodies are.
 module Termwise.Codegen.Tests.Examples
 
 open Termwise.Core
@@ -8,6 +9,9 @@ let private declarations =
     "variable s: real; variable t: real; variable u: real[7]; variable v: real[7]; variable k: real[4]; "
     + "variable a: real[3, 5]; variable b: real[5, 3]; variable c: real[2, 3, 5]; variable long: real[90]; "
     + "variable z: complex[7]; variable w: complex[2, 5, 3]; "
+    + "def swing(y, i) = [y[1], sin(y[0]) * s + u[i] * i]; def turn(y, i) = ft(y) * z / 3 + v[i]; "
+    + "def pick(y, i) = tanh(y[[2, 0, 1][i]] * y * t); def add(y, i, rows) = y * cos(rows[i]) + t; "
+    + "def nest(y, i) = sin(scan(add, y, 3, a[:, i])[1:, 0] + y) / 2; "
 
 let private texts =
     Map [
@@ -34,6 +38,7 @@ let private texts =
         "atan2", "atan2(u, v); atan2(u, s)"
         "angle", "angle(z)"
         "trigamma", "trigamma(u)"
+        "scan", "scan(swing, k[:2], 6); scan(turn, u, 3); scan(pick, k[1:], 3); scan(nest, k[1:], 4)"
         "^", "z^0.3; z^u; z^s"
         for name in "sin cos sinh cosh tan tanh log sqrt".Split ' ' do
             name, name + "(z)"
@@ -42,7 +47,9 @@ let private texts =
 /// Some definitions extend an operator of the kernel, and have its name.
 let private label (name: string) = name + ", defined"
 
-let private names = [ yield! Definitions.all; yield! Seq.cast (Prelude.functions ()) ] |> List.map _.Heading.Name
+let private names =
+    "scan"
+    :: ([ yield! Definitions.all; yield! Seq.cast (Prelude.functions ()) ] |> List.map _.Heading.Name)
 
 let labels = List.map label names
 

@@ -31,6 +31,10 @@ let rec private choices (pattern: Pattern) : (string * Binding list) list =
     let named (name: string) = name, [ for operand in operands -> Binding.Operand operand ]
     match pattern with
     | Pattern.Name name -> [ named name ]
+    | Pattern.Operation(Indexed _ as kind, attribute, array :: indices) when not indices.IsEmpty ->
+        let index = Binding.Operand(Draft.parameter "index" Real [ 4 ])
+        [ for name, _ in List.collect choices indices -> name, [ index ] ]
+        @ choices (Pattern.Operation(kind, attribute, [ array ]))
     | Pattern.Operation(kind, AttributePattern.Name name, parts) ->
         (name, List.map Binding.Attr (attributes kind)) :: List.collect choices parts
     | Pattern.Operation(_, AttributePattern.Entries entries, parts) ->

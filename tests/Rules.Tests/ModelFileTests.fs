@@ -30,7 +30,7 @@ let ``functions have a namespace of their own, and a def hides a built-in`` () =
 [<Theory>]
 [<InlineData("minimize sum(x + [1, 2])", "5:16 the operands of '+' differ in shape: [3] and [2]")>]
 [<InlineData("minimize x[3]", "5:11 index 3 is past the axis's 3 elements")>]
-[<InlineData("minimize x[y]", "5:12 a constant is needed here, and 'y' is a variable")>]
+[<InlineData("minimize x[y]", "5:12 an index may hold data but no variable, and 'y' is one")>]
 [<InlineData("minimize x[0.5]", "5:12 a whole number is needed")>]
 [<InlineData("minimize nrom2sq(x)", "5:10 unknown function 'nrom2sq'; did you mean 'norm2sq'?")>]
 [<InlineData("minimize x", "5:10 the objective must be a scalar")>]

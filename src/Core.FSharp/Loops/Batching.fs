@@ -25,7 +25,14 @@ let private beside (count: int) (shape: Shape) (original: Node) (made: Node) : N
 let private later (axes: int list) : int list = List.map ((+) 1) axes
 
 let private pointwise (count: int) (node: Node) (x: Node[]) : Node =
-    let operands = Array.map2 (beside count node.Shape) node.Operands x
+    // Stabilisers know a total for each item, as in exp(x) / sum(exp(x)), by this name.
+    let fitted (original: Node) (made: Node) =
+        if original.IsScalar && isBatched original made && not node.IsScalar then
+            let axes, all = later (Shape.axes node.Shape), widen Real (count :: node.Shape) (number 0.0)
+            binary (Call(Definitions.spread, Attr.ofInts axes)) made all
+        else
+            beside count node.Shape original made
+    let operands = Array.map2 fitted node.Operands x
     match node.Op with
     // A complex base needs to see that its exponents are whole.
     | Arithmetic Power when not node.IsReal -> binary node.Op operands[0] (constant (Interpreter.constant operands[1]))

@@ -28,7 +28,7 @@ let private stretch (axis: int) (first: int) (count: int) (x: Node) : Node =
 let private padded (shape: Shape) (cuts: Cut list) (part: Node) : Node =
     binary (Move(Movements.inject, Attr.Cuts cuts)) part (widen Real shape (number 0.0))
 
-let private spread: Definition =
+let spread: Definition =
     define (heading "spread" [ "total"; "x" ] Takes.Axes) (fun attribute x ->
         let axes = Attr.ints attribute
         let kept = (sumOver axes x[1]).Shape

@@ -43,6 +43,13 @@ type Sampler(seed: int, longestAxis: int) =
         let room = (if step > 0 then length - 1 - first else first) / abs step + 1
         if chance 20 then At first else Cut.stride first (random.Next(1, room + 1)) step
 
+    /// An index for each of some axes. Only the first is sure to have the shape, and the others may be scalars.
+    let indicesInto (lengths: Shape) (shape: Shape) = [|
+        for axis, length in List.indexed lengths do
+            let own = if axis > 0 && chance 25 then [] else shape
+            constant (Tensor.real own (Array.init (Shape.count own) (fun _ -> float (random.Next length))))
+    |]
+
     /// An operand made of `x` at which a function has a moderate value and slope.
     let suiting (f: Pointwise) (x: Node) =
         let isSteep = f.Course.IsBranches || abs (f.Real 10.0) > 100.0 || abs (f.Real -10.0) > 100.0
@@ -162,6 +169,19 @@ type Sampler(seed: int, longestAxis: int) =
             let cuts = List.map cutInto shape
             Some(Node.call kind (Attr.Cuts cuts) [| narrower (Cut.shape cuts); from shape |])
         | (Move _ | Transform _), _ -> sampler.Giving(Op.takes kind, shape) |> Option.map call
+        | Indexed(Indexing.Gather, _), _ when shape.Length < 4 ->
+            let places, rest = List.splitAt (random.Next(shape.Length + 1)) shape
+            let lengths = List.init (pick [ 1; 1; 2 ]) (fun _ -> length ())
+            Some(Node.make kind (Array.append [| from (lengths @ rest) |] (indicesInto lengths places)))
+        | Indexed(Indexing.Scatter _, _), _ :: _ when shape.Length < 4 ->
+            let lengths, rest = List.splitAt (min shape.Length (pick [ 1; 1; 2 ])) shape
+            let places = List.init (pick [ 0; 1; 1; 1; 2 ]) (fun _ -> length ())
+            Some(
+                Node.call
+                    kind
+                    (Attr.ofInts lengths)
+                    (Array.append [| from (places @ rest) |] (indicesInto lengths places))
+            )
         | Contract { IsTotal = true }, [] ->
             let inner = sampler.Shape()
             Some(binary kind (from inner) (narrower inner))

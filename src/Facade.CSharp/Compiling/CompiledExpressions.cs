@@ -29,7 +29,7 @@ public sealed class CompiledExpressions : IDisposable
     {
         var leaf = Boundary.Guard(() => formulas.Symbols.Find(Inputs.LeafOf(input)));
         using var turn = formulas.Data.Gate.Enter();
-        formulas.Data.Set(leaf, Inputs.Fit(leaf, value).ToTensor());
+        Boundary.Guard(() => formulas.Data.Set(leaf, Inputs.Fit(leaf, value).ToTensor()));
     }
 
     /// <summary>The value of each expression. Every variable and parameter must have been set.</summary>

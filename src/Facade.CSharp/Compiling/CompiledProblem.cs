@@ -49,7 +49,7 @@ public sealed partial class CompiledProblem : IDisposable
     {
         var leaf = Boundary.Guard(() => Symbols.Find(Inputs.LeafOf(input)));
         using var turn = Gate.Enter();
-        instance.Set(leaf, Inputs.Fit(leaf, value).ToTensor());
+        Boundary.Guard(() => instance.Set(leaf, Inputs.Fit(leaf, value).ToTensor()));
     }
 
     /// <summary>Replaces the data of the parameter, or the start of the variable, of this name.</summary>
@@ -71,7 +71,15 @@ public sealed partial class CompiledProblem : IDisposable
     {
         using var turn = Gate.Enter();
         var objective = 0.0;
-        instance.Refresh();
+        try
+        {
+            instance.Refresh();
+        }
+        catch (Exception error) when (Boundary.Translate(error) is { } complaint)
+        {
+            throw complaint;
+        }
+
         Program.Evaluate(point, new Span<double>(ref objective), gradient);
         return objective;
     }

@@ -195,7 +195,10 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
 
     let rec shapeOf (wish: Shape option) (pattern: Pattern) : Shape =
         match pattern with
-        | Pattern.Name name when case.ContainsKey name -> []
+        | Pattern.Name name when case.ContainsKey name ->
+            match case[name] with
+            | Assigned.Operand(_, value) -> value.Shape
+            | Assigned.Attr _ -> []
         | Pattern.Name name ->
             if isOpen name then
                 shapes.Add(name, (if claim.MustBeScalar name then [] else wish |> Option.defaultWith free))
@@ -226,6 +229,20 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
         | Pattern.Operation(Routine { IsElementwise = true }, _, points :: tables) ->
             tables |> List.fold (fun shape table -> shapeOf (Some shape) table) [ length () ] |> ignore
             shapeOf wish points
+        | Pattern.Operation(Indexed(Indexing.Gather, _), _, array :: indices) ->
+            let from = shapeOf (Some(atLeast indices.Length (free ()))) array
+            if from.Length < indices.Length then
+                raise (IllFormedException "there are too few axes")
+            let wanted = wish |> Option.map (fun all -> List.truncate (all.Length + indices.Length - from.Length) all)
+            placesOf (List.take indices.Length from) wanted indices @ List.skip indices.Length from
+        | Pattern.Operation(Indexed _ as kind, given, values :: indices) ->
+            let from = shapeOf (Some(atLeast 1 (free ()))) values
+            bind kind given from wish (1 + indices.Length)
+            let lengths = Attr.ints (resolved given)
+            if lengths.Length <> indices.Length || (Shape.fault lengths).IsSome then
+                raise (IllFormedException "the lengths do not suit the indices")
+            let places = placesOf lengths (Some(List.truncate (dice.Pick [| 1; 1; 2 |]) from)) indices
+            lengths @ List.skip (min places.Length from.Length) from
         | Pattern.Operation(kind, given, operands) when kind.IsCall || (Op.takes kind).IsParts ->
             let opened = Patterns.tryOpen pattern |> Option.map (snd >> shapeOf wish)
             // An operand that a body does not use still needs a shape.
@@ -244,6 +261,17 @@ type internal Layout(claim: Claim, dice: Dice, size: int) =
             if replaces kind then
                 shapeOf (Some(if dice.Chance 20 then [] else result)) operands[0] |> ignore
             if replaces kind then subject else result
+
+    /// The shape of some indices. A bare name among them gets whole numbers that are in range.
+    and placesOf (lengths: Shape) (wish: Shape option) (indices: Pattern list) : Shape =
+        let wanted = wish |> Option.defaultWith (fun () -> ofRank (dice.Between(0, 2)))
+        for length, index in List.zip lengths indices do
+            match index with
+            | Pattern.Name name when isOpen name ->
+                let positions = Array.init (Shape.count wanted) (fun _ -> float (dice.Between(0, length - 1)))
+                case <- case.Add(name, Assigned.Operand(Nature.Literal, Tensor.real wanted positions))
+            | _ -> ()
+        indices |> List.map (shapeOf (Some wanted)) |> List.maxBy List.length
 
     /// Whether a pattern can take any shape. The others go first, and these follow them.
     and isPliant (pattern: Pattern) : bool = Pattern.isPointwise pattern && List.forall isOpen (Patterns.names pattern)

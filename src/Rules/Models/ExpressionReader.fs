@@ -162,7 +162,12 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
         | Selector.Index index ->
             match read index with
             | _, node as written when node.IsConstant && node.IsScalar -> Pick.Constant(Index(whole written))
-            | _, node -> Pick.Index node
+            | _, node when node.IsFixed -> Pick.Index node
+            | _, node ->
+                let variable = Graph.inputs [| node |] |> Array.find _.Op.IsVariable
+                let what =
+                    if variable.IsOpen then "this depends on a scan's state" else $"'{Op.name variable.Op}' is one"
+                Syntax.refuse index $"an index may hold data but no variable, and {what}"
         | Selector.Range(start, stop, step) ->
             let by = step |> Option.map (read >> whole)
             match Option.map read start, Option.map read stop with
