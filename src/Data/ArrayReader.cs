@@ -12,22 +12,37 @@ internal sealed class ArrayReader(Func<FileReference, Stream> open) : IDisposabl
     {
     }
 
-    public DenseArray Read(Request request) => Use(request.Source, file =>
+    public DenseArray Read(Request request) => Use(request, file =>
     {
-        request.Origin.Files.Add(Path.GetFullPath(request.Source.Location));
         var array = file.Read(request);
-        return request switch
-        {
-            { Shape: { } shape, Symbol: { } symbol } => array.Conform(shape, symbol.IsComplex),
-            { Shape: { } shape } => array with { Shape = shape },
-            _ => array,
-        };
+        return request is { Shape: { } shape, Symbol: { } symbol }
+            ? array.Conform(shape, symbol.IsComplex)
+            : request.Shaped(array);
+    });
+
+    /// <summary>A matrix as its entries, whether or not it is stored so.</summary>
+    public SparseArray ReadSparse(Request request) => Use(request, file =>
+    {
+        var matrix = file.ReadSparse(request);
+        return request is { Shape: { } shape, Symbol: { } symbol } ? matrix.Conform(shape, symbol.IsComplex) : matrix;
+    });
+
+    public LabelArray ReadLabels(Request request) => Use(request, file =>
+    {
+        var labels = file.ReadLabels(request);
+        return labels with { Shape = request.ShapeFor(labels.Shape) };
     });
 
     /// <inheritdoc cref="DataFile.Contents"/>
     public List<string> Contents(FileReference source) => Use(source, file => file.Contents());
 
     public void Dispose() => Close(0);
+
+    private T Use<T>(Request request, Func<DataFile, T> use) => Use(request.Source, file =>
+    {
+        request.Origin.Files.Add(Path.GetFullPath(request.Source.Location));
+        return use(file);
+    });
 
     private T Use<T>(FileReference source, Func<DataFile, T> use)
     {

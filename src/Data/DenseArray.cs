@@ -26,11 +26,7 @@ internal sealed record DenseArray(int[] Shape, double[] Re, double[] Im)
     /// <summary>This data as the value of a symbol: of exactly its shape and element type, and free of NaN.</summary>
     public DenseArray Conform(int[] shape, bool isComplex)
     {
-        if (!Shapes.Fits(Shape, shape))
-        {
-            throw new InvalidDataException(Shapes.Mismatch(Shape, shape));
-        }
-
+        shape = Shapes.Require(Shape, shape);
         if (IsComplex && !isComplex)
         {
             throw new InvalidDataException("the data is complex, but real numbers are needed");

@@ -42,6 +42,8 @@ public class MutationTests
     [InlineData("latest.h5:/real/chunks-gzip")]
     [InlineData("version7.mat:/s/inner/cube")]
     [InlineData("version7.mat:/sparse")]
+    [InlineData("scipy-csr.npz")]
+    [InlineData("scipy-dia.npz")]
     [InlineData("volume.nii.gz")]
     [InlineData("book.xlsx:/Run 2")]
     public void Files_with_checksums_are_never_misread(string reference)

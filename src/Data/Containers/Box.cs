@@ -7,11 +7,13 @@ internal sealed record Box(long[] Start, int[] Shape)
 
     public Box Reverse() => new(Shapes.Reverse(Start), Shapes.Reverse(Shape));
 
+    /// <summary>Whether an element of a stored matrix lies in the part.</summary>
+    public bool Holds(long row, long column) =>
+        (ulong)(row - Start[0]) < (ulong)Shape[0] && (ulong)(column - Start[1]) < (ulong)Shape[1];
+
     /// <summary>Where an element of a stored matrix lies in the part, or -1 if it is outside.</summary>
     public int OffsetOf(long row, long column) =>
-        (ulong)(row - Start[0]) < (ulong)Shape[0] && (ulong)(column - Start[1]) < (ulong)Shape[1]
-            ? (int)((row - Start[0]) * Shape[1] + column - Start[1])
-            : -1;
+        Holds(row, column) ? (int)((row - Start[0]) * Shape[1] + column - Start[1]) : -1;
 
     /// <summary>Whether a block of the stored array has an element in the part.</summary>
     public bool Meets(long[] corner, int[] shape) =>

@@ -2,16 +2,16 @@ namespace Termwise.Data;
 
 /// <summary>A file of named arrays.</summary>
 /// <param name="noun">What the format calls an array.</param>
-internal abstract class Container(string noun) : DataFile
+internal abstract class Container(string noun) : ArrayFile
 {
-    public override DenseArray Read(Request request)
+    protected override (StoredArray Array, string? Subscripts) Locate(Request request)
     {
         // An array whose own name ends in brackets goes before a slice.
         var selector = request.Source.Selector ?? "";
         var (name, subscripts) = Slice.Split(selector);
         return subscripts is not null && Take(selector, request) is { } exact
-            ? exact.Read(null, request)
-            : Choose(name, request, subscripts).Read(subscripts, request);
+            ? (exact, null)
+            : (Choose(name, request, subscripts), subscripts);
     }
 
     /// <summary>The paths of the arrays, among which a user may choose.</summary>

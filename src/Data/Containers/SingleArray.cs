@@ -1,9 +1,11 @@
 namespace Termwise.Data;
 
 /// <summary>A file of one array with no name.</summary>
-internal sealed class SingleArray(Func<Request, StoredArray> open) : DataFile
+internal sealed class SingleArray(Func<Request, StoredArray> open) : ArrayFile
 {
-    public override DenseArray Read(Request request)
+    public override List<string> Contents() => [];
+
+    protected override (StoredArray Array, string? Subscripts) Locate(Request request)
     {
         var (name, subscripts) = Slice.Split(request.Source.Selector ?? "");
         if (name != "")
@@ -12,8 +14,6 @@ internal sealed class SingleArray(Func<Request, StoredArray> open) : DataFile
         }
 
         request.Origin.Taken = subscripts is null ? null : [];
-        return open(request).Read(subscripts, request);
+        return (open(request), subscripts);
     }
-
-    public override List<string> Contents() => [];
 }

@@ -43,5 +43,9 @@ internal sealed record FileReference(string Path, string? Selector = null, strin
         return byExtension is null || File.Exists(whole.Location) ? whole : byExtension;
     }
 
+    /// <summary>The array or column of a name, in this file or in the group or sheet that is named in it.</summary>
+    public FileReference Member(string name) =>
+        this with { Selector = Selector is null ? name : $"{Selector.TrimEnd('/')}/{name}" };
+
     public override string ToString() => Selector is null ? Path : $"{Path}:{Selector}";
 }

@@ -81,7 +81,7 @@ internal sealed class Dataset
     /// <summary>What was never written has the fill value.</summary>
     private DenseArray Filled(Box box)
     {
-        if (request.Shape is null)
+        if (!request.IsSized)
         {
             Limits.RefuseUnstored("the dataset", (double)box.Count * Element.Size, Volume.Stream.Length);
         }

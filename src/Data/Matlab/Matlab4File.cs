@@ -66,17 +66,10 @@ internal sealed class Matlab4File : Container
                 ? (long)index - 1
                 : throw SparseMatrix.Damaged();
 
-        return new([Index(0, count - 1) + 1, Index(1, count - 1) + 1], box =>
-        {
-            var array = SparseMatrix.Zeros(box, isComplex: fields == 4, request);
-            for (var entry = 0; entry < count - 1; entry++)
-            {
-                var offset = box.OffsetOf(Index(0, entry), Index(1, entry));
-                SparseMatrix.Add(array, offset, Field(2, entry), Field(3, entry));
-            }
-
-            return array;
-        });
+        var entries = Enumerable.Range(0, count - 1)
+            .Select(entry => new Entry(Index(0, entry), Index(1, entry), Field(2, entry), Field(3, entry)));
+        return SparseMatrix.FromEntries(
+            [Index(0, count - 1) + 1, Index(1, count - 1) + 1], isComplex: fields == 4, entries, request);
     }
 
     /// <summary>The digits of the first number give the byte order, the type of the elements, and the kind.</summary>

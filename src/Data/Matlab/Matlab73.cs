@@ -35,7 +35,7 @@ internal static class Matlab73
 
         var (starts, rows) = (Member("jc").Re, Member("ir").Re);
         return group.Attributes[SparseKey].Numbers is [var height]
-            ? SparseMatrix.FromColumns([(long)height, starts.Length - 1], starts, rows, Member("data"), request)
+            ? SparseMatrix.FromLines([(long)height, starts.Length - 1], axis: 1, starts, rows, Member("data"), request)
             : throw SparseMatrix.Damaged();
     }
 }

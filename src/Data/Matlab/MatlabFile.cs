@@ -65,7 +65,7 @@ internal sealed class MatlabFile : Container
                 : null;
         }
 
-        return found is null or { HasFields: true } ? null : found.Open(request).Then((_, _) => stored.Verify());
+        return found is null or { HasFields: true } ? null : found.Open(request).Verified(stored.Verify);
     }
 
     private static void List(Variable variable, string path, int depth, List<string> paths)

@@ -54,7 +54,7 @@ internal sealed class Variable
             var re = SparseValues(starts.LastOrDefault());
             var im = IsComplex ? SparseValues(re.Length) : [];
             return !IsComplex || im.Length == re.Length
-                ? SparseMatrix.FromColumns(shape, starts, rows, new([re.Length], re, im), request)
+                ? SparseMatrix.FromLines(shape, axis: 1, starts, rows, new([re.Length], re, im), request)
                 : throw SparseMatrix.Damaged();
         }
 

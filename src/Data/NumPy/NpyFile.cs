@@ -1,3 +1,4 @@
+using System.Text;
 using Termwise.Data.Binary;
 
 namespace Termwise.Data.NumPy;
@@ -8,6 +9,14 @@ internal static class NpyFile
     public static StoredArray Open(Stream stream)
     {
         var header = NpyHeader.Read(stream);
+        if (header.TextWidth is { } width && header.Shape.Length <= 1)
+        {
+            return new(header.Shape, _ => throw NpyHeader.HoldsText())
+            {
+                DecodeText = box => Texts(stream, header, width, box),
+            };
+        }
+
         var element = header.ElementType();
         var shape = header.IsFortranOrder ? Shapes.Reverse(header.Shape) : header.Shape;
         var array = new StoredArray(shape, box =>
@@ -26,5 +35,20 @@ internal static class NpyFile
     {
         NpyHeader.Write(stream, array);
         stream.WriteElements(array);
+    }
+
+    /// <summary>Each text fills its width with zeros.</summary>
+    private static string[] Texts(Stream stream, NpyHeader header, int width, Box box)
+    {
+        if ((double)width * header.Shape.SingleOrDefault(1) != stream.Length - header.Length)
+        {
+            throw new InvalidDataException("the file is cut short or damaged: its data is not as its header claims");
+        }
+
+        var encoding = header.Descriptor.Contains('S') ? Encoding.UTF8 : new UTF32Encoding(header.IsBigEndian, false);
+        stream.Skip(box.Start.SingleOrDefault() * width);
+        string Next() => encoding.GetString(stream.ReadBytes(width)).TrimEnd('\0');
+
+        return [.. Enumerable.Range(0, box.Count).Select(_ => Next())];
     }
 }

@@ -13,6 +13,19 @@ internal sealed record NpyHeader(string Descriptor, bool IsFortranOrder, long[] 
     private const int MaxLength = 1 << 16;
     private const int Alignment = 64;
 
+    public bool IsBigEndian => Descriptor.StartsWith('>');
+
+    /// <summary>The bytes of an element, if it is text.</summary>
+    public int? TextWidth =>
+        Code is [('U' or 'S') and var kind, .. var digits]
+        && ushort.TryParse(digits, NumberStyles.None, null, out var letters) && letters > 0
+            ? letters * (kind == 'U' ? 4 : 1)
+            : null;
+
+    private string Code => Descriptor.TrimStart('<', '>', '|', '=');
+
+    public static InvalidDataException HoldsText() => new("the array holds text, not numbers");
+
     public static NpyHeader Read(Stream stream)
     {
         using var reader = new BinaryReader(stream, Encoding.Latin1, leaveOpen: true);
@@ -61,8 +74,7 @@ internal sealed record NpyHeader(string Descriptor, bool IsFortranOrder, long[] 
 
     public ElementType ElementType()
     {
-        var code = Descriptor.TrimStart('<', '>', '|', '=');
-        var isBigEndian = Descriptor.StartsWith('>');
+        var (code, isBigEndian) = (Code, IsBigEndian);
         var size = code.Length > 1 && byte.TryParse(code.AsSpan(1), NumberStyles.None, null, out var bytes) ? bytes : 0;
         return (code.FirstOrDefault(), size) switch
         {
@@ -71,8 +83,8 @@ internal sealed record NpyHeader(string Descriptor, bool IsFortranOrder, long[] 
             ('f', 12 or 16) => new(size, new(LongDouble(size, isBigEndian))),
             ('c', 24 or 32) => Binary.ElementType.Pair(LongDouble(size / 2, isBigEndian)),
             ('O', _) => throw new InvalidDataException(
-                "the array holds pickled Python objects, which are never loaded; save it with dtype=float"),
-            ('U' or 'S', _) => throw new InvalidDataException("the array holds text, not numbers"),
+                "the array holds pickled Python objects, which are never loaded; save it with dtype=float or str"),
+            ('U' or 'S', _) => throw HoldsText(),
             ('M' or 'm', _) => throw new InvalidDataException("the array holds dates or times, not numbers"),
             _ => throw new InvalidDataException($"the element type '{Descriptor}' is not a kind of number"),
         };

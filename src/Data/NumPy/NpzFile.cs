@@ -19,11 +19,25 @@ internal sealed class NpzFile(Zip zip) : Container("array")
 
     public override List<string> Contents() => zip.Names.ConvertAll(PathOf);
 
+    /// <summary>With no name, SciPy's file is its matrix, unless the symbol has the name of an array.</summary>
+    protected override (StoredArray Array, string? Subscripts) Locate(Request request)
+    {
+        var (names, (name, subscripts)) = (Arrays(), Slice.Split(request.Source.Selector ?? ""));
+        var meansMember = request.Symbol is { IsSparse: false } symbol && names.Contains("/" + symbol.Name);
+        if (name != "" || meansMember || !SciPyMatrix.IsIn(names))
+        {
+            return base.Locate(request);
+        }
+
+        request.Origin.Taken = subscripts is null ? null : [];
+        return (new SciPyMatrix(member => Find("/" + member, request), request).Open(), subscripts);
+    }
+
     protected override List<string> Arrays() => zip.Names.FindAll(IsArray).ConvertAll(PathOf);
 
     protected override StoredArray? Find(string path, Request request) =>
         (zip.Open(path[1..] + Extension) ?? zip.Open(path[1..])) is { } entry
-            ? NpyFile.Open(entry).Then((_, _) => entry.Finish())
+            ? NpyFile.Open(entry).Verified(entry.Finish)
             : null;
 
     private static bool IsArray(string name) => name.EndsWith(Extension, StringComparison.Ordinal);

@@ -19,14 +19,15 @@ internal static class Columns
         var hasLabels = header is not null && columns.Length > 1 && header[0].IsEmpty
             && columns.Skip(1).All(column => !header[column].IsEmpty);
         var unlabelled = Array.FindAll(columns, column => column > 0 || !hasLabels);
-        if (wanted is null)
+        bool Fits(int[] choice) => wanted is null || Shapes.Fits([rowCount, choice.Length], wanted);
+        var usual = layout.Labels == RowLabels.Likely ? columns : unlabelled;
+        if (wanted is null || (wanted.Contains(Shapes.Open) && Fits(usual)))
         {
-            return layout.Labels == RowLabels.Likely ? columns : unlabelled;
+            return usual;
         }
 
         columns = layout.Labels == RowLabels.Sure ? unlabelled : columns;
         var numeric = Array.FindAll(unlabelled, column => layout.IsNumeric(column) || layout.IsBlank[column]);
-        bool Fits(int[] choice) => Shapes.Fits([rowCount, choice.Length], wanted);
         return !Fits(columns) && Fits(numeric) ? numeric : columns;
     }
 

@@ -27,6 +27,8 @@ internal sealed class MatrixMarket
             : throw Fault($"{Cells.Quote(string.Join(' ', words.Skip(1)))} is no kind of Matrix Market file");
     }
 
+    private bool IsComplex => valueCount == 2;
+
     public static bool Begins(string text) =>
         text.AsSpan().TrimStart() is ['%', .. var rest]
         && rest.TrimStart("% ").StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
@@ -36,36 +38,43 @@ internal sealed class MatrixMarket
         var file = new MatrixMarket(text, request.Source.Path);
         file.NextRow(file.isSparse ? 3 : 2, "the line of sizes");
         var (rows, columns, count) = (file.Whole(0), file.Whole(1), file.isSparse ? file.Whole(2) : 0);
-        return rows == columns || file.symmetry == "general"
-            ? new([rows, columns], box => file.Decode(rows, columns, count, box, request))
-            : throw file.Fault($"a {file.symmetry} matrix must be square");
+        var entries = file.Values(file.isSparse ? file.Places(rows, columns, count) : file.Elements(rows, columns));
+
+        // A symmetric matrix lists half of its elements, each with a digit and a line end.
+        DenseArray Dense(Box box) => rows * (columns - 1.0) <= text.Length
+            ? SparseMatrix.Fill(DenseArray.Allocate(box.Shape, file.IsComplex), box, entries)
+            : throw new EndOfStreamException();
+
+        return rows != columns && file.symmetry != "general"
+            ? throw file.Fault($"a {file.symmetry} matrix must be square")
+            : file.isSparse ? SparseMatrix.FromEntries([rows, columns], file.IsComplex, entries, request)
+            : new([rows, columns], Dense);
     }
 
-    private DenseArray Decode(long rows, long columns, long count, Box box, Request request)
+    private IEnumerable<Entry> Values(IEnumerable<(long, long)> places)
     {
-        // A symmetric matrix lists half of its elements, each with a digit and a line end.
-        var array = isSparse ? SparseMatrix.Zeros(box, valueCount == 2, request)
-            : rows * (columns - 1.0) <= text.Length ? DenseArray.Allocate(box.Shape, valueCount == 2)
-            : throw new EndOfStreamException();
         var (side, first) = (0, isSparse ? 2 : 0);
-        foreach (var (down, across) in isSparse ? Entries(rows, columns, count) : Elements(rows, columns))
+        foreach (var (down, across) in places)
         {
-            var (re, im) = (valueCount == 0 ? 1 : Real(first), valueCount == 2 ? Real(first + 1) : 0);
-            SparseMatrix.Add(array, box.OffsetOf(down, across), re, im);
+            var (re, im) = (valueCount == 0 ? 1 : Real(first), IsComplex ? Real(first + 1) : 0);
+            yield return new(down, across, re, im);
             if (symmetry != "general" && down != across)
             {
                 side = side != Math.Sign(across - down)
                     ? Math.Sign(down - across)
                     : throw Fault($"a {symmetry} matrix lists one triangle, and this entry is in the other");
                 var (sign, imaginarySign) = (symmetry == "skew-symmetric" ? -1 : 1, symmetry == "symmetric" ? 1 : -1);
-                SparseMatrix.Add(array, box.OffsetOf(across, down), sign * re, imaginarySign * im);
+                yield return new(across, down, sign * re, imaginarySign * im);
             }
         }
 
-        return scanner.Next(row) ? throw Fault("there are more entries than the line of sizes says") : array;
+        if (scanner.Next(row))
+        {
+            throw Fault("there are more entries than the line of sizes says");
+        }
     }
 
-    private IEnumerable<(long, long)> Entries(long rows, long columns, long count)
+    private IEnumerable<(long, long)> Places(long rows, long columns, long count)
     {
         for (var entry = 0L; entry < count; entry++)
         {

@@ -1,7 +1,10 @@
 namespace Termwise.Data.Tables;
 
 /// <summary>Where a cell's text lies, without its quotes and the spaces round it.</summary>
-internal readonly record struct Cell(int Start, int Length);
+internal readonly record struct Cell(int Start, int Length)
+{
+    public bool IsQuotedIn(string text) => Start > 0 && text[Start - 1] == '"';
+}
 
 /// <summary>The cells of one row of a text.</summary>
 internal sealed class Row(string text)
@@ -32,7 +35,7 @@ internal sealed class Row(string text)
 
     public bool IsText(int column) => !this[column].IsEmpty && !IsNumber(column);
 
-    public bool IsQuoted(int column) => Cells[column].Start > 0 && text[Cells[column].Start - 1] == '"';
+    public bool IsQuoted(int column) => Cells[column].IsQuotedIn(text);
 
     public int CountWhere(Func<int, bool> holds) => Enumerable.Range(0, Count).Count(holds);
 

@@ -20,6 +20,15 @@ internal sealed class Table(TableText table) : DataFile
         return array;
     }
 
+    /// <summary>With no name after the colon, the column is that of the symbol.</summary>
+    public override LabelArray ReadLabels(Request request)
+    {
+        var selector = request.Source.Selector ?? request.Symbol?.Name ?? "";
+        var layout = LabelColumns.LayoutByName(table, selector) ?? Layout(table.Separator, hasNumbersInTitles: false);
+        request.Origin.Taken = [];
+        return LabelColumns.Read(table, layout, selector, request);
+    }
+
     public override List<string> Contents() => Columns.Names(Layout(table.Separator, hasNumbersInTitles: false));
 
     private (TableReading, DenseArray) Choose(Request request)
@@ -40,8 +49,9 @@ internal sealed class Table(TableText table) : DataFile
                 return (column, column.Vector);
             }
 
+            // Only a known number of rows can tell a title from a damaged first row.
             var other = AsAligned(request) ?? AsOwnColumn(request)
-                ?? Fitting(table.Separator, request, hasNumbersInTitles: true);
+                ?? (request.IsSized ? Fitting(table.Separator, request, hasNumbersInTitles: true) : null);
             if (other is not null)
             {
                 return (other, other.Matrix);
@@ -126,7 +136,8 @@ internal sealed class Table(TableText table) : DataFile
     /// Tabs that only line the columns up look like holes, and the shape wanted tells that they are not.
     /// </summary>
     private TableReading? AsAligned(Request request) =>
-        table is { Separator: '\t', IsSheet: false } && request.Source.Selector is null
+        table is { Separator: '\t', IsSheet: false }
+        && request is { Source.Selector: null, Shape: not [.., Shapes.Open] }
             ? Fitting(RowScanner.Spaces, request)
             : null;
 

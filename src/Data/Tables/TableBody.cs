@@ -52,6 +52,11 @@ internal sealed class TableBody
             ? table.Text.AsSpan(cell.Start, cell.Length)
             : [];
 
+    public bool IsQuoted(int row, int column) => cells[rows[row].FirstCell + column].IsQuotedIn(table.Text);
+
+    public bool IsEmptyFrom(int first, int column) =>
+        Enumerable.Range(first, RowCount - first).All(row => this[row, column].IsEmpty);
+
     public int CountOf(int row) => rows[row].Count;
 
     public int ExtentOf(int row) => rows[row].Extent;

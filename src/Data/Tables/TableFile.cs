@@ -20,13 +20,19 @@ internal sealed class TableFile : DataFile
         usual = unicode ?? TextFile.Legacy(bytes, sought: null);
     }
 
-    public override DenseArray Read(Request request)
-    {
-        var sought = unicode is null ? Columns.Telling(request.Source.Selector) : null;
-        return Decoded(sought is null ? usual : TextFile.Legacy(bytes, sought)).Read(request);
-    }
+    public override DenseArray Read(Request request) => Decoded(request).Read(request);
+
+    public override SparseArray ReadSparse(Request request) => Decoded(request).ReadSparse(request);
+
+    public override LabelArray ReadLabels(Request request) => Decoded(request).ReadLabels(request);
 
     public override List<string> Contents() => Decoded(usual).Contents();
+
+    private DataFile Decoded(Request request)
+    {
+        var sought = unicode is null ? Columns.Telling(request.Source.Selector) : null;
+        return Decoded(sought is null ? usual : TextFile.Legacy(bytes, sought));
+    }
 
     private DataFile Decoded(Encoding encoding)
     {

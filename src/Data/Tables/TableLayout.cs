@@ -66,6 +66,15 @@ internal sealed class TableLayout
         Header = Above.Where(IsAligned).Reverse().MaxBy(row => row.Names().Distinct().Count(name => name != ""));
     }
 
+    /// <summary>A table of text, whose header is known.</summary>
+    public TableLayout(TableText table, char separator, Row header, Row first)
+    {
+        (this.table, Separator, Header, First, Above) = (table, separator, header, first, [header]);
+        (Width, Extent) = (header.Count, header.Extent);
+        (isNumeric, IsBlank) = (new bool[Width], new bool[Width]);
+        (allRows, Marks) = (new(() => new(table, this)), new(table, this));
+    }
+
     public char Separator { get; }
 
     /// <summary>The number of cells in a row of data.</summary>
@@ -96,6 +105,13 @@ internal sealed class TableLayout
 
     public DataException Ragged(Row row) =>
         table.Fault(row, $"the table is ragged: this row has {row.Extent} cells, and the others have {Extent}");
+
+    /// <summary>Columns may be shorter than their neighbours, if they are as long as they are declared to be.</summary>
+    public int RowsOf(int[] columns, Request request) =>
+        request is { IsSized: true, Shape: { } wanted } && Shapes.Count(wanted) / columns.Length is > 0 and var count
+        && count < Body.RowCount && columns.All(column => Body.IsEmptyFrom(count, column))
+            ? count
+            : Body.RowCount;
 
     public bool IsNumeric(int column) => isNumeric[column];
 

@@ -11,16 +11,9 @@ internal sealed class TableReading
     {
         (this.table, Layout, this.request) = (table, layout, request);
         var named = request.Source.Selector is { } selector ? Columns.Select(table, layout, selector) : null;
-        var rowCount = Body.RowCount;
+        var rowCount = named is null ? Body.RowCount : layout.RowsOf(named, request);
         columns = named ?? Columns.All(layout, rowCount, request.Shape);
-        if (named is not null && request.Shape is { } wanted && Shapes.Count(wanted) / named.Length is > 0 and var count
-            && count < rowCount && named.All(column => IsEmptyFrom(count, column)))
-        {
-            // Columns that are shorter than their neighbours, and as long as they are declared to be.
-            rowCount = count;
-        }
-
-        if (table.IsSheet && request.Shape is null && layout.Extent == layout.Margin + 1 && Body.AfterGap is { } row)
+        if (table.IsSheet && !request.IsSized && layout.Extent == layout.Margin + 1 && Body.AfterGap is { } row)
         {
             throw table.Fault(Body.RowAt(row), "the sheet's only column has a hole above this row");
         }
@@ -38,7 +31,7 @@ internal sealed class TableReading
 
     /// <summary>The names of the columns that were read, or null if they are all that there are.</summary>
     public string[]? Taken =>
-        Enumerable.Range(0, Layout.Width).Except(columns).All(column => IsEmptyFrom(0, column))
+        Enumerable.Range(0, Layout.Width).Except(columns).All(column => Body.IsEmptyFrom(0, column))
             ? null
             : [.. columns.Select(column => Columns.NameOf(Layout, column))];
 
@@ -46,9 +39,6 @@ internal sealed class TableReading
     public bool GuessesLabels => Layout.Labels == RowLabels.Likely && !columns.Contains(0);
 
     private TableBody Body => Layout.Body;
-
-    private bool IsEmptyFrom(int first, int column) =>
-        Enumerable.Range(first, Body.RowCount - first).All(row => Body[row, column].IsEmpty);
 
     private void RefuseRagged(int rowCount)
     {

@@ -3,7 +3,9 @@ namespace Termwise.Data.Tables;
 /// <summary>The text of a table, and what it says of itself in the lines at its top.</summary>
 internal sealed class TableText
 {
-    private const string Candidates = "\t;, ";
+    /// <summary>The separators that are found from the data.</summary>
+    public const string Candidates = "\t;, ";
+
     private const int JudgedLines = 20;
 
     /// <summary>

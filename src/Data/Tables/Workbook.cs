@@ -6,17 +6,30 @@ internal sealed class Workbook(Zip zip, string path) : DataFile
     private readonly Sheets sheets = new(zip);
     private readonly Dictionary<string, Table> tables = [];
 
+    public override DenseArray Read(Request request) => Read(request, (table, own) => table.Read(own));
+
+    public override LabelArray ReadLabels(Request request) => Read(request, (table, own) => table.ReadLabels(own));
+
+    public override List<string> Contents() => sheets.Names.ConvertAll(name => "/" + name);
+
     /// <summary>A slash comes before the name of a sheet, and another before that of a column.</summary>
-    public override DenseArray Read(Request request)
+    private T Read<T>(Request request, Func<Table, Request, T> read)
     {
+        T From(string sheet, string? columns)
+        {
+            var array = read(TableOf(sheet), request with { Source = request.Source with { Selector = columns } });
+            request.Origin.Taken = [];
+            return array;
+        }
+
         if (request.Source.Selector is ['/', .. var rest] && rest.Split('/', 2) is var parts)
         {
-            return Read(Named(parts[0]), parts is [_, not "" and var columns] ? columns : null, request);
+            return From(Named(parts[0]), parts is [_, not "" and var columns] ? columns : null);
         }
 
         try
         {
-            return Read(sheets.FirstShown, request.Source.Selector, request);
+            return From(sheets.FirstShown, request.Source.Selector);
         }
         catch (DataException error) when (sheets.Names.Count > 1)
         {
@@ -24,19 +37,9 @@ internal sealed class Workbook(Zip zip, string path) : DataFile
         }
     }
 
-    public override List<string> Contents() => sheets.Names.ConvertAll(name => "/" + name);
-
-    private DenseArray Read(string sheet, string? columns, Request request)
-    {
-        if (!tables.TryGetValue(sheet, out var table))
-        {
-            tables[sheet] = table = new(new(sheets.TextOf(sheet), $"{path}:/{sheet}", isSheet: true));
-        }
-
-        var array = table.Read(request with { Source = request.Source with { Selector = columns } });
-        request.Origin.Taken = [];
-        return array;
-    }
+    private Table TableOf(string sheet) =>
+        tables.GetValueOrDefault(sheet)
+        ?? (tables[sheet] = new(new(sheets.TextOf(sheet), $"{path}:/{sheet}", isSheet: true)));
 
     private string Named(string name) =>
         sheets.Names.Find(each => each == name)

@@ -107,9 +107,31 @@ def write_workbook() -> None:
     book.save("book.xlsx")
 
 
+def write_scipy() -> None:
+    for kind in "csr", "csc", "coo", "dia", "bsr":
+        scipy.sparse.save_npz(f"scipy-{kind}.npz", SPARSE.asformat(kind))
+    scipy.sparse.save_npz("scipy-complex.npz", SPARSE.tocsr() * (1 - 2j), compressed=False)
+    scipy.sparse.save_npz("scipy-zeros.npz", scipy.sparse.csr_matrix((2, 3)))
+
+
+def write_labels() -> None:
+    names = ["Zürich", "Oslo", "Zürich"]
+    np.savez("labels.npz", site=names, ascii=np.array([b"a", b"bc", b"a"]), code=[7, -0.0, 1.5])
+    book = openpyxl.Workbook()
+    book.active.title = "Sites"
+    for row in ["site", "code", "y"], [names[0], 7, 1], [names[1], "NA", 2], [names[2], 1.5, 3]:
+        book.active.append(row)
+    games = book.create_sheet("Games")
+    for row in ["home", "away"], ["Ajax", "Real Madrid"], ["Inter", "Ajax"]:
+        games.append(row)
+    book.save("labels.xlsx")
+
+
 write_hdf5()
 write_netcdf("classic.nc", "NETCDF3_CLASSIC")
 write_netcdf("version4.nc", "NETCDF4")
 write_matlab()
 write_scans()
 write_workbook()
+write_scipy()
+write_labels()
