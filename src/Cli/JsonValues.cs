@@ -24,6 +24,23 @@ internal static class JsonValues
         json.WriteEndArray();
     }
 
+    /// <summary>For each size that counts labels, the list of them. A problem with none has no such member.</summary>
+    public static void WriteLabels(this Utf8JsonWriter json, Problem problem)
+    {
+        if (problem.Labels is not { Count: > 0 } sizes)
+        {
+            return;
+        }
+
+        json.WriteStartObject("labels");
+        foreach (var (size, labels) in sizes)
+        {
+            json.WriteStrings(size, labels);
+        }
+
+        json.WriteEndObject();
+    }
+
     /// <summary>An object of nested lists. A complex array is <c>{"re": …, "im": …}</c>.</summary>
     public static void WriteArrays(this Utf8JsonWriter json, string name, IReadOnlyDictionary<string, NdArray> arrays)
     {

@@ -11,6 +11,12 @@ internal sealed class ModelArguments
         HelpName = "NAME=VALUE",
     };
 
+    private readonly Option<string> inputs = new("--inputs")
+    {
+        Description = "Give each parameter that has no value the array or column of its name in this file",
+        HelpName = "FILE",
+    };
+
     private readonly Option<string[]> rules = new("--rules")
     {
         Description = "A .rule file or a folder of them, used before the shipped rules; repeatable",
@@ -43,7 +49,8 @@ internal sealed class ModelArguments
             }
         });
         command.Add(model);
-        foreach (var option in new Option[] { overrides, rules, trust, seed, asWritten, threads, backend, json })
+        Option[] options = [overrides, inputs, rules, trust, seed, asWritten, threads, backend, json];
+        foreach (var option in options)
         {
             command.Add(option);
         }
@@ -59,6 +66,7 @@ internal sealed class ModelArguments
             new()
             {
                 Overrides = Overrides(parsed),
+                Inputs = parsed.GetValue(inputs),
                 Rules = Rules(parsed),
                 Rank = rank,
                 Seed = Options(parsed).Seed,
@@ -80,7 +88,7 @@ internal sealed class ModelArguments
         ];
         foreach (var output in outputs.OfType<string>())
         {
-            problem.CheckOutput(output, sources);
+            problem.CheckOutput(output, parsed.GetValue(inputs) is { } file ? [.. sources, file] : sources);
         }
     }
 

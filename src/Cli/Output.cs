@@ -8,9 +8,6 @@ namespace Termwise.Cli;
 /// <summary>Answers go to standard output; warnings and errors go to standard error.</summary>
 internal static class Output
 {
-    /// <summary>An array of more elements than this is summed up in words.</summary>
-    private const int MostElementsShown = 12;
-
     /// <summary>Whether standard error refused a message. The work goes on, so that it is not lost.</summary>
     public static bool HasLostMessages { get; private set; }
 
@@ -49,38 +46,6 @@ internal static class Output
 
     /// <summary>Twelve digits: more than a solver finds, and short of rounding's noise.</summary>
     public static string Number(double value) => value.ToString("g12", CultureInfo.InvariantCulture);
-
-    /// <summary>One indented line for each array.</summary>
-    public static void Arrays(IReadOnlyDictionary<string, NdArray> arrays) =>
-        Lines(arrays.Select(each => $"  {each.Key} = {Describe(each.Value)}"));
-
-    private static string Describe(NdArray array)
-    {
-        if (array.Count <= MostElementsShown)
-        {
-            return Nested(array, axis: 0, first: 0, array.Count);
-        }
-
-        var (kind, values) = array.IsComplex ? ("complex", array.Abs().ToArray()) : ("real", array.ToArray());
-        return $"{kind}[{string.Join(", ", array.Shape)}], {(array.IsComplex ? "moduli " : "")}"
-            + $"from {Number(values.Min())} to {Number(values.Max())}";
-    }
-
-    private static string Nested(NdArray array, int axis, int first, int count)
-    {
-        if (axis == array.Shape.Count)
-        {
-            var real = Number(array.Real[first]);
-            return !array.IsComplex
-                ? real
-                : $"{real} {(array.Imaginary[first] < 0 ? '-' : '+')} {Number(Math.Abs(array.Imaginary[first]))}i";
-        }
-
-        var stride = count / array.Shape[axis];
-        var items = Enumerable.Range(0, array.Shape[axis])
-            .Select(k => Nested(array, axis + 1, first + k * stride, stride));
-        return $"[{string.Join(", ", items)}]";
-    }
 
     private static void Write(Stream stream, IEnumerable<string> lines)
     {

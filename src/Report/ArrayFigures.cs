@@ -32,6 +32,19 @@ internal sealed class ArrayFigures(PngEncoder png)
         return string.Join("<br>", elements.Chunk(array.Shape.LastOrDefault(1)).Select(row => string.Join(", ", row)));
     }
 
+    /// <summary>The part of an array at one position of an axis.</summary>
+    public static Tensor At(Tensor array, int axis, int position)
+    {
+        var (stride, length) = (ShapeModule.strides(array.Shape)[axis], array.Shape[axis]);
+        double[] Part(double[] plane) =>
+        [
+            .. Enumerable.Range(0, plane.Length / length)
+                .Select(index => plane[(index / stride * length + position) * stride + index % stride]),
+        ];
+
+        return new(ShapeModule.without([axis], array.Shape), Part(array.Re), Part(array.Im));
+    }
+
     public string Draw(Tensor array)
     {
         int[] shape = [.. array.Shape];

@@ -136,7 +136,33 @@ internal sealed class ReportPage(Answer answer, IReadOnlyList<string> dataWarnin
             ["name", "type", "value", errors.Count > 0 ? "standard error" : ""],
             [.. answer.Variables.Take(MostRows).Select(RowOf)])
             + Html.More(answer.Variables.Count - MostRows)
+            + string.Concat(answer.Model.Variables.Select(Labelled).Where(table => table != "").Take(MostDrawn))
             + Drawings(answer.Variables, "");
+    }
+
+    /// <summary>A variable with a row for each label along the first of its axes that has labels, if any has.</summary>
+    private string Labelled(Node variable)
+    {
+        var (name, labels) = (Symbol.name(variable), answer.Model.Labels.Along(variable));
+        var axis = Array.FindIndex(labels, along => along.Length > 0);
+        if (axis < 0)
+        {
+            return "";
+        }
+
+        var error = answer.StandardErrors.GetValueOrDefault(name);
+        string[] RowOf(string label, int position) =>
+        [
+            Html.Text(label),
+            ArrayFigures.Numbers(ArrayFigures.At(answer.Variables[name], axis, position)),
+            error is null ? "" : ArrayFigures.Numbers(ArrayFigures.At(error, axis, position), digits: 3),
+        ];
+
+        return $"<h3>{Html.Code(name)} by label</h3>\n"
+            + Html.Table(
+                ["label", "value", error is null ? "" : "standard error"],
+                [.. labels[axis].Take(MostRows).Select(RowOf)])
+            + Html.More(labels[axis].Length - MostRows);
     }
 
     private string Constraints()

@@ -76,16 +76,11 @@ let ``constraints keep their names, and a chain is two with the middle on the le
 let ``settings replace sizes, parameters and starts`` () =
     let text =
         "size n = 1\nvariable x: real[n]\nparameter p: real\nparameter q: real = \"C:\\a#b.h5:/q\"\nparameter r: real = 0\nminimize p"
-    let model = Read.modelWith [ "n=2"; "x=[1.e1, n]"; "p=1/4"; "r=../data/r.npy" ] text
+    let asked = ResizeArray()
+    let files = Read.files (fun wanted -> asked.Add(wanted.File, wanted.IsSet))
+    let model = Read.modelFrom files [ "n=2"; "x=[1.e1, n]"; "p=1/4"; "r=../data/r.npy" ] text
     test <@ model.Variables[0].Value.Re = [| 10.0; 2.0 |] && model.Parameters[0].Value.Re = [| 0.25 |] @>
-    test
-        <@
-            [ for p in model.Parameters -> p.File, p.IsSet ] = [
-                null, true
-                "C:\\a#b.h5:/q", false
-                "../data/r.npy", true
-            ]
-        @>
+    test <@ List.ofSeq asked = [ "C:\\a#b.h5:/q", false; "../data/r.npy", true ] @>
 
 [<Theory>]
 [<InlineData("yy=1", "1:1 the model has no size, parameter or variable 'yy'; did you mean 'y'?")>]

@@ -8,8 +8,22 @@ let rules (text: string) = RuleFile.parse [| Source("test.rule", text) |]
 
 let rule (text: string) = Array.exactlyOne (rules text)
 
-let modelWith (settings: string list) (text: string) =
-    ModelFile.read (Source("test.model", text)) (Array.ofList settings) (Shipped.book ())
+/// Files that hold zeros, and tell `note` what is asked of them.
+let files (note: Wanted -> unit) = {
+    new IDataFiles with
+        member _.HasInputs = false
+        member _.Labels _ = raise (IllFormedException "there are no labels")
+        member _.Entries _ = raise (IllFormedException "there is no sparse matrix")
+
+        member _.Numbers wanted =
+            note wanted
+            Tensor.real [ for length in wanted.Shape -> max 1 length ] [| 0.0 |]
+}
+
+let modelFrom (files: IDataFiles) (settings: string list) (text: string) =
+    ModelFile.readWith files (Source("test.model", text)) (Array.ofList settings) (Shipped.book ())
+
+let modelWith (settings: string list) (text: string) = modelFrom (files ignore) settings text
 
 let model (text: string) = modelWith [] text
 

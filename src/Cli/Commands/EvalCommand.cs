@@ -30,13 +30,13 @@ internal static class EvalCommand
                 NdArray.Save(path, evaluation.Gradient);
             }
 
-            Print(evaluation, model.WantsJson(parsed));
+            Print(evaluation, problem, model.WantsJson(parsed));
             return ExitStatus.Done;
         });
         return command;
     }
 
-    private static void Print(Evaluation evaluation, bool asJson)
+    private static void Print(Evaluation evaluation, Problem problem, bool asJson)
     {
         if (asJson)
         {
@@ -44,12 +44,13 @@ internal static class EvalCommand
             {
                 json.WriteDouble("objective", evaluation.Objective);
                 json.WriteArrays("gradient", evaluation.Gradient);
+                json.WriteLabels(problem);
             });
         }
         else
         {
             Output.Lines([$"objective {Output.Number(evaluation.Objective)}", "gradient"]);
-            Output.Arrays(evaluation.Gradient);
+            Output.Lines(ArrayText.Lines(evaluation.Gradient, problem));
         }
     }
 }

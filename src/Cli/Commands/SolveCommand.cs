@@ -64,7 +64,7 @@ internal static class SolveCommand
             }
             finally
             {
-                SolutionPrinter.Print(solution, model.WantsJson(parsed));
+                SolutionPrinter.Print(solution, problem, model.WantsJson(parsed));
             }
         }
 

@@ -13,11 +13,11 @@ internal static class SolutionPrinter
     private static readonly string[] StatusNames =
         ["converged", "iteration-limit", "infeasible", "unbounded", "cancelled", "failed"];
 
-    public static void Print(Solution solution, bool asJson)
+    public static void Print(Solution solution, Problem problem, bool asJson)
     {
         if (asJson)
         {
-            Output.Json(json => Write(json, solution));
+            Output.Json(json => Write(json, solution, problem));
             return;
         }
 
@@ -30,9 +30,9 @@ internal static class SolutionPrinter
             $"iterations  {solution.Iterations} ({solution.Evaluations} evaluations, "
                 + $"{solution.Elapsed.TotalSeconds:0.###} s)",
         ]);
-        Section("variables", solution.Variables);
-        Section("standard errors", solution.StandardErrors);
-        Section("multipliers", solution.Multipliers);
+        Section("variables", [.. ArrayText.Lines(solution.Variables, problem)]);
+        Section("standard errors", [.. ArrayText.Lines(solution.StandardErrors, problem)]);
+        Section("multipliers", [.. ArrayText.Lines(solution.Multipliers)]);
     }
 
     /// <summary>The end of a solve whose time ran out before even its variables were known.</summary>
@@ -58,7 +58,7 @@ internal static class SolutionPrinter
         });
     }
 
-    private static void Write(Utf8JsonWriter json, Solution solution)
+    private static void Write(Utf8JsonWriter json, Solution solution, Problem problem)
     {
         json.WriteString("status", StatusNames[(int)solution.Status]);
         json.WriteString("message", solution.Message);
@@ -71,14 +71,8 @@ internal static class SolutionPrinter
         json.WriteArrays("variables", solution.Variables);
         json.WriteArrays("multipliers", solution.Multipliers);
         json.WriteArrays("standardErrors", solution.StandardErrors);
+        json.WriteLabels(problem);
     }
 
-    private static void Section(string title, IReadOnlyDictionary<string, NdArray> arrays)
-    {
-        if (arrays.Count > 0)
-        {
-            Output.Line(title);
-            Output.Arrays(arrays);
-        }
-    }
+    private static void Section(string title, string[] lines) => Output.Lines(lines is [] ? [] : [title, .. lines]);
 }

@@ -12,8 +12,25 @@ let private quotientBits: uint64 =
     |> List.map (Op.head >> Op.bit)
     |> List.reduce (|||)
 
+/// Raises `IllFormedException` unless the node can be an array.
+let requireDense (node: Node) : unit =
+    if node.IsVast then
+        raise (
+            IllFormedException(
+                $"this needs a sparse matrix of {Shape.describe node.Shape} as a dense one, and it is too large; "
+                + "it stays sparse in '@' with a dense operand, as in a @ (b @ x), and in 'transpose'"
+            )
+        )
+
+/// The scatter that is a sparse matrix of this shape, where that is too large for `make`.
+let internal vast (op: Op) (operands: Node[]) (shape: Shape) : Node =
+    let hash = operands |> Array.fold (fun hash operand -> ContentHash.mix hash operand.Hash) (ContentHash.ofOp op)
+    Node(op, operands, None, shape, operands[0].Element, SignOf.anything, hash, 0UL, IsVast = true)
+
 /// A draft. Raises `IllFormedException` if the operands do not suit the operator.
 let make (op: Op) (operands: Node[]) : Node =
+    for operand in operands do
+        requireDense operand
     let body = Typing.body op operands
     let mutable hash = ContentHash.ofOp op
     let mutable heads = if op.IsDivide then quotientBits else 0UL

@@ -42,5 +42,7 @@ module Tensor =
                 im[index] <- value.Imaginary
         Tensor(shape, re, im)
 
+    let holdsNaN (tensor: Tensor) : bool = Array.exists Double.IsNaN tensor.Re || Array.exists Double.IsNaN tensor.Im
+
     let isFinite (tensor: Tensor) : bool =
         Array.forall Double.IsFinite tensor.Re && Array.forall Double.IsFinite tensor.Im

@@ -120,7 +120,7 @@ let divide (a: Node) (b: Node) : Node =
     | Number x, Number y when a.IsScalar && b.IsScalar -> number (x / y)
     | _ -> binary Op.divide a b
 
-let count (node: Node) : Node = number (float node.Count)
+let count (node: Node) : Node = number (List.fold (fun count length -> count * float length) 1.0 node.Shape)
 
 let sumOver (axes: int list) (node: Node) : Node = unary (Reduce(Reductions.sum, axes)) node
 

@@ -8,7 +8,7 @@ public sealed partial class NdArray
     private const string DefaultName = "data";
 
     /// <summary>Where the array was read from, if it was.</summary>
-    internal Origin? Origin { get; private init; }
+    internal Origin? Origin { get; init; }
 
     /// <summary>
     /// Reads an array from HDF5, netCDF, MATLAB, NumPy, NIfTI, BART or Matrix Market, a grey PNG or TIFF, a workbook
@@ -24,7 +24,10 @@ public sealed partial class NdArray
 
     /// <summary>Reads an array of a known shape. Data of another shape is refused before it is read.</summary>
     /// <param name="reference">The file, then after a colon an array or a column in it.</param>
-    /// <param name="shape">The shape of the result. The file may have more or fewer axes of length 1.</param>
+    /// <param name="shape">
+    /// The shape of the result, with -1 for a length that the data decides. The file may have more or fewer axes of
+    /// length 1.
+    /// </param>
     /// <exception cref="TermwiseException">The file is missing, broken or ambiguous, or has another shape.</exception>
     public static NdArray Load(string reference, IReadOnlyList<int> shape)
     {
@@ -68,11 +71,6 @@ public sealed partial class NdArray
     /// </param>
     /// <exception cref="TermwiseException">The file cannot be written.</exception>
     public void Save(string path) => Save(path, [new(DefaultName, this)]);
-
-    /// <summary>The value of a symbol in a model, from a path that is relative to <paramref name="folder"/>.</summary>
-    internal static NdArray Load(
-        ArrayReader reader, string reference, int[] shape, bool complex, string? folder, string? name) =>
-        Load(reader, new(FileReference.Parse(reference, folder), shape, new(name, complex)));
 
     internal static NdArray Load(ArrayReader reader, Request request) =>
         new(Boundary.Guard(() => reader.Read(request))) { Origin = request.Origin };

@@ -44,7 +44,9 @@ public sealed partial class NdArray
     /// <summary>A real matrix.</summary>
     /// <param name="matrix">The elements, which are copied.</param>
     public static implicit operator NdArray(Matrix<double> matrix) =>
-        (matrix ?? throw new ArgumentNullException(nameof(matrix))).ToArray();
+        (matrix ?? throw new ArgumentNullException(nameof(matrix))).Storage.IsDense
+            ? matrix.ToArray()
+            : FromSparse(matrix, value => value);
 
     /// <summary>A complex scalar, which fills any shape that it is given to.</summary>
     /// <param name="value">The number.</param>
@@ -82,7 +84,9 @@ public sealed partial class NdArray
     /// <summary>A complex matrix.</summary>
     /// <param name="matrix">The elements, which are copied.</param>
     public static implicit operator NdArray(Matrix<Complex> matrix) =>
-        (matrix ?? throw new ArgumentNullException(nameof(matrix))).ToArray();
+        (matrix ?? throw new ArgumentNullException(nameof(matrix))).Storage.IsDense
+            ? matrix.ToArray()
+            : FromSparse(matrix, value => value);
 
     /// <summary>A real array.</summary>
     /// <param name="values">The elements in row-major order, which are copied.</param>

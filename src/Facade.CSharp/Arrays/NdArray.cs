@@ -9,10 +9,15 @@ namespace Termwise;
 /// A dense, row-major array of real or complex doubles, with up to 8 axes: a model's data, or a result. It is
 /// immutable, and safe to share between threads.
 /// </summary>
-/// <remarks>Numbers, C# arrays, spans, and Math.NET vectors and matrices convert to it implicitly.</remarks>
+/// <remarks>
+/// Numbers, C# arrays, spans, and Math.NET vectors and matrices convert to it implicitly. A sparse
+/// matrix is held as its entries until its elements are asked for.
+/// </remarks>
 public sealed partial class NdArray
 {
-    internal NdArray(DenseArray data) => Data = data;
+    private DenseArray? data;
+
+    internal NdArray(DenseArray data) => this.data = data;
 
     /// <summary>Takes the planes without a copy. A real array has an empty <paramref name="im"/>.</summary>
     internal NdArray(int[] shape, double[] re, double[] im)
@@ -21,13 +26,13 @@ public sealed partial class NdArray
     }
 
     /// <summary>The lengths of the axes, outermost first. A scalar has none.</summary>
-    public IReadOnlyList<int> Shape => Data.Shape.AsReadOnly();
+    public IReadOnlyList<int> Shape => Lengths.AsReadOnly();
 
     /// <summary>The number of elements.</summary>
     public int Count => Data.Count;
 
     /// <summary>Whether the elements are complex.</summary>
-    public bool IsComplex => Data.IsComplex;
+    public bool IsComplex => (entries?.Values ?? Data).IsComplex;
 
     /// <summary>The real parts, in row-major order.</summary>
     public ReadOnlySpan<double> Real => Re;
@@ -35,9 +40,9 @@ public sealed partial class NdArray
     /// <summary>The imaginary parts, in row-major order. Empty for a real array.</summary>
     public ReadOnlySpan<double> Imaginary => Im;
 
-    internal DenseArray Data { get; }
+    internal DenseArray Data => data ??= Checked(entries!.ToDense);
 
-    internal int[] Lengths => Data.Shape;
+    internal int[] Lengths => entries?.Shape ?? Data.Shape;
 
     internal double[] Re => Data.Re;
 
@@ -69,12 +74,18 @@ public sealed partial class NdArray
     public override string ToString()
     {
         const int Shown = 8;
+        var type = (IsComplex ? "complex" : "real") + Shapes.Describe(Lengths);
+        if (entries is not null)
+        {
+            return $"sparse {type} with {entries.Rows.Length} entries";
+        }
+
         var values = Enumerable.Range(0, Math.Min(Count, Shown)).Select(offset => IsComplex
             ? string.Create(
                 CultureInfo.InvariantCulture, $"{Re[offset]} {(Im[offset] < 0 ? '-' : '+')} {Math.Abs(Im[offset])}i")
             : Re[offset].ToString(CultureInfo.InvariantCulture));
         var text = string.Join(", ", values) + (Count > Shown ? ", …" : "");
-        return Lengths.Length == 0 ? text : $"{(IsComplex ? "complex" : "real")}{Shapes.Describe(Lengths)} {{{text}}}";
+        return Lengths.Length == 0 ? text : $"{type} {{{text}}}";
     }
 
     internal static NdArray FromTensor(Tensor tensor) => new([.. tensor.Shape], tensor.Re, tensor.Im);
@@ -86,30 +97,30 @@ public sealed partial class NdArray
     /// </summary>
     internal NdArray Conform(int[] shape, bool complex, string what)
     {
-        var data = IsFlat && Count == Shapes.Count(shape) ? Data with { Shape = shape } : Data;
+        var given = IsFlat && Count == Shapes.Count(shape) ? Data with { Shape = shape } : Data;
+        return new(Checked(() => given.Conform(Lengths is [] ? [] : shape, complex), what)) { Origin = Origin };
+    }
+
+    /// <summary>Runs a check of data that is in no file, whose complaint begins with what the data is for.</summary>
+    internal static T Checked<T>(Func<T> check, string? what = null)
+    {
         try
         {
-            return new(data.Conform(Lengths is [] ? [] : shape, complex)) { Origin = Origin };
+            return check();
         }
         catch (InvalidDataException error)
         {
-            throw new TermwiseException($"{what}: {error.Message}", error);
+            throw new TermwiseException(what is null ? error.Message : $"{what}: {error.Message}", error);
         }
     }
 
     private static int[] Admit(ReadOnlySpan<int> shape, int count)
     {
-        try
-        {
-            var lengths = Shapes.Admit(Array.ConvertAll(shape.ToArray(), length => (long)length));
-            return Shapes.Count(lengths) == count
-                ? lengths
-                : throw new TermwiseException($"{count} elements do not fill {Shapes.Describe(lengths)}");
-        }
-        catch (InvalidDataException error)
-        {
-            throw new TermwiseException(error.Message, error);
-        }
+        var claimed = Array.ConvertAll(shape.ToArray(), length => (long)length);
+        var lengths = Checked(() => Shapes.Admit(claimed));
+        return Shapes.Count(lengths) == count
+            ? lengths
+            : throw new TermwiseException($"{count} elements do not fill {Shapes.Describe(lengths)}");
     }
 
     private Complex ElementAt(int offset) => new(Re[offset], IsComplex ? Im[offset] : 0);

@@ -6,7 +6,8 @@ namespace Termwise;
 public sealed partial class Problem
 {
     /// <summary>What a user should know of how the data files were read, such as that values were unpacked.</summary>
-    public IReadOnlyList<string> Warnings => [.. Origins.SelectMany(input => input.Origin.Warnings).Distinct()];
+    public IReadOnlyList<string> Warnings =>
+        [.. warnings, .. Origins.SelectMany(input => input.Origin.Warnings).Distinct()];
 
     private IEnumerable<(string Name, bool IsStart, Origin Origin)> Origins =>
         values.Reverse()
@@ -23,11 +24,9 @@ public sealed partial class Problem
         var (source, variables) = (FileReference.Parse(path), Variables);
         return variables.Aggregate(this, (started, variable) =>
         {
-            var group = source.Selector is null ? "" : source.Selector.TrimEnd('/') + "/";
-            var own = source with { Selector = group + variable.Name };
+            var own = variables.Count == 1 ? source : source.Member(variable.Name!);
             var symbol = new Symbol(variable.Name, variable.IsComplex);
-            return started.With(
-                variable, NdArray.Load(reader, new(variables.Count == 1 ? source : own, [.. variable.Shape], symbol)));
+            return started.With(variable, NdArray.Load(reader, new(own, [.. variable.Shape], symbol)));
         });
     }
 

@@ -27,9 +27,12 @@ public sealed class CompiledExpressions : IDisposable
     /// <param name="value">Of its shape, or a scalar that fills it.</param>
     public void Set(Expr input, NdArray value)
     {
-        var leaf = Boundary.Guard(() => formulas.Symbols.Find(Inputs.LeafOf(input)));
+        _ = Boundary.Guard(() => Array.ConvertAll(Inputs.LeavesOf(input), formulas.Symbols.Find));
         using var turn = formulas.Data.Gate.Enter();
-        Boundary.Guard(() => formulas.Data.Set(leaf, Inputs.Fit(leaf, value).ToTensor()));
+        foreach (var (leaf, part) in Inputs.Assign(input, value))
+        {
+            Boundary.Guard(() => formulas.Data.Set(leaf, part.ToTensor()));
+        }
     }
 
     /// <summary>The value of each expression. Every variable and parameter must have been set.</summary>
@@ -70,7 +73,7 @@ public sealed class CompiledExpressions : IDisposable
 
     internal void SetIfUsed(Expr input, NdArray value)
     {
-        if (Boundary.Guard(() => formulas.Symbols.Holds(Inputs.LeafOf(input))))
+        if (Boundary.Guard(() => Array.TrueForAll(Inputs.LeavesOf(input), formulas.Symbols.Holds)))
         {
             Set(input, value);
         }

@@ -47,13 +47,17 @@ public sealed partial class CompiledProblem : IDisposable
     /// <param name="value">Of its shape, or a scalar that fills it.</param>
     public void Set(Expr input, NdArray value)
     {
-        var leaf = Boundary.Guard(() => Symbols.Find(Inputs.LeafOf(input)));
+        _ = Boundary.Guard(() => Array.ConvertAll(Inputs.LeavesOf(input), Symbols.Find));
         using var turn = Gate.Enter();
-        Boundary.Guard(() => instance.Set(leaf, Inputs.Fit(leaf, value).ToTensor()));
+        foreach (var (leaf, part) in Inputs.Assign(input, value))
+        {
+            Boundary.Guard(() => instance.Set(leaf, part.ToTensor()));
+        }
     }
 
     /// <summary>Replaces the data of the parameter, or the start of the variable, of this name.</summary>
-    public void Set(string name, NdArray value) => Set(new Expr(Boundary.Guard(() => Symbols.Named(name))), value);
+    public void Set(string name, NdArray value) =>
+        Set(new Expr(Boundary.Guard(() => instance.Model.Named(name))), value);
 
     /// <summary>The objective and its gradient at the start.</summary>
     public Evaluation Evaluate()

@@ -9,16 +9,17 @@ public sealed partial class Expr
     public static Expr operator +(Expr a, Expr b) => Binary("+", a, b);
 
     /// <summary>The pointwise difference.</summary>
-    public static Expr operator -(Expr a, Expr b) => Make(() => Draft.subtract(NodeOf(a), NodeOf(b)));
+    public static Expr operator -(Expr a, Expr b) => a + -new Expr(NodeOf(b));
 
     /// <summary>The pointwise product. The matrix product is <see cref="MatMul"/>.</summary>
     public static Expr operator *(Expr a, Expr b) => Binary("*", a, b);
 
     /// <summary>The pointwise quotient.</summary>
-    public static Expr operator /(Expr a, Expr b) => Make(() => Draft.divide(NodeOf(a), NodeOf(b)));
+    public static Expr operator /(Expr a, Expr b) =>
+        Sparse.isMatrix(NodeOf(a)) ? Binary("/", a, b) : Make(() => Draft.divide(a.Node, NodeOf(b)));
 
     /// <summary>The pointwise negation.</summary>
-    public static Expr operator -(Expr a) => new(Draft.negate(NodeOf(a)));
+    public static Expr operator -(Expr a) => Sparse.isMatrix(NodeOf(a)) ? -1 * a : new(Draft.negate(a.Node));
 
     /// <summary>The complex numbers with these real and imaginary parts.</summary>
     public static Expr Complex(Expr re, Expr im) => Binary("complex", re, im);

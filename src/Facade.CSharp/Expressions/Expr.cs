@@ -28,12 +28,8 @@ public sealed partial class Expr
     public bool IsComplex => !Node.IsReal;
 
     /// <summary>The name of a variable or a parameter, and null for any other expression.</summary>
-    public string? Name => Node.Op switch
-    {
-        Op.Variable variable => variable.name,
-        Op.Parameter parameter => parameter.name,
-        _ => null,
-    };
+    public string? Name =>
+        Node.Op is Op.Variable or Op.Parameter || Sparse.isParameter(Node) ? Sparse.name(Node) : null;
 
     /// <summary>A real unknown, which starts at 0. Variables of one name are one variable.</summary>
     /// <param name="name">Its name in results and messages.</param>
@@ -75,7 +71,7 @@ public sealed partial class Expr
 
     /// <summary>The operator of this name in the language, on these operands.</summary>
     private static Expr Call(string name, Attr attribute, params Node[] operands) =>
-        Make(() => NodeModule.call(Rules.Prelude.vocabulary()[name], attribute, operands));
+        Make(() => Sparse.call(Rules.Prelude.vocabulary()[name], attribute, operands));
 
     private Expr Unary(string name, Attr? attribute = null) => Call(name, attribute ?? Attr.Absent, Node);
 

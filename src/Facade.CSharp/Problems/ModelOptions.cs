@@ -9,6 +9,12 @@ public sealed record ModelOptions
     /// </summary>
     public IReadOnlyDictionary<string, string> Overrides { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>
+    /// A file, from the current folder, in which each parameter that has no value finds the array or column of its
+    /// name. A group or a sheet may follow a colon.
+    /// </summary>
+    public string? Inputs { get; init; }
+
     /// <summary>The problem's rules, which also serve the calculus in its text.</summary>
     public RuleSet Rules { get; init; } = RuleSet.Default;
 

@@ -16,8 +16,12 @@ public sealed partial class Problem
     /// <summary>The newest value of a symbol comes first.</summary>
     private readonly ImmutableStack<(Node Leaf, NdArray Value)> values;
 
-    private Problem(Statement statement, ImmutableStack<(Node, NdArray)> values, RuleSet rules) =>
-        (this.statement, this.values, this.rules) = (statement, values, rules);
+    /// <summary>About the reading of a model's data as a whole.</summary>
+    private readonly IReadOnlyList<string> warnings;
+
+    private Problem(
+        Statement statement, ImmutableStack<(Node, NdArray)> values, RuleSet rules, IReadOnlyList<string> warnings) =>
+        (this.statement, this.values, this.rules, this.warnings) = (statement, values, rules, warnings);
 
     /// <summary>The real scalar to minimise or maximise.</summary>
     public Expr Objective => new(statement.Objective);
@@ -41,7 +45,7 @@ public sealed partial class Problem
 
     /// <summary>This problem with more constraints.</summary>
     public Problem SubjectTo(params IEnumerable<Constraint> constraints) =>
-        new(statement.With(constraints.Select(constraint => constraint.Comparisons)), values, rules);
+        new(statement.With(constraints.Select(constraint => constraint.Comparisons)), values, rules, warnings);
 
     /// <summary>This problem with a parameter's data or a variable's start.</summary>
     /// <param name="input">A variable or a parameter.</param>
@@ -49,15 +53,15 @@ public sealed partial class Problem
     /// Of its shape, or a scalar that fills it. Arrays, spans and Math.NET's vectors and matrices convert to it.
     /// </param>
     public Problem With(Expr input, NdArray value) =>
-        new(statement, values.Push((Inputs.LeafOf(input), Inputs.Fit(input.Node, value))), rules);
+        new(statement, Inputs.Assign(input, value).Aggregate(values, (all, each) => all.Push(each)), rules, warnings);
 
     /// <summary>This problem with the data of the parameter, or the start of the variable, of this name.</summary>
     public Problem With(string name, NdArray value) =>
-        With(new Expr(Boundary.Guard(() => Model.Symbols.Named(name))), value);
+        With(new Expr(Boundary.Guard(() => Model.Named(name))), value);
 
     /// <summary>This problem with other rules, such as <c>RuleSet.Default.With(mine)</c>.</summary>
     public Problem WithRules(RuleSet rules) =>
-        new(statement, values, rules ?? throw new ArgumentNullException(nameof(rules)));
+        new(statement, values, rules ?? throw new ArgumentNullException(nameof(rules)), warnings);
 
     /// <summary>Compiles the problem once, to evaluate it, or to solve it with new data, many times.</summary>
     /// <exception cref="TermwiseException">
@@ -92,5 +96,5 @@ public sealed partial class Problem
     }
 
     private static Problem Of(Node objective, bool isMaximized) =>
-        new(Boundary.Guard(() => new Statement(objective, isMaximized)), [], RuleSet.Default);
+        new(Boundary.Guard(() => new Statement(objective, isMaximized)), [], RuleSet.Default, []);
 }

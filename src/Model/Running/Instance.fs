@@ -12,6 +12,7 @@ type Instance(model: Model, data: Workspace, settings: Settings) =
     do
         data.Require model.Parameters
         data.CheckIndices()
+        Starts.fill model data
 
     let derivatives = Derivatives(model, settings)
     // Bounds that cross are refused at once, but no memory is spent on a problem that has none.

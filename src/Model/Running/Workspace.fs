@@ -92,6 +92,8 @@ type Workspace(symbols: Symbols, backend: Func<Signature, CompiledProgram>, thre
             if symbols.Holds leaf && not (given.ContainsKey(Symbol.name leaf)) then
                 workspace.Set(leaf, value)
 
+    member _.IsGiven(leaf: Node) : bool = given.ContainsKey(Symbol.name leaf)
+
     member _.Require(leaves: Node[]) : unit =
         for leaf in leaves do
             if not (given.ContainsKey(Symbol.name leaf)) then

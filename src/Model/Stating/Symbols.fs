@@ -31,6 +31,7 @@ type Symbols(roots: Node[]) =
     let externals, inputs =
         if Array.exists (fun (root: Node) -> root.IsOpen) roots then
             Complaint.refuse "the index or the state of a loop is used outside the loop's body"
+        Array.iter Node.requireDense roots
         Recurrence.withBodies roots
         |> Array.filter (fun node ->
             node.Op.IsExternal || (node.Op.IsVariable || node.Op.IsParameter) && not node.IsOpen)

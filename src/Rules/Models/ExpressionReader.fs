@@ -55,7 +55,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
     let lookUp (context: Context) (syntax: Syntax) (name: string) =
         match Array.LastIndexOf(context.Locals, name) with
         | -1 ->
-            match values.TryFind(name, context.Horizon) with
+            match Syntax.placed syntax.At (fun () -> values.TryFind(name, context.Horizon)) with
             | Some node -> node
             | None ->
                 match Signature.tryConstant name with
@@ -92,7 +92,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                     pending.Push(known, part)
             match syntax.Form with
             | Form.Name name when not (Array.contains name known) ->
-                if (values.TryFind(name, definition.Declared)).IsNone && (Signature.tryConstant name).IsNone then
+                if not (values.Has(name, definition.Declared)) && (Signature.tryConstant name).IsNone then
                     unknownName syntax name known
             | Form.Call("scan", given) when
                 given.Length > 0 && not (isDefined "scan" || (vocabulary.TryFind "scan").IsSome)
@@ -251,7 +251,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                     operands[0]
                     operands[1..]
                     (Attr.ints (Op.attribute (Op.resolve kind attribute operands)))
-            | _ -> Node.call kind attribute operands)
+            | _ -> Sparse.call kind attribute operands)
 
     override _.Wider(widest, link, operand) =
         Syntax.placed link.Offset (fun () -> Typing.common link.Operator widest.Shape operand.Shape |> ignore)

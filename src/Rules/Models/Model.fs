@@ -1,10 +1,11 @@
 namespace Termwise.Rules
 
+open System.Collections.Generic
 open Termwise.Core
 
-/// A variable with its start, or a parameter with its value. Just one of `Value` and `File` is not null.
+/// A variable with its start, or a parameter with its value. Just one of `Value` and `Formula` is not null.
 [<Sealed>]
-type Input internal (node: Node, value: Tensor option, file: string option, place: Place, isSet: bool) =
+type Input internal (node: Node, value: Tensor option, formula: Node option, place: Place) =
     member _.Name: string = Op.name node.Op
     member _.Node: Node = node
 
@@ -18,12 +19,24 @@ type Input internal (node: Node, value: Tensor option, file: string option, plac
     /// As `Value`, but a scalar stays one.
     member _.Written: Tensor = defaultArg value Unchecked.defaultof<Tensor>
 
-    /// As it was written, with any `:/path` or `:column` after it.
-    member _.File: string = Option.toObj file
+    /// A start that uses parameters. It has the node's shape, or is a scalar.
+    member _.Formula: Node = defaultArg formula Unchecked.defaultof<Node>
+
     /// Of the value, or of the name if no value is written.
     member _.Place: Place = place
-    /// Whether the value came from a setting. Its file is then relative to the current folder, not the model's.
-    member _.IsSet: bool = isSet
+
+/// The labels of a model. `axes` has, for a variable or a parameter, the size on each of its axes or else null.
+[<Sealed>]
+type Labels internal (bySize: IReadOnlyDictionary<string, string[]>, axes: IReadOnlyDictionary<string, string[]>) =
+    static member val None: Labels = Labels(Dictionary(), Dictionary())
+
+    /// For each size that counts labels, the label of each position.
+    member _.BySize: IReadOnlyDictionary<string, string[]> = bySize
+
+    /// The labels along each axis of a variable or a parameter. They are empty where it has none.
+    member _.Along(leaf: Node) : string[][] =
+        axes.GetValueOrDefault(Sparse.name leaf, Array.zeroCreate leaf.Shape.Length)
+        |> Array.map (fun size -> if isNull size then [||] else bySize.GetValueOrDefault(size, [||]))
 
 type Relation =
     | AtMost = 0
@@ -50,6 +63,9 @@ type Constraint internal (name: string, left: Node, relation: Relation, right: N
 type Model = {
     Variables: Input[]
     Parameters: Input[]
+    /// The sparse parameters, each of which is three of the others.
+    Matrices: Node[]
+    Labels: Labels
     Objective: Node
     Maximize: bool
     ObjectivePlace: Place

@@ -10,28 +10,43 @@ type internal Def = { Arguments: string[]; Body: Body; Declared: int }
 /// The names, or the functions, that a model has declared so far.
 [<Sealed>]
 type internal Scope<'T>(source: Source) =
-    let entries = Dictionary<string, int * 'T option>()
+    let entries = Dictionary<string, int * (unit -> 'T) option>()
 
     member _.Names: seq<string> = entries.Keys
 
-    /// Declares a name. If `meaning` meets a mistake, later uses of the name add no mistakes of their own.
-    member _.Declare(name: string, offset: int, meaning: unit -> 'T) : unit =
+    /// Declares a name whose meaning is worked out at each use. If `read` meets a mistake, later uses of the name
+    /// add no mistakes of their own.
+    member _.DeclareLate(name: string, offset: int, read: unit -> (unit -> 'T)) : unit =
         match entries.TryGetValue name with
         | true, (first, _) ->
             raise (MistakeException(offset, $"'{name}' is already declared, on line {source.LineAt first}"))
         | _ ->
             let mutable made = None
             try
-                made <- Some(meaning ())
+                made <- Some(read ())
             finally
                 entries[name] <- (offset, made)
 
-    /// What a name means, if it was declared before an offset.
-    member _.TryFind(name: string, before: int) : 'T option =
+    /// The same for a meaning that is worked out now.
+    member scope.Declare(name: string, offset: int, meaning: unit -> 'T) : unit =
+        let read () =
+            let made = meaning ()
+            fun () -> made
+        scope.DeclareLate(name, offset, read)
+
+    /// Whether a name was declared before an offset.
+    member _.Has(name: string, before: int) : bool =
         match entries.TryGetValue name with
         | true, (offset, None) when offset < before -> raise ConsequenceException
-        | true, (offset, meaning) when offset < before -> meaning
-        | _ -> None
+        | true, (offset, _) -> offset < before
+        | _ -> false
+
+    /// What a name means, if it was declared before an offset.
+    member scope.TryFind(name: string, before: int) : 'T option =
+        if scope.Has(name, before) then
+            snd entries[name] |> Option.map (fun meaning -> meaning ())
+        else
+            None
 
 /// The results of the calls of `def`s, so that a call made twice is expanded once.
 [<Sealed>]
