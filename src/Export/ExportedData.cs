@@ -21,7 +21,8 @@ internal sealed class ExportedData
         var taken = new HashSet<string>(IsHdf5 ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
         foreach (var name in Leaves.Select(Symbol.name))
         {
-            var plain = string.Concat(name.Take(LongestKey).Select(each => char.IsLetterOrDigit(each) ? each : '_'));
+            var plain = string.Concat(name.Take(LongestKey).Select(
+                (each, place) => char.IsLetterOrDigit(each) || (each == '.' && place > 0) ? each : '_'));
             keys[name] = plain == name && name != "" && taken.Add(name) ? name : $"{plain}-{keys.Count + 1}";
         }
     }
@@ -31,7 +32,7 @@ internal sealed class ExportedData
 
     public bool IsHdf5 { get; }
 
-    /// <summary>Its own name, unless that is more than letters, digits and underscores.</summary>
+    /// <summary>Its own name, unless that is more than letters, digits, underscores and inner dots.</summary>
     public string KeyOf(Node leaf) => keys[Symbol.name(leaf)];
 
     public void Write(string folder, IFileWriter files)

@@ -17,12 +17,12 @@ internal sealed class ProblemCode
     private readonly ExportedData data;
     private readonly List<Entry> entries = [];
     private readonly ColouredMatrix? jacobian, hessian;
-    private readonly Workspace values;
+    private readonly DataChecks checks;
     private readonly int size;
 
     public ProblemCode(Instance instance, ExportedData data)
     {
-        (model, this.data, values, size) = (instance.Model, data, instance.Data, instance.Model.Layout.Length);
+        (model, this.data, checks, size) = (instance.Model, data, new(instance.Data), instance.Model.Layout.Length);
         var (derivatives, x) = (instance.Derivatives, ("x", model.Variables));
         Add("objective", [x], ("objective", derivatives.Objective.Values));
         Add("both", [x], ("objective", derivatives.Gradient.Roots), ("gradient", derivatives.Gradient.Derived));
@@ -37,6 +37,12 @@ internal sealed class ProblemCode
             AddLimits("limits", LimitGraphsModule.ofRows(model));
             jacobian = AddConstraints(derivatives.Rows);
             hessian = jacobian is null ? null : AddHessian(derivatives.ObjectiveAndRows);
+        }
+
+        // It comes last, so that the templates know its place.
+        if (checks.Arrays is [_, ..] arrays)
+        {
+            Add("checked", [], ("values", arrays));
         }
 
         Fields = Describe();
@@ -62,6 +68,15 @@ internal sealed class ProblemCode
 
         lines.Add("    {NULL, NULL, 0, 0, {0}, 0, 0}\n");
         return $"const problem_array problem_{name}_table[] = {{\n{string.Concat(lines)}}};";
+    }
+
+    private static IEnumerable<string> LabelTables(IReadOnlyDictionary<string, string[]> bySize)
+    {
+        var lines = bySize.Select((size, k) => $"    {{{Text.quoted(size.Key)}, {size.Value.Length}, labels_{k}}},\n");
+        var entries = string.Concat(lines.Append("    {NULL, 0, NULL}\n"));
+        return bySize.Values
+            .Select((labels, k) => Text.table($"static const char *const labels_{k}[]", labels.Select(Text.quoted)))
+            .Append($"const problem_labels problem_label_table[] = {{\n{entries}}};");
     }
 
     /// <summary>C has no empty array, so the places of a matrix with no entries are those of its corner.</summary>
@@ -102,7 +117,7 @@ internal sealed class ProblemCode
         Add("rows", [x], ("rows", rows.Values));
         Add("forward", [x, ("direction", rows.Directions)], ("rows", rows.Changes));
         Add("reverse", [x, ("weights", rows.Weights)], ("gradient", rows.Gradients));
-        return rows.JacobianPattern(MostJacobianEntries, values.ValueOf) is { Value: var pattern }
+        return checks.Pattern(valueOf => rows.JacobianPattern(MostJacobianEntries, valueOf)) is { Value: var pattern }
             ? new(pattern, size)
             : null;
     }
@@ -110,7 +125,7 @@ internal sealed class ProblemCode
     private ColouredMatrix? AddHessian(VectorFunction terms)
     {
         var most = Math.Min(MostHessianEntries, MostHessianEntriesARow * size);
-        if (terms.HessianPattern(most, values.ValueOf) is not { } pattern)
+        if (checks.Pattern(valueOf => terms.HessianPattern(most, valueOf)) is not { } pattern)
         {
             return null;
         }
@@ -130,6 +145,11 @@ internal sealed class ProblemCode
 
         // The sparse derivatives need a vector, its product, and the weights of the Lagrangian.
         var spare = jacobian is null ? 0 : 2L * longer + rowCount + 1;
+
+        // The arrays that are checked share that memory, and the verdict comes after it.
+        var checkedLength = Packed.length(checks.Arrays);
+        var verdictPlace = Math.Max(spare, checkedLength);
+        spare = checkedLength > 0 ? verdictPlace + 1 : spare;
         var source = new Source(Source.Target, model.Parameters, [.. entries], spare);
         var constraints = model.Constraints.Zip(rows, (condition, row) => (condition.Name.Value, "", row));
         string[] tables =
@@ -137,6 +157,7 @@ internal sealed class ProblemCode
             Table("variable", model.Variables.Select(Named), hasOffsets: true),
             Table("parameter", model.Parameters.Select(Named), hasOffsets: false),
             Table("constraint", constraints, hasOffsets: true),
+            .. LabelTables(model.Labels.BySize),
             .. Tables("jacobian", jacobian),
             .. Tables("hessian", hessian),
         ];
@@ -144,6 +165,11 @@ internal sealed class ProblemCode
         {
             ["source"] = source.Text,
             ["tables"] = string.Join("\n\n", tables),
+            ["checks"] = Flag(checkedLength > 0),
+            ["checkTable"] = checks.Table,
+            ["checkEntry"] = Number(entries.Count - 1),
+            ["verdictPlace"] = Number(verdictPlace),
+            ["labels"] = Flag(model.Labels.BySize.Count > 0),
             ["size"] = Number(size),
             ["rows"] = Number(rowCount),
             ["longer"] = Number(longer),

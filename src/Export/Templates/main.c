@@ -199,6 +199,7 @@ int main(int argc, char **argv)
     arguments given = {data, out, allocate(argc, sizeof(char *)), 0};
     solve_run run = {.tolerance = 1e-6, .max_iterations = 100000};
     solve_status status = CONVERGED;
+    char fault[500];
     parse(argv + 1, &given, &run);
 
     double **const vectors[] = {&run.x, &run.lower, &run.upper, &run.row_lower, &run.row_upper};
@@ -209,6 +210,9 @@ int main(int argc, char **argv)
         fail("there is not enough memory");
     }
     read_data(given.data, given.settings, &run);
+    if (problem_check(run.w, fault, sizeof fault) != PROBLEM_SOUND) {
+        fail("%s", fault);
+    }
     if (given.benches) {
         bench(&run);
     } else {

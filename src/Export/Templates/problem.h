@@ -46,6 +46,14 @@ extern const problem_array problem_variable_table[PROBLEM_VARIABLE_COUNT + 1];
 extern const problem_array problem_parameter_table[PROBLEM_PARAMETER_COUNT + 1];
 extern const problem_array problem_constraint_table[PROBLEM_CONSTRAINT_COUNT + 1];
 
+/* A size that counts labels. In the data, the first label is 0, the next 1, and so on. */
+typedef struct {
+    const char *name; /* NULL after the last entry of the table */
+    ptrdiff_t count;
+    const char *const *labels; /* in UTF-8 */
+} problem_labels;
+extern const problem_labels problem_label_table[];
+
 typedef struct problem_workspace problem_workspace;
 
 /* A workspace whose parameters are all 0, or NULL if there is not enough memory. */
@@ -58,6 +66,16 @@ void problem_destroy(problem_workspace *w);
 /* Copies the data of the parameter at this place in its table. `im` is NULL for real data. The result is 0, or -1 if
    there is no such parameter or a real one is given imaginary parts. */
 int problem_set(problem_workspace *w, int parameter, const double *re, const double *im);
+
+typedef enum {
+    PROBLEM_SOUND,
+    PROBLEM_OTHER_PATTERN, /* the sparse derivatives were exported for other indices: their entries are NaN */
+    PROBLEM_WRONG_INDEX    /* an index is not whole or is out of range: every result is NaN */
+} problem_verdict;
+
+/* Judges the parameters as they are now. A fault is described in `message`, which has room for `size` bytes and may be
+   NULL if that is 0. */
+problem_verdict problem_check(problem_workspace *w, char *message, size_t size);
 
 /* The objective is as the model states it, and is not negated where it is maximised. */
 double problem_objective(problem_workspace *w, const double *x);
@@ -73,7 +91,8 @@ void problem_constraints(problem_workspace *w, const double *x, double *rows);
 void problem_jacobian_times(problem_workspace *w, const double *x, const double *direction, double *rows);
 void problem_jacobian_transpose_times(problem_workspace *w, const double *x, const double *weights, double *gradient);
 
-/* The entries of J. The row and the column of each count from 0, and are the same for all x and all parameters. */
+/* The entries of J. The row and the column of each count from 0, and are the same for all x and for all parameters
+   that problem_check accepts. */
 void problem_jacobian(problem_workspace *w, const double *x, double *entries);
 extern const int problem_jacobian_rows[], problem_jacobian_columns[];
 
