@@ -5,6 +5,7 @@ var examples = new Dictionary<string, Action>
     ["sense"] = Sense.Run,
     ["velocity"] = Velocity.Run,
     ["linear"] = LinearRegression.Run,
+    ["groups"] = Groups.Run,
     ["logistic"] = LogisticRegression.Run,
     ["network"] = Network.Run,
     ["smile"] = Smile.Run,

@@ -59,6 +59,14 @@ public sealed class ExampleTests : IDisposable
         Assert.InRange(figure("squares slope"), 1.5, 1.8);
     }
 
+    [Fact]
+    public void Pooling_the_groups_brings_their_levels_nearer_the_truth()
+    {
+        var figure = Figures("Gallery", "groups");
+        Assert.Equal(0.8, figure("slope pooled"), 0.06);
+        Assert.InRange(figure("error of a level pooled"), 0, 0.9 * figure("error of a level apart"));
+    }
+
     [Theory]
     [InlineData("logistic", 95)]
     [InlineData("network", 98)]
