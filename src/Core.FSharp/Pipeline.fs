@@ -66,14 +66,15 @@ module Pipeline =
         }
 
     /// The bodies of loops take the way that roots take, once no more is derived from them.
-    let private finishBodies (book: RuleBook) : Node[] -> Build<Node[]> =
-        Recurrences.inBodies (fun body ->
+    let private finishBodies (book: RuleBook) (roots: Node[]) : Build<Node[]> =
+        let finish (body: Node[]) =
             build {
                 let! normal = Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always } body
                 let! opened = openCalls book (fun _ -> true) normal
                 let! lowered = Search.lower book opened
                 return! Regroup.share lowered
-            })
+            }
+        build.Bind(Recurrences.inBodies finish roots, SmallSystems.inLoops)
 
     /// Terms that are subtracted come as late as their order allows: `x - 1`, not `-1 + x`.
     let private inReadingOrder (node: Node) : Node =

@@ -47,6 +47,9 @@ public class LoopTests
         { "[sqrt(c * k) for k in 0:2]", "[0, sqrt(c)]" },
         { "[piecewise(k, [1], log(x[k + 2]), c) for k in 0:3]", "[log(x[2]), log(x[3]), c]" },
         { "[logdet(a[:2, j:j + 2]) for j in 0:2]", "[logdet(a[:2, :2]), logdet(a[:2, 1:3])]" },
+        { "[solve(a[:, j:j + 3] + eye(3), x[j:j + 3]) for j in 0:2]", "[solve(a[:, :3] + eye(3), x[:3]), solve(a[:, 1:] + eye(3), x[1:4])]" },
+        { "[a[r + i, j + k] for r in 0:2 for j in 0:2 for i in 0:2 for k in 0:3][1, 1]", "a[1:, 1:]" },
+        { "[sum(a[r, k] * a[j, k] for k in 0:4) for r in 0:3 for j in 0:2]", "a @ transpose(a[:2])" },
         { "scan(decay, 1, 2)", "[1, c + x[0], (c + x[0]) * c + x[1]]" },
         { "scan(decay, c, 0)", "[c]" },
         { "scan(spin, 2, 2)", "[2, 2 * z[0], 2 * z[0] * z[1]]" },
@@ -97,6 +100,39 @@ public class LoopTests
             """).Solve();
         Expect.Close(new[,] { { 0, 0 }, { 0.5, 0.5 }, { 1, 1 } }, solution["p"], 1e-6);
         Expect.Close(new[,] { { 0.25, 0.25 }, { 0.5, 0.5 } }, solution.Multipliers["floor"], 1e-5);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(5)]
+    public void Factorisations_in_a_loop_pivot_and_keep_to_their_units(int n)
+    {
+        // The first pivot is 0, and the rows differ by many orders of magnitude.
+        var random = new Random(n);
+        var elements = Enumerable.Range(0, 9 * n * n).Select(k => n > 1 && k % (n * n) == 0 ? 0 : random.NextDouble() - 0.5);
+        var m = Expr.Constant(elements.ToArray()).Reshape(9, n, n) * X[0];
+        var units = Expr.Constant(Enumerable.Range(0, n).Select(k => Math.Pow(1e30, k - 2)).ToArray());
+        Expr Term(Expr a) =>
+            units.Diag().MatMul(a).Solve(units * X[..n]).Atan().Sum()
+            + units.Diag().MatMul(a).LogDet()
+            + (a.MatMul(a.Transpose()) + Expr.Eye(n)).Cholesky().Solve(a).Sin().Sum();
+        Expect.SameSlopes(
+            Problem.Minimize(Expr.Total(Enumerable.Range(0, 9).Select(k => Term(m[k])))).With(X, 0.7),
+            Problem.Minimize(Expr.Sum(9, k => Term(m[k]))).With(X, 0.7));
+    }
+
+    [Fact]
+    public void A_singular_matrix_in_a_loop_spoils_its_own_turn_alone()
+    {
+        var m = Expr.Stack([(Expr.Range(9) + 1).Reshape(3, 3) / 10, Expr.Eye(3), -Expr.Eye(3)]) * X[0];
+        bool[] AreNaN(Func<Expr, Expr> of) =>
+            [.. Expr.For(3, k => of(m[k]).Sum()).Evaluate((X, 1)).ToArray().Select(double.IsNaN)];
+        Assert.Equal([true, false, false], AreNaN(a => a.Solve(X[..3])));
+        Assert.Equal([true, false, false], AreNaN(a => a.LogDet()));
+        Assert.Equal([true, false, true], AreNaN(a => a.Cholesky()));
     }
 
     [Fact]

@@ -21,28 +21,51 @@ module Indexing =
             (unary (Transform(LinearMaps.cumsum, [ 0 ])) (widen Real [ count ] (number 1.0)))
             (number (float first - 1.0))
 
-    /// The gather as a slice, if each of its indices runs along an axis of its own.
-    let private asSlice (node: Node) (indices: Affine[]) : Node option =
-        let x, places = node.Operands[0], Typing.ofIndices node.Operands[1..]
-        let axesOf (index: Affine) =
-            [ 0 .. index.Steps.Length - 1 ] |> List.filter (fun axis -> index.Steps[axis] <> 0.0)
-        let runs = indices |> List.ofArray |> List.map axesOf
-        let used, rest = List.concat runs, List.skip indices.Length x.Shape
-        if List.exists (fun (axes: int list) -> axes.Length > 1) runs || List.distinct used <> used then
-            None
-        else
-            let cut (index: Affine) =
-                match axesOf index with
-                | [ axis ] -> Cut.stride (int index.First) places[axis] (int index.Steps[axis])
-                | _ -> At(int index.First)
-            let cuts = List.map cut (List.ofArray indices) @ List.map Cut.whole rest
-            let part = if cuts = List.map Cut.whole x.Shape then x else slice cuts x
-            let order = Shape.axes used |> List.sortBy (fun axis -> used[axis])
-            let kept = places |> List.mapi (fun axis length -> if List.contains axis used then length else 1)
-            Movements.ordered (order @ [ used.Length .. part.Shape.Length - 1 ]) part
-            |> Movements.reshaped (kept @ rest)
-            |> like node
-            |> Some
+    /// A window up to this long is a stack of slices.
+    [<Literal>]
+    let private ShortWindow = 7
+
+    let private axesOf (index: Affine) : int list =
+        [ 0 .. index.Steps.Length - 1 ] |> List.filter (fun axis -> index.Steps[axis] <> 0.0)
+
+    /// A gather whose indices, which have the shape `places`, each run along an axis of their own or along none.
+    let private sliced (x: Node) (places: Shape) (indices: Affine list) : Node =
+        let used, rest = List.collect axesOf indices, List.skip indices.Length x.Shape
+        let cut (index: Affine) =
+            match axesOf index with
+            | [ axis ] -> Cut.stride (int index.First) places[axis] (int index.Steps[axis])
+            | _ -> At(int index.First)
+        let cuts = List.map cut indices @ List.map Cut.whole rest
+        let part = if cuts = List.map Cut.whole x.Shape then x else slice cuts x
+        let order = Shape.axes used |> List.sortBy (fun axis -> used[axis])
+        let kept = places |> List.mapi (fun axis length -> if List.contains axis used then length else 1)
+        Movements.ordered (order @ [ used.Length .. part.Shape.Length - 1 ]) part
+        |> Movements.reshaped (kept @ rest)
+        |> widen Real (places @ rest)
+
+    /// The gather as slices, if there is such a form. One of `x[k + j]` stacks a slice for each `j`.
+    let rec private asSlices (x: Node) (places: Shape) (indices: Affine list) : Node option =
+        let runs = List.map axesOf indices
+        match runs |> List.tryFind (fun axes -> axes.Length > 1) with
+        | None when List.distinct (List.concat runs) = List.concat runs -> Some(sliced x places indices)
+        | None -> None
+        | Some axes ->
+            let axis = List.rev axes |> List.minBy (fun axis -> places[axis])
+            let at (position: int) (index: Affine) =
+                if index.Steps.IsEmpty then
+                    index
+                else
+                    {
+                        First = index.First + float position * index.Steps[axis]
+                        Steps = List.removeAt axis index.Steps
+                    }
+            let part (position: int) = asSlices x (List.removeAt axis places) (List.map (at position) indices)
+            if places[axis] > ShortWindow || axes.Length > 2 || runs |> List.sumBy (fun own -> own.Length / 2) > 2 then
+                None
+            else
+                match Array.choose part [| 0 .. places[axis] - 1 |] with
+                | [||] -> None
+                | parts -> Some(Node.call (Move(Movements.stack, Attr.Absent)) (Attr.ofInts [ axis ]) parts)
 
     /// Whether an index of one axis of a gather or a scatter is right, if its formula shows that.
     let isInside (node: Node) (axis: int) (index: Node) : bool option =
@@ -57,7 +80,8 @@ module Indexing =
             if isInside node axis index = Some false then
                 Indices.check node axis index (Interpreter.constant index)
         match op, Array.choose Affine.tryOfNode indices with
-        | Indexed(Indexing.Gather, _), plain when plain.Length = indices.Length -> defaultArg (asSlice node plain) node
+        | Indexed(Indexing.Gather, _), plain when plain.Length = indices.Length ->
+            defaultArg (asSlices operands[0] (Typing.ofIndices indices) (List.ofArray plain)) node
         | _ -> node
 
     let gather (blame: Blame) (x: Node) (indices: Node[]) : Node =

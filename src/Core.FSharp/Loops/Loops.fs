@@ -32,6 +32,11 @@ let sum (name: string) (first: int) (stop: int) (body: Node -> Node) : Node =
         let parts =
             each (term.Operands |> Array.mapi (fun position x -> if position = 0 then x else widen Real places x))
         Indexing.scatter blame parts[0] parts[1..] lengths
+    // A loop around this one then makes a matrix product of it.
+    | Arithmetic Multiply when
+        term.IsScalar && term.IsReal && term.Operands |> Array.map _.Op.IsIndexed = [| true; true |]
+        ->
+        Node.make (Contract Contractions.dot) (each term.Operands)
     | _ -> sumOver [ 0 ] (each [| term |]).[0]
 
 /// `stack` or `concat` of the rows of an array.

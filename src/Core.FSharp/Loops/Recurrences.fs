@@ -94,7 +94,7 @@ let unfinished (loop: Recurrence) (operands: Node[]) : Unfinished = {
     Next = loop.Next
 }
 
-let private towardsScans (node: Node) : Node[] = if node.HoldsScan then node.Operands else [||]
+let internal towardsScans (node: Node) : Node[] = if node.HoldsScan then node.Operands else [||]
 
 /// Rebuilds each loop by `change`, once `inner` has been applied to its body.
 let private rebuild

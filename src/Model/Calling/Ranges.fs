@@ -18,6 +18,7 @@ let private isMonotone (node: Node) : bool =
     let varying = node.Operands |> Array.filter (fun operand -> not operand.IsFixed)
     match node.Op with
     | Move _
+    | Indexed _
     | Arithmetic(Add _ | Min | Max) -> true
     | Arithmetic Multiply -> varying.Length = 1
     | Arithmetic Divide -> node.Operands[1].IsFixed
