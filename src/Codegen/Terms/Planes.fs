@@ -76,7 +76,11 @@ type internal Complexes(reals: Reals) =
     /// range. All three are made in one pass.
     member complexes.Length(total: Term -> Term, z: Planes) : Term =
         let power (exponent: int) = reals.Number(Math.ScaleB(1.0, exponent))
-        let squares (exponent: int) = total (complexes.Abs2(scale (power exponent) z))
+        // Underflow is slow. What this adds is lost in any total that is large enough to be scaled down.
+        let lift (plane: Term) = if isAbsent plane then plane else reals.Add(plane, power 100)
+        let lifted = { Re = lift z.Re; Im = lift z.Im }
+        let squares (exponent: int) =
+            total (complexes.Abs2(scale (power exponent) (if exponent < 0 then lifted else z)))
         let inRange (choice: int -> Term) =
             reals.Select(squares 0, 1e-280, choice 600, reals.Select(squares 0, 1e300, choice 0, choice -600))
         multiply (reals.Apply(Functions.sqrt, inRange squares)) (inRange (fun exponent -> power -exponent))
