@@ -242,10 +242,7 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
             perLane (fun position ->
                 guard |> Array.forall (fun c -> c.Axis < inner || (Coordinate.tryRun position c.Runs).IsSome))
         let isOpen (guard: Coordinate[]) = lanesOf guard |> Array.take live |> Array.forall id
-        let displace (address: Address) (offset: int) (pushValue: int -> unit) =
-            match nest.Body[offset] with
-            | Instruction.Load read -> Places.moved il (locate address) (locate nest.Reads[read])
-            | _ -> Places.movedBy il (locate address) (fun () -> pushValue offset)
+        let accesses = Accesses(il, width, nest, locate)
         let writeAt (index: int) (value: LocalBuilder) (push: int64 -> unit, lanes: int64 option[]) =
             let address, mode = nest.Writes[index]
             let addTo (before: unit -> unit) (addend: unit -> unit) =
@@ -275,13 +272,6 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
             else
                 addTo (fun () -> vectors.Load(push, lanes)) (fun () -> get value)
                 vectors.Store(push, Array.choose id lanes, keep vectors.Type)
-        let write (index: int) (value: LocalBuilder) (pushValue: int -> unit) =
-            match nest.Writes[index] with
-            | address, Mode.Scatter offset ->
-                match displace address offset pushValue with
-                | Places.Together(push, lanes) -> writeAt index value (push, lanes)
-                | Places.Apart addresses -> vectors.Distribute(addresses, value)
-            | address, _ -> writeAt index value (locate address)
         let fetch (isNear: bool) (address: Address) =
             let push, lanes = locate address
             lanes[0]
@@ -290,14 +280,8 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
         Array.iter (fetch true) fetched
         Array.iter (fetch false) errands
         body.Emit {
-            Load =
-                fun read ->
-                    if isNull invariants[read] then vectors.Load(locate nest.Reads[read]) else get invariants[read]
-            Gather =
-                fun read offset pushValue ->
-                    match displace nest.Reads[read] offset pushValue with
-                    | Places.Together(push, lanes) -> vectors.Load(push, lanes)
-                    | Places.Apart addresses -> vectors.Collect addresses
+            Load = fun read -> if isNull invariants[read] then accesses.Read(read, -1, ignore) else get invariants[read]
+            Gather = fun read offset pushValue -> accesses.Read(read, offset, pushValue)
             Settled =
                 fun guard ->
                     if not (Array.contains true (lanesOf guard)) then Some false
@@ -312,7 +296,7 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
                         if not (isOpen guard) then
                             vectors.Mask(lanesOf guard)
                             vectors.And()
-            Write = write
+            Write = fun write value pushValue -> accesses.Write(write, value, pushValue, writeAt write value)
             MayInline =
                 fun size ->
                     let isWorth =
@@ -323,6 +307,7 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
                     inlined <- inlined + (if may then size else 0)
                     may
         }
+        accesses.Finish()
 
     /// A limit of a segment, held within the range that the call gives.
     let clamped (index: int) (limit: int) (isBeyond: OpCode) : unit -> unit =

@@ -6,10 +6,10 @@ open System.Reflection.Emit
 /// How to push the address of a place, and the place of each lane that has one. Places count doubles.
 type internal Located = (int64 -> unit) * int64 option[]
 
-/// Where the lanes of an access lie once `Offset`s have moved them.
+/// Where the lanes of an access lie.
 [<RequireQualifiedAccess; NoComparison; NoEquality>]
 type internal Places =
-    /// One offset moves them all, and no two meet: a stretch of a row.
+    /// At fixed distances from one address.
     | Together of address: (int64 -> unit) * lanes: int64 option[]
     /// How to push the address of each.
     | Apart of (unit -> unit) option[]
@@ -27,6 +27,9 @@ module internal Places =
         il.Emit(OpCodes.Call, typeof<BitConverter>.GetMethod(nameof BitConverter.DoubleToInt64Bits))
         il.Emit OpCodes.Conv_U4
         advance il
+
+    let apart ((address, lanes): Located) : Places =
+        Places.Apart(lanes |> Array.map (Option.map (fun place () -> address place)))
 
     /// By offsets in memory.
     let moved (il: ILGenerator) ((address, lanes): Located) ((offsetAddress, offsets): Located) : Places =

@@ -77,6 +77,17 @@ type internal Vectors(il: ILGenerator, width: int) =
 
     member _.Reverse() : unit = il.Emit(OpCodes.Call, Lanes.Method(width, "Reverse"))
 
+    /// The first lanes of each pair of two vectors, in turn, or else the second lanes.
+    member _.Interleave(isOdd: bool) : unit =
+        il.Emit(OpCodes.Call, Lanes.Method(width, (if isOdd then "OddLanes" else "EvenLanes")))
+
+    /// From its two halves.
+    member _.Join() : unit = callWith helpers "Create" (Array.create 2 (Lanes.VectorType(width / 2)))
+
+    member _.Half(isUpper: bool) : unit = helper (if isUpper then "GetUpper" else "GetLower") 1
+
+    member _.AreEqual() : unit = helper "EqualsAll" 2
+
     member _.SumLanes() : unit = helper "Sum" 1
 
     member _.Lane(lane: int) : unit =
@@ -167,18 +178,6 @@ type internal Vectors(il: ILGenerator, width: int) =
                 il.Emit OpCodes.Ldind_R8
             | None -> il.Emit(OpCodes.Ldc_R8, 0.0)
         callWith helpers "Create" (Array.create width typeof<float>)
-
-    /// Adds each lane at an address of its own, one after another, so that lanes may meet.
-    member vectors.Distribute(addresses: (unit -> unit) option[], value: LocalBuilder) : unit =
-        for lane, address in Array.indexed addresses do
-            for push in Option.toList address do
-                push ()
-                il.Emit OpCodes.Dup
-                il.Emit OpCodes.Ldind_R8
-                il.Emit(OpCodes.Ldloc, value)
-                vectors.Lane lane
-                il.Emit OpCodes.Add
-                il.Emit OpCodes.Stind_R8
 
     /// Into the first-level cache, or else the second.
     member _.Prefetch(address: unit -> unit, isNear: bool) : unit =
