@@ -68,7 +68,8 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
            |> Array.forall (fun (_, own) ->
                touched |> Array.forall (fun other -> other.Buffer <> own.Buffer || other = own))
 
-    let rows, fixedValues = Numbering<string>(), Numbering<string>()
+    let offsets = Step.offsets part.Step
+    let rows, fixedValues, rowOffsets = Numbering<string>(), Numbering<string>(), Numbering<string>()
 
     let element (stretch: Span) (moved: (string * int64) list) (address: Address) : string =
         let place = setting.Places[address.Buffer]
@@ -95,6 +96,8 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
                     let text = element stretch moved address
                     if moved.IsEmpty && isInvariant address && not (text.Contains "[row") then
                         $"s{fixedValues.Of text + 1}"
+                    elif isStill address.Axes[inner] && Array.contains part.Step.Reads[read] offsets then
+                        $"offset{rowOffsets.Of text + 1}"
                     else
                         text
             Settled =
@@ -159,7 +162,8 @@ type internal Loop(setting: Setting, part: Part, nest: Nest) =
         let whole, ofRow = List.partition isWhole sums
         let row = summing ofRow (List.collect innermost stretches)
         let nested = List.foldBack (fun axis -> repeat axis spans[axis]) [ nest.Ranged .. inner - 1 ]
-        declare "double" "s" fixedValues @ summing whole (nested (declare "ptrdiff_t" "row" rows @ row))
+        declare "double" "s" fixedValues
+        @ summing whole (nested (declare "ptrdiff_t" "row" rows @ declare "double" "offset" rowOffsets @ row))
 
     /// Defines the function, and gives its call. One for a border takes a `row`, which may lie beyond either end.
     member _.Call(definitions: Definitions, stop: string) : string list =

@@ -21,6 +21,13 @@ type internal LoopDraft(target: Target, space: Shape) =
 
     member _.Space: Shape = space
     member _.IsEmpty: bool = size = 0
+
+    /// Whether a position takes long from its first operation to its last.
+    member _.IsSlow: bool =
+        body.Exists(function
+            | Instruction.Compute(operation, _) -> Operation.cost operation >= Operation.cost Operation.Divide
+            | _ -> false)
+
     /// Each peeled vector is another copy of the body.
     member _.IsFull: bool = size * max 3 (1 + peeled.Count) >= 3 * target.LongestBody
 
@@ -155,5 +162,16 @@ type internal Loops(target: Target, count: int, placement: Placement) =
                 work top
         if not drafts[drafts.Count - 1].IsEmpty then
             drafts.Add(LoopDraft(target, group.Space))
-        Seq.iter work group.Members
+        // Scatters that wait for slow work keep the processor from going on to the next positions, and C from vectors.
+        let scatters, others =
+            group.Members.ToArray() |> Array.partition (fun term -> term.Kind.IsScatter && not term.IsScalar)
+        Array.iter work others
+        for scatter in scatters do
+            let signed = scatter.Operands[0]
+            let values = if signed.Kind = Kind.Compute Operation.Negate then signed.Operands[0] else signed
+            if values.Cost > Cheap && isMissing values then
+                work values
+        if scatters.Length > 0 && drafts[drafts.Count - 1].IsSlow then
+            drafts.Add(LoopDraft(target, group.Space))
+        Array.iter work scatters
         drafts.ToArray()

@@ -53,6 +53,8 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
         let late, scattered = HashSet<int>(), HashSet<int>()
         let earlier, members, later = List<Step>(), List<Step>(), List<Step>()
         let mutable rest, bordersLeft = steps, borders
+        // What follows the last member keeps its order, and so the neighbours with which it may form a stage.
+        let mutable earlierCount, laterCount, following = 0, 0, steps
         while not rest.IsEmpty && earlier.Count + members.Count + later.Count < Window do
             let step = rest.Head
             let accesses = Step.accesses step
@@ -72,6 +74,9 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
             let mayShift = bordersLeft > 0 && step.Work.IsLoop && Array.forall writesInPlace ordered.Writes
             if isFree && admits step && Array.forall isAligned awaited && (mayShift || not isShifted) then
                 members.Add step
+                earlierCount <- earlier.Count
+                laterCount <- later.Count
+                following <- rest.Tail
                 bordersLeft <- bordersLeft - (if isShifted then 1 else 0)
                 for write in step.Writes do
                     written[write.Access.Buffer] <-
@@ -85,9 +90,9 @@ type internal Tiling(target: Target, buffers: Buffers, uses: int[]) =
                 step.Writes |> Array.iter (fun write -> late.Add write.Access.Buffer |> ignore)
             rest <- rest.Tail
         {
-            Earlier = List.ofSeq earlier
+            Earlier = List.ofSeq (Seq.take earlierCount earlier)
             Members = members.ToArray()
-            Later = List.ofSeq later @ rest
+            Later = List.ofSeq (Seq.take laterCount later) @ following
         }
 
     /// The part that makes the rows around each block which later members read, for each member that needs one.

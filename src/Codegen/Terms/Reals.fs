@@ -17,10 +17,16 @@ type internal Reals(terms: Terms) =
         | Kind.Number value when value < 0.0 -> ValueSome(terms.Number -value)
         | _ -> ValueNone
 
+    /// Whether a view repeats its operand, or only gives it axes of length 1.
+    let widens (view: Term) : bool =
+        let from = view.Operands[0].Shape
+        Shape.count from < Shape.count view.Shape
+        || from <> view.Shape && from = List.filter ((<>) 1) view.Shape
+
     /// Work on a broadcast array and scalars is done before the broadcast.
     let compute (operation: Operation) (operands: Term[]) : Term =
         match operands |> Array.tryFind (fun operand -> not operand.IsScalar) with
-        | Some wide when wide.Kind.IsView && Shape.count wide.Operands[0].Shape < Shape.count wide.Shape ->
+        | Some wide when wide.Kind.IsView && widens wide ->
             let isAlike (operand: Term) =
                 operand.IsScalar || operand.Kind = wide.Kind && operand.Operands[0].Shape = wide.Operands[0].Shape
             match wide.Kind with

@@ -50,6 +50,8 @@ type internal Term(id: int, kind: Kind, operands: Term[], shape: Shape, varies: 
             match kind with
             | Kind.Compute operation -> Operation.cost operation
             | Kind.View _ -> 0
+            // Along a row it is a plain load.
+            | Kind.Gather map when map |> Array.exists (fun c -> c.Axis >= 0 && c.Axis = shape.Length - 1) -> 1
             | Kind.Gather _ -> 10
             | _ -> 1
         if isInline then
