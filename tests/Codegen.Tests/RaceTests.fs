@@ -135,3 +135,23 @@ let ``items that run at once cannot add to one total`` () =
     coils.Value
     |> mapBuffers (fun buffer -> { buffer with PerGroup = min 8 buffer.PerGroup })
     |> refuses "copies"
+
+let scattering =
+    lazy (plan "variable x: real[9]; parameter i: real[200]; parameter y: real[200]; minimize sum(x[i]^3 * y)")
+
+[<Fact>]
+let ``a scatter needs a copy of its target for each task`` () =
+    let scatters = Schedule.steps scattering.Value.Evaluate |> Array.collect _.Writes |> Array.filter _.Mode.IsScatter
+    let copies = scattering.Value.Buffers[scatters[0].Access.Buffer]
+    scattering.Value
+    |> mapBuffers (fun buffer -> if buffer = copies then { buffer with PerTask = 0 } else buffer)
+    |> refuses "the rows do not divide"
+
+[<Fact>]
+let ``offsets may not lie in a tile`` () =
+    let reads = Schedule.steps scattering.Value.Evaluate |> Array.collect Step.offsets
+    let offsets = scattering.Value.Buffers[reads[0].Buffer]
+    scattering.Value
+    |> mapBuffers (fun buffer -> if buffer = offsets then { buffer with PerRow = 1 } else buffer)
+    |> fun broken -> { broken with Prepare.Phases = [||] }
+    |> refuses "could lead anywhere"
