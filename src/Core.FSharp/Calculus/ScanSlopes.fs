@@ -2,6 +2,7 @@
 /// out for every step at once, and it can be differentiated again.
 module internal Termwise.Core.ScanSlopes
 
+open System.Collections.Generic
 open Termwise.Core.Draft
 
 /// For an output and its weight, the adjoint of each input.
@@ -29,16 +30,21 @@ let tangent (push: PushForward) (loop: Recurrence) (node: Node) (tangents: Node 
                 let leaf = loop.Leaves[position]
                 leaf, like leaf, Draft.like node.Operands[position] change
     |]
-    Recurrences.lean {
+    let directions = [| for leaf, direction, _ in moving -> leaf, direction |]
+    let next = push (Array.append [| loop.Leaves[0], state |] directions) loop.Next
+    // Work on a direction is linear, and so cheaper than the rows that it would fill for each of many directions.
+    let linear = HashSet<Node>()
+    let names = HashSet [ for _, direction in directions -> Op.name direction.Op ]
+    for node in Graph.postOrder [| next |] do
+        if node.Op.IsVariable && names.Contains(Op.name node.Op) || Array.exists linear.Contains node.Operands then
+            linear.Add node |> ignore
+    Recurrences.leanBut linear.Contains {
         Steps = loop.Steps
         IsBackward = loop.IsBackward
         State = state
         Start = Draft.like start (defaultArg tangents[0] Formula.zero)
         Given = Array.append (stored loop node) [| for _, direction, change in moving -> direction, change |]
-        Next =
-            push
-                (Array.append [| loop.Leaves[0], state |] [| for leaf, direction, _ in moving -> leaf, direction |])
-                loop.Next
+        Next = next
     }
 
 /// The adjoint of each state: its own weight, and what the later states pass back.

@@ -50,15 +50,22 @@ let private finish (stays: Node -> Tie -> bool) (loop: Unfinished) : Node =
     let ties = ties loop
     let isInside (node: Node) = ties[node] = Tie.State || Op.isPointwise node.Op && stays node ties[node]
     let body = Graph.postOrderBy (fun node -> if isInside node then node.Operands else [||]) [| loop.Next |]
-    let rows, wholes =
-        body
-        |> Array.filter (fun node -> not (isInside node || node.IsConstant))
-        |> Array.partition (fun node -> ties[node] = Tie.Step)
+    let outside = body |> Array.filter (fun node -> not (isInside node || node.IsConstant))
+    // Drafts that are alike share a leaf, or the body could not see that they are.
+    let firsts = Dictionary<uint64, Node>()
+    let firstAlike (node: Node) =
+        if firsts.TryAdd(node.Hash, node) || not (Node.alike firsts[node.Hash] node) then
+            node
+        else
+            firsts[node.Hash]
+    let shared = Array.map firstAlike outside
+    let rows, wholes = Array.distinct shared |> Array.partition (fun node -> ties[node] = Tie.Step)
     let leaves =
         Array.concat [ [| loop.State |]; rows; wholes ]
         |> Array.mapi (fun position own -> Placeholder.numbered position own.IsFixed own.Element own.Shape)
     let made = NodeMap<Node>()
-    Array.iter2 (fun (outside: Node) leaf -> made[outside] <- leaf) (Array.append rows wholes) leaves[1..]
+    Array.iter2 (fun (node: Node) leaf -> made[node] <- leaf) (Array.append rows wholes) leaves[1..]
+    Array.iter2 (fun (node: Node) (first: Node) -> made[node] <- made[first]) outside shared
     for node in Array.filter isInside body do
         made[node] <-
             if node.Depth = 0 then
@@ -82,8 +89,12 @@ let private finish (stays: Node -> Tie -> bool) (loop: Unfinished) : Node =
 /// The loop with its formulas whole, so that rules see them as they were written.
 let asWritten (loop: Unfinished) : Node = finish (fun node tie -> tie = Tie.Step || node.Depth <= Shallow) loop
 
-/// The loop with as little as pays in its body. Large arrays are worked out again rather than kept for every step.
-let lean (loop: Unfinished) : Node = finish (fun node tie -> tie = Tie.Step && node.Count > FewElements) loop
+/// The loop with as little as pays in its body. Large arrays are worked out again rather than kept for every step,
+/// as is the pointwise work for which `isCheap` holds.
+let leanBut (isCheap: Node -> bool) (loop: Unfinished) : Node =
+    finish (fun node tie -> tie = Tie.Step && (node.Count > FewElements || isCheap node)) loop
+
+let lean (loop: Unfinished) : Node = leanBut (fun _ -> false) loop
 
 let unfinished (loop: Recurrence) (operands: Node[]) : Unfinished = {
     Steps = loop.Steps
