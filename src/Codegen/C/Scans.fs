@@ -90,7 +90,7 @@ let private inLocals
 
 /// Defines the function, and gives its name.
 let define (definitions: Definitions) (outer: Setting) (statements: Statements) (scanning: Scanning) : string =
-    let scan, floor = ScanPlan.make outer.Target scanning, definitions.ScanFloor
+    let (scan, joined), floor = ScanLoop.plan false outer.Target scanning, definitions.ScanFloor
     let own, top = places scanning scan floor
     // A tape can name only a few pointers.
     let setting = { outer with Places = own; Target = { outer.Target with MostScalars = Int32.MaxValue } }
@@ -107,7 +107,7 @@ let define (definitions: Definitions) (outer: Setting) (statements: Statements) 
     definitions.ScanFloor <- top
     let preparation = write scan.Body.Prepare
     let before, step =
-        match ScanLoop.tryMake outer.Target scan with
+        match joined with
         | Some loop -> inLocals setting scan loop (fun plane element -> $"{name plane}[{element}]")
         | None -> [], write scan.Body.Evaluate
     definitions.ScanFloor <- floor

@@ -5,7 +5,11 @@ open System.Reflection.Emit
 open Termwise.Codegen
 
 /// All that the method depends on. An address names one of the `Strides`, by which its buffer moves at each step.
-type Description = { Loop: ScanLoop; Strides: int64[]; IsBackward: bool }
+type Description = { Loop: ScanLoop; Strides: int64[]; IsBackward: bool; Width: int }
+
+/// The size of the long vector functions beyond which the JIT stops inlining, as in `KernelWriter`.
+[<Literal>]
+let private MostInlined = 560
 
 /// The kernel takes the first and the end of its steps, of which there must be some.
 let write (description: Description) : Kernel =
@@ -41,45 +45,57 @@ let write (description: Description) : Kernel =
             first, last, OpCodes.Add, OpCodes.Ble
     from ()
     let step = keep typeof<nativeint>
-    let locate (address: Address) =
-        get starts[address.Buffer]
-        get step
-        apply OpCodes.Mul (8L * description.Strides[address.Buffer])
-        il.Emit OpCodes.Add
-        apply OpCodes.Add (8L * address.Offset)
-    let load (read: int) =
-        locate nest.Reads[read]
-        il.Emit OpCodes.Ldind_R8
-    let state: LocalBuilder[] = Array.zeroCreate nest.Reads.Length
-    let kept = [| 0 .. carried.Length - 1 |] |> Array.filter (fun read -> carried[read] >= 0)
-    for read in kept do
-        load read
-        state[read] <- keep typeof<float>
+    let lanes = Step.below -1 nest.Extents
+    let width = if lanes = 1 then 1 else description.Width
+    let vectors = Vectors(il, width)
+    /// For the vector that begins at some lane.
+    let locate (first: int) (address: Address) : Located =
+        let stride = address.Axes |> Array.sumBy (fun runs -> int64 runs[0].Step)
+        let push (offset: int64) =
+            get starts[address.Buffer]
+            get step
+            apply OpCodes.Mul (8L * description.Strides[address.Buffer])
+            il.Emit OpCodes.Add
+            apply OpCodes.Add (8L * (address.Offset + offset))
+        push,
+        [|
+            for lane in first .. first + width - 1 -> if lane < lanes then Some(stride * int64 lane) else None
+        |]
+    let held (first: int) (read: int) =
+        if carried[read] < 0 then
+            null
+        else
+            vectors.Load(locate first nest.Reads[read])
+            keep vectors.Type
+    let states = [ for first in 0..width .. lanes - 1 -> first, Array.init carried.Length (held first) ]
 
-    let top = il.DefineLabel()
+    let top, body = il.DefineLabel(), Body(il, vectors, nest)
+    let inlines = width = 1 || body.LongSize * states.Length <= MostInlined
     il.MarkLabel top
-    let next: LocalBuilder[] = Array.zeroCreate nest.Writes.Length
-    Body(il, Vectors(il, 1), nest).Emit {
-        Load = fun read -> if carried[read] < 0 then load read else get state[read]
-        Gather =
-            fun read offset pushValue ->
-                locate nest.Reads[read]
-                pushValue offset
-                Places.advanceByValue il
-                il.Emit OpCodes.Ldind_R8
-        Settled = fun _ -> None
-        Mask = ignore
-        Write =
-            fun write value _ ->
-                next[write] <- value
-                locate (fst nest.Writes[write])
-                get value
-                il.Emit OpCodes.Stind_R8
-        MayInline = fun _ -> true
-    }
-    for read in kept do
-        get next[carried[read]]
-        set state[read]
+    for first, state in states do
+        let next: LocalBuilder[] = Array.zeroCreate nest.Writes.Length
+        body.Emit {
+            Load =
+                fun read -> if carried[read] < 0 then vectors.Load(locate first nest.Reads[read]) else get state[read]
+            Gather =
+                fun read offset pushValue ->
+                    fst (locate first nest.Reads[read]) 0L
+                    pushValue offset
+                    Places.advanceByValue il
+                    il.Emit OpCodes.Ldind_R8
+            Settled = fun _ -> None
+            Mask = ignore
+            Write =
+                fun write value _ ->
+                    next[write] <- value
+                    let push, offsets = locate first (fst nest.Writes[write])
+                    vectors.Store(push, Array.choose id offsets, value)
+            MayInline = fun _ -> inlines
+        }
+        for read in 0 .. carried.Length - 1 do
+            if carried[read] >= 0 then
+                get next[carried[read]]
+                set state[read]
     get step
     apply advance 1L
     set step

@@ -11,7 +11,7 @@ let inline private doubles (address: nativeint) (count: int) : Span<float> =
     Span<float>(NativePtr.toVoidPtr (NativePtr.ofNativeInt<float> address), count)
 
 /// Takes all the steps in one call, which finds the crew's vectors and then its data in a table.
-let private inOneLoop (scan: ScanPlan) (loop: ScanLoop) (crew: Crew) : bool -> unit =
+let private inOneLoop (target: Target) (scan: ScanPlan) (loop: ScanLoop) (crew: Crew) : bool -> unit =
     let vectors = scan.Vectors.Length
     let renumber (address: Address) =
         let place = scan.Body.Buffers[address.Buffer]
@@ -24,6 +24,7 @@ let private inOneLoop (scan: ScanPlan) (loop: ScanLoop) (crew: Crew) : bool -> u
         Loop = { loop with Nest = Nest.mapAddresses renumber loop.Nest }
         Strides = Array.append (scan.Vectors |> Array.map _.Walk.Stride) [| 0L |]
         IsBackward = scan.IsBackward
+        Width = target.Width
     }
     let kernel = KernelCache.Get<Kernel>(description, fun () -> ScanKernel.write description)
     let table: nativeint[] = Array.zeroCreate (vectors + 1)
@@ -48,15 +49,15 @@ let private stepByStep (scan: ScanPlan) (machine: Machine) (crew: Crew) : bool -
 
 /// `arrays` are the places of what it reads and writes, in a plan that `outer` runs.
 let rec make (target: Target) (outer: Crew) (arrays: Buffer[]) (scanning: Scanning) : Routine =
-    let scan = ScanPlan.make target scanning
+    let scan, joined = ScanLoop.plan true target scanning
     let body = scan.Body
     let machineOn (crew: Crew) = Machine.make (make target crew) target crew body (HashSet()) target.MostScalars
     // Each machine has a crew to itself, so that it is laid out once, though the two share their memory.
     let preparers, crew = outer.Inner 0, outer.Inner scan.Vectors.Length
     let prepare = machineOn preparers body.Prepare
     let machines, takeSteps =
-        match ScanLoop.tryMake target scan with
-        | Some loop -> [ prepare ], inOneLoop scan loop crew
+        match joined with
+        | Some loop -> [ prepare ], inOneLoop target scan loop crew
         | None ->
             let evaluate = machineOn crew body.Evaluate
             [ prepare; evaluate ], stepByStep scan evaluate crew

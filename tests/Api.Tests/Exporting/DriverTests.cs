@@ -36,6 +36,22 @@ public sealed class DriverTests
     }
 
     [SkippableFact]
+    public void Ipopt_steers_a_scan_as_the_library_does()
+    {
+        var problem = Problem.Parse("""
+            variable u: real[12]
+            def step(z, k) = z + 0.2 * [z[1], u[k] - sin(z[0])]
+            let path = scan(step, [1, 0], 12)
+            minimize norm2sq(u) + norm2sq(path)
+            subject to path[-1] == 0
+            """);
+        using var exported = new Exported(problem, DataFormat.Text, "ipopt");
+        exported.Make("ipopt").Succeeded();
+        var wanted = problem.Solve(new() { Solver = Solver.AugmentedLagrangian });
+        Assert.Equal(wanted.Objective, Exported.Objective(exported.Solve().Succeeded()), 1e-4);
+    }
+
+    [SkippableFact]
     public void Ipopt_honours_general_constraints_and_the_others_refuse_them()
     {
         using var exported = new Exported(Problem.Parse(Constrained), DataFormat.Text, "ipopt");
