@@ -31,6 +31,10 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
     let gradients = derived pullBack
     let curvatures = derived (fun outputs -> build.Bind(pullBack outputs, pushForward))
 
+    let breadth = Retriable.make (fun () -> Fan.breadth variables simplified.Value)
+    let fan = Retriable.make (fun () -> Draft.variable "fan 0" Real [ breadth.Value; Packed.length variables ])
+    let fannedChanges = derived (fun outputs -> Fan.pushForward simplifier.Rules variables fan.Value outputs)
+
     let pattern (outputs: Node[]) (limit: int64) (data: Func<string, Tensor>) =
         let rows = Sparsity.jacobian (workPerEntry * max limit 1_000_000L) data.Invoke variables outputs
         if Array.sumBy (fun (row: int[]) -> int64 row.Length) rows <= limit then Some rows else None
@@ -47,6 +51,12 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
     member _.Readable: Node[] = values.Value.Simplified
     /// J·directions.
     member _.Changes: Node[] = changes.Value
+    /// How many directions are best taken in one evaluation.
+    member _.Breadth: int = breadth.Value
+    /// The seed of so many, one a row.
+    member _.Fan: Node = fan.Value
+    /// J times each of them, one a row.
+    member _.FannedChanges: Node[] = fannedChanges.Value
     /// Jᵀ·weights: the gradient of the weighted sum of the values.
     member _.Gradients: Node[] = gradients.Value
     /// The Hessian of that sum, times the directions.

@@ -9,9 +9,14 @@ internal sealed class CompiledMap(VectorFunction function, Workspace data) : ISp
 {
     public int Count => function.Count;
 
+    public int Breadth => function.Breadth;
+
     private CompiledProgram ValueProgram => field ??= Compile([], function.Values);
 
     private CompiledProgram ForwardProgram => field ??= Compile([function.Directions], function.Changes);
+
+    private CompiledProgram FanProgram =>
+        field ??= Breadth == 1 ? ForwardProgram : Compile([[function.Fan]], function.FannedChanges);
 
     private CompiledProgram ReverseProgram => field ??= Compile([function.Weights], function.Gradients);
 
@@ -22,6 +27,9 @@ internal sealed class CompiledMap(VectorFunction function, Workspace data) : ISp
 
     public void PushForward(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, Span<double> change) =>
         ForwardProgram.Evaluate(x, direction, change, []);
+
+    public void PushAllForward(ReadOnlySpan<double> x, ReadOnlySpan<double> directions, Span<double> changes) =>
+        FanProgram.Evaluate(x, directions, changes, []);
 
     public void PullBack(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient) =>
         ReverseProgram.Evaluate(x, weights, gradient, []);

@@ -25,13 +25,10 @@ internal sealed class FactoredModel(IMap map, int size) : ILinearModel
     public void Linearize(double[] x, double[] residuals, double[] gradient, double[] columnNorms)
     {
         Array.Clear(columns);
-        var unit = new double[size];
+        TakeColumns(x);
         for (var j = 0; j < size; j++)
         {
             var column = columns.AsSpan(j * rows, map.Count);
-            unit[j] = 1;
-            map.PushForward(x, unit, column);
-            unit[j] = 0;
             (gradient[j], columnNorms[j]) = (Dense.Dot(column, residuals), Dense.Norm(column));
         }
 
@@ -143,6 +140,31 @@ internal sealed class FactoredModel(IMap map, int size) : ILinearModel
         }
 
         return damping;
+    }
+
+    /// <summary>Takes the Jacobian, as many columns at a time as the map likes.</summary>
+    private void TakeColumns(double[] x)
+    {
+        var (breadth, count) = (map.Breadth, map.Count);
+        var units = new double[breadth * size];
+        for (var next = 0; next < size; next += breadth)
+        {
+            var first = Math.Min(next, size - breadth);
+            Array.Clear(units);
+            for (var k = 0; k < breadth; k++)
+            {
+                units[k * size + first + k] = 1;
+            }
+
+            map.PushAllForward(x, units, columns.AsSpan(first * count, breadth * count));
+        }
+
+        // They came end to end, and zeros belong between them if there are few residuals.
+        for (var j = size - 1; j >= 0 && rows > count; j--)
+        {
+            Array.Copy(columns, j * count, columns, j * rows, count);
+            Array.Clear(columns, j * rows + count, rows - count);
+        }
     }
 
     private Span<double> Column(int index) => triangle.AsSpan(index * width, size);

@@ -16,6 +16,13 @@ internal interface IMap
     /// <summary>J·direction.</summary>
     void PushForward(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, Span<double> change);
 
+    /// <summary>How many directions are best taken at once, which is no more than there are variables.</summary>
+    int Breadth => 1;
+
+    /// <summary>J times each of <see cref="Breadth"/> directions. They lie end to end, as do their changes.</summary>
+    void PushAllForward(ReadOnlySpan<double> x, ReadOnlySpan<double> directions, Span<double> changes) =>
+        PushForward(x, directions, changes);
+
     /// <summary>Jᵀ·weights: the gradient of the weighted sum of the values.</summary>
     void PullBack(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient);
 }
