@@ -9,6 +9,7 @@ var examples = new Dictionary<string, Action>
     ["logistic"] = LogisticRegression.Run,
     ["network"] = Network.Run,
     ["smile"] = Smile.Run,
+    ["epidemic"] = Epidemic.Run,
     ["beam"] = Beam.Run,
     ["simulator"] = Simulator.Run,
 };

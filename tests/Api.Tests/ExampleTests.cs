@@ -89,6 +89,20 @@ public sealed class ExampleTests : IDisposable
     }
 
     [Fact]
+    public void The_fit_of_the_epidemic_holds_the_truth_within_its_standard_errors()
+    {
+        var figure = Figures("Gallery", "epidemic");
+        foreach (var (name, truth) in new[] { ("contact", 0.35), ("recovery", 0.1), ("lockdown", 0.5), ("first", 0.1) })
+        {
+            Assert.Equal(truth, figure(name), 3 * figure($"error of {name}"));
+            Assert.InRange(figure($"error of {name}"), 1e-4, 0.05 * truth);
+        }
+
+        // Found apart, with SciPy's solve_ivp. The counts and the fit share a formula, and would share its mistakes.
+        Assert.Equal(117.9294, figure("true count on day 60"), 1e-3);
+    }
+
+    [Fact]
     public void The_beam_meets_its_limits_and_its_multiplier_is_the_slope()
     {
         var figure = Figures("Gallery", "beam");
