@@ -117,6 +117,16 @@ let ``small vectors run along the loop, in one stage with one target`` () =
     test <@ plan.Evaluate.WorkLength < 64L * 3100L @>
 
 [<Fact>]
+let ``one small matrix times each item's own runs along the loop`` () =
+    let plan =
+        planOf (
+            "variable m: real[50, 3, 3]; variable r: real[3, 3]; variable b: real[3]; parameter i: real[9000]; "
+            + "minimize sum(norm(m[i[k]] @ b) + norm1(r @ m[i[k]]) for k in 0:9000)"
+        )
+    (loopsOver 27000 plan).Length =! 0
+    test <@ plan.Evaluate.WorkLength < 9000L @>
+
+[<Fact>]
 let ``a large target is not copied for many tasks`` () =
     test <@ (planOf (springs 1000000)).Evaluate.WorkLength < 7000000L @>
 

@@ -43,7 +43,7 @@ module internal Fusion =
     /// Other puts may overlap, and keep their loop from being cut into rows.
     let private fillsColumn (term: Term) : bool =
         match term.Kind with
-        | Kind.Put(map, _) -> term.Operands[1].Kind.IsBlank && map[0].Axis = 0
+        | Kind.Put(map, _) -> term.Operands[1].Kind.IsBlank && map[0] = Coordinate.along 0 term.Operands[1].Shape.Head
         | _ -> false
 
     let private parity (term: Term) : int = if (space term).IsEmpty then 0 else 1

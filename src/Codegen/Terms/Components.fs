@@ -180,8 +180,9 @@ type private Splitter(axes: ShortAxes, terms: Terms) =
                 Lazy<Term>(unsplit term)
 
 let split (target: Target) (terms: Terms) (roots: Term[]) : Term[] =
-    let axes, order = ShortAxes target, terms.Below roots
-    let isSplit = axes.Choose(terms.Count, order)
+    let order = terms.Below roots
+    let axes = ShortAxes(target, order)
+    let isSplit = Regions.choose target axes terms.Count order
     if Array.contains true isSplit then
         let splitter = Splitter(axes, terms)
         for term in order do
