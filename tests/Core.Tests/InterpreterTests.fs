@@ -25,7 +25,7 @@ let ``An operator has its NumPy meaning`` (text: string) (expected: string) =
 
 [<Fact>]
 let ``A transform of any length is the sum that defines it`` () =
-    for n in [ 1..40 ] @ [ 97; 128 ] do
+    for n in [ 1..40 ] @ [ 97; 128; 2 * 101 ] do
         let x = Sampler(n).Tensor(Complex, [ n ])
         let term k j =
             x[j] * Numerics.Complex.FromPolarCoordinates(1.0, -2.0 * Math.PI * float (j * k % n) / float n)

@@ -6,30 +6,41 @@ module Termwise.Core.LinearMaps
 
 open System
 
-let private smallestFactor (n: int) : int =
-    seq { 2 .. int (sqrt (float n)) }
-    |> Seq.tryFind (fun factor -> n % factor = 0)
-    |> Option.defaultValue n
+/// Splitting a transform more ways than this takes longer than a convolution does.
+[<Literal>]
+let private MostWays = 64
+
+/// exp(direction · 2πi · k / n).
+let private root (direction: float) (k: int64) (n: int64) : Numerics.Complex =
+    let struct (sine, cosine) = Double.SinCosPi(2.0 * float (k % n) / float n)
+    Numerics.Complex(cosine, direction * sine)
 
 /// Σ values[j] · exp(direction · 2πi · jk / n), by the textbook's splitting into interleaved parts.
 /// It shares nothing with the fast transform, which it judges.
 let rec private fourier (direction: float) (values: Numerics.Complex[]) : Numerics.Complex[] =
     let n = values.Length
-    if n = 1 then
-        values
-    else
-        let ways = smallestFactor n
+    match seq { 2 .. min n MostWays } |> Seq.tryFind (fun ways -> n % ways = 0) with
+    | None -> if n = 1 then values else byConvolution direction values
+    | Some ways ->
         let length = n / ways
         let parts = Array.init ways (fun way -> fourier direction (Array.init length (fun j -> values[way + j * ways])))
-        let roots =
-            Array.init n (fun k ->
-                let struct (sine, cosine) = Double.SinCosPi(2.0 * float k / float n)
-                Numerics.Complex(cosine, direction * sine))
+        let roots = Array.init n (fun k -> root direction k n)
         Array.init n (fun k ->
             let mutable total = Numerics.Complex.Zero
             for way in 0 .. ways - 1 do
                 total <- total + parts[way][k % length] * roots[int (int64 way * int64 k % int64 n)]
             total)
+
+/// Since 2jk = j² + k² - (k - j)², a transform is a convolution with a chirp, which may be padded to a power of two.
+and private byConvolution (direction: float) (values: Numerics.Complex[]) : Numerics.Complex[] =
+    let n, zero = values.Length, Numerics.Complex.Zero
+    let size = int (Numerics.BitOperations.RoundUpToPowerOf2(uint32 (2 * n)))
+    let chirp = Array.init n (fun k -> root direction (int64 k * int64 k) (2L * int64 n))
+    let against (distance: int) = if distance < n then Numerics.Complex.Conjugate chirp[distance] else zero
+    let signal = fourier -1.0 (Array.init size (fun j -> if j < n then values[j] * chirp[j] else zero))
+    let kernel = fourier -1.0 (Array.init size (fun j -> against (min j (size - j)) / float size))
+    let convolved = fourier 1.0 (Array.map2 (*) signal kernel)
+    Array.init n (fun k -> convolved[k] * chirp[k])
 
 /// Another map along the node's axes, times a number that depends on how many points those cover.
 let private scaled (factor: float -> float) (map: LinearMap<Node>) (node: Node) (g: Node) : Node =
