@@ -24,14 +24,21 @@ let private within (hole: Cut) (cut: Cut) : Cut list option =
         | Stride(from, count, step) -> Some [ Stride(from - first, count, step) ]
     | _ -> None
 
-/// A slice of more parts is left as it is, since a search of them for each slice would take quadratic time.
+/// A slice of more parts or injections is left as it is, since a search of them for each slice would take quadratic time.
 [<Literal>]
 let private MostParts = 64
+
+/// The array under the injections that miss a slice, unless there are more of them than `most`.
+let rec private beneath (most: int) (cuts: Cut list) (array: Node) : Node option =
+    match array.Op with
+    | Inject hole when List.exists2 misses hole cuts ->
+        if most = 0 then None else beneath (most - 1) cuts array.Operands[1]
+    | _ -> Some array
 
 let private sliceOf (inner: Node) (cuts: Cut list) : Node option =
     match inner.Op, inner.Operands with
     | Slice first, [| whole |] -> Some(Draft.slice (Cut.compose first cuts) whole)
-    | Inject hole, [| _; whole |] when List.exists2 misses hole cuts -> Some(Draft.slice cuts whole)
+    | Inject hole, _ when List.exists2 misses hole cuts -> beneath MostParts cuts inner |> Option.map (Draft.slice cuts)
     | Inject hole, [| part; _ |] when hole <> cuts && not part.IsScalar ->
         let inside = List.map2 within hole cuts
         if List.contains None inside then None else Some(Draft.slice (List.collect Option.get inside) part)
