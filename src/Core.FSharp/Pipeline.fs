@@ -12,15 +12,15 @@ type Optimised internal (roots: Node[], derived: Node[], simplified: Lazy<Node[]
     member _.Simplified: Node[] = simplified.Value
     member _.Journal: Journal = journal
 
-/// The way from a model's graph to the one that runs: stabilise, simplify, differentiate, simplify, lower the cost.
+/// The way from a model's graph to the one that runs: roll up, stabilise, simplify, differentiate, simplify, lower the cost.
 module Pipeline =
-    let private recordSlopes (book: RuleBook) (roots: Node[]) (journal: Journal) : Journal =
+    let private recordSlopes (book: RuleBook) (census: Census) (journal: Journal) : Journal =
         let record (journal: Journal) (node: Node) =
             let slopes = if node.IsFixed || not (Op.isPointwise node.Op) then 0 else node.Operands.Length
             List.init (if node.Op.IsCall then slopes else min slopes 1) (Slope.tryRule book node)
             |> List.choose id
             |> List.fold (fun journal (rule, slope) -> Journal.record rule 1 node slope journal) journal
-        Array.fold record journal (Graph.postOrder roots)
+        Array.fold record journal census.Nodes
 
     /// Rules that go by cost see calls by name too, before those are opened.
     let private openCalls (book: RuleBook) (opens: Node -> bool) (roots: Node[]) : Build<Node[]> =
@@ -39,7 +39,8 @@ module Pipeline =
             if derived.Length = 0 then
                 return! openCalls book (fun _ -> true) roots
             else
-                do! Build.note (recordSlopes book chained)
+                let! census = Build.census chained
+                do! Build.note (recordSlopes book census)
                 let! all = Build.internAll (Array.append chained derived)
                 let! normal = Rewriting.toFixpoint { Normalise = Normal.full; Rules = book.Always } all
                 let! opened = openCalls book (fun _ -> true) normal
@@ -51,14 +52,16 @@ module Pipeline =
     let private cheapest (book: RuleBook) (derive: Node[] -> Build<Node[]>) (roots: Node[]) : Build<Node[]> =
         let searchedFirst =
             build {
-                let! lowered = if Search.isLarge roots then build { return roots } else Search.lower book roots
+                let! census = Build.census roots
+                let! lowered = if census.IsLarge then build { return roots } else Search.lower book roots
                 let! all = complete book derive lowered
                 return all, not (obj.ReferenceEquals(lowered, roots))
             }
         build {
             let! (early, hasSaved), keepEarly = Build.tentatively searchedFirst
             let! late = if hasSaved then complete book derive roots else build { return early }
-            if hasSaved && Search.effort late < Search.effort early then
+            let! isLateCheaper = if hasSaved then Search.isCheaper late early else build { return false }
+            if isLateCheaper then
                 return late
             else
                 do! keepEarly
@@ -108,6 +111,14 @@ module Pipeline =
             state <- next
             value
 
+        /// The same roots, with their long sums and lists as loops.
+        member _.RollUp(roots: Node[]) : Node[] =
+            if settings.Simplify then run (Rolling.within settings.Rules roots) else roots
+
+        /// Roots that hold the same numbers when they are laid end to end. Many of one form have become one.
+        member _.RollUpPacked(roots: Node[]) : Node[] =
+            if settings.Simplify then run (Rolling.across settings.Rules roots) else roots
+
         /// The roots after the rules, with their calls still by name.
         member _.Simplify(roots: Node[]) : Node[] =
             if settings.Simplify then run (Rewriting.simplify settings.Rules roots) else roots
@@ -131,12 +142,12 @@ module Pipeline =
                     let all = run (Build.internAll (Array.append roots (run (derive roots))))
                     run (Calls.openAll all), lazy named
             // The map is mostly dead nodes by now.
-            state <- { state with Map = ExpressionMap() }
+            state <- { state with Map = ExpressionMap(); Census = Census [||] }
             Optimised(all[.. count - 1], all[count..], readable, state.Journal)
 
     let optimise (settings: Settings) (roots: Node[]) (derive: Node[] -> Build<Node[]>) : Optimised =
         let optimiser = Optimiser settings
-        optimiser.Derive(optimiser.Simplify roots, derive)
+        optimiser.Derive(optimiser.Simplify(optimiser.RollUp roots), derive)
 
     let withGradient (settings: Settings) (objective: Node) (variables: Node[]) : Optimised =
         optimise settings [| objective |] (fun roots -> Reverse.gradient settings.Rules roots[0] variables)

@@ -66,7 +66,10 @@ let identical a b =
     let interned = Build.run (Build.internAll [| a; b |])
     obj.ReferenceEquals(interned[0], interned[1])
 
-let simplifyWith settings node = (Pipeline.simplify settings [| node |]).Simplified[0]
+/// By the rules alone, with nothing rolled up.
+let simplifyWith settings node =
+    let optimiser = Pipeline.Optimiser settings
+    optimiser.Derive(optimiser.Simplify [| node |], fun _ -> build { return [||] }).Simplified[0]
 
 let simplify = simplifyWith settings
 

@@ -27,7 +27,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
     let kernels = Kernels(terms, reals, complexes)
     let indices = Indices(terms, reals)
     let lowered = Dictionary<Node, Planes>()
-    let mutable uses = lazy NodeMap<int>()
+    let mutable census = Census [||]
 
     let each (change: Term -> Term) (z: Planes) : Planes = {
         Re = change z.Re
@@ -198,7 +198,7 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
 
     let poolScatters (node: Node) (x: Planes[]) : Planes[] =
         let pool (plane: Planes -> Term) =
-            indices.Pool(node.Shape, Array.map plane x, fun position -> uses.Value[node.Operands[position]] <> 1)
+            indices.Pool(node.Shape, Array.map plane x, fun position -> census.Uses node.Operands[position] <> 1)
         Array.map2 (fun re im -> { Re = re; Im = im }) (pool _.Re) (pool _.Im)
 
     /// Many small parts are added into memory after the other terms, so a written sum must have them last.
@@ -329,9 +329,9 @@ type internal Lowering(terms: Terms, leaf: Node -> Term[], table: Shape -> float
 
     /// The planes of each root.
     member _.Lower(roots: Node[]) : Planes[] =
-        let order = Graph.postOrder roots
+        census <- Census roots
+        let order = census.Nodes
         let links = HashSet<Node>(Array.choose baseOf order)
-        uses <- lazy Graph.uses roots
         lowered.EnsureCapacity order.Length |> ignore
         for node in order do
             lowered[node] <-

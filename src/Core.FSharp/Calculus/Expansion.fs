@@ -28,11 +28,11 @@ let private ofNumber (value: Numerics.Complex) : Polynomial =
     Polynomial.ofTerms [ [], Rational.intended value.Real; [ Unit, 1 ], Rational.intended value.Imaginary ]
 
 /// The terms of a sum and of the sums in it that nothing else uses, so that a long one is added up once.
-let private addends (uses: NodeMap<int>) (node: Node) : Node[] =
+let private addends (census: Census) (node: Node) : Node[] =
     let found, pending = List<Node>(), Stack<Node>(node.Operands)
     while pending.Count > 0 do
         match pending.Pop() with
-        | inner when inner.Op.IsAdd && uses[inner] = 1 -> Array.iter pending.Push inner.Operands
+        | inner when inner.Op.IsAdd && not (census.IsShared inner) -> Array.iter pending.Push inner.Operands
         | term -> found.Add term
     found.ToArray()
 
@@ -56,8 +56,8 @@ let private asProduct (node: Node) : Node =
 let expand (draft: Node) : Build<Node> =
     build {
         let! roots = Graph.transform (fun _ node -> Numbers.fold (asProduct (Numbers.fold node))) [| draft |]
-        let uses = Graph.uses roots
-        let below (node: Node) = if node.Op.IsAdd then addends uses node else node.Operands
+        let! census = Build.census roots
+        let below (node: Node) = if node.Op.IsAdd then addends census node else node.Operands
         let forms, atoms, numbered = Dictionary<Node, Polynomial>(), List [ Formula.one ], Dictionary<Node, int>()
         let effort = ref 0.0
         let times (a: Polynomial) (b: Polynomial) =

@@ -6,9 +6,13 @@ open System.Collections.Generic
 open Termwise.Core.Draft
 open Termwise.Core.Formula
 
+[<Literal>]
+let private FewMarks = 4
+
 /// The elements at which a condition takes one branch.
+/// `Shut` is a value that is 0 at all others already. The condition of such a gate is a `Where`.
 [<NoComparison>]
-type private Gate = { Condition: Node; Marks: float list; Branch: int }
+type private Gate = { Condition: Node; Marks: float list; Branch: int; Shut: Node option }
 
 /// A part of a node's adjoint. Outside its gate it counts as 0 whatever its value is. The gate is applied as late as
 /// possible, after the slopes inside an untaken branch have been multiplied in, because 0 * NaN is not 0.
@@ -21,11 +25,16 @@ type private Flow = { Value: Node; Last: Node; Gate: Gate option }
 let private gated (gate: Gate option) (value: Node) : Node =
     match gate with
     | None -> value
+    | Some { Shut = Some shut } when obj.ReferenceEquals(shut, value) -> value
     | Some gate ->
         let branches = Array.init (gate.Marks.Length + 1) (fun branch -> if branch = gate.Branch then value else zero)
         piecewise gate.Condition gate.Marks branches
 
-let private wherePositive (indicator: Node) : Gate option = Some { Condition = indicator; Marks = [ 0.0 ]; Branch = 1 }
+let private wherePositive (indicator: Node) : Gate option =
+    Some { Condition = indicator; Marks = [ 0.0 ]; Branch = 1; Shut = None }
+
+/// The elements inside a gate, as a `Where`.
+let private inside (gate: Gate) : Node = if gate.Shut.IsSome then gate.Condition else gated (Some gate) one
 
 let private flowOf (gate: Gate option) (value: Node) : Flow = { Value = value; Last = one; Gate = gate }
 
@@ -42,20 +51,22 @@ let private merge (flows: List<Flow>) : Flow =
         | [| gate, same |] -> flowOf gate (gather (Array.map whole same))
         | groups ->
             let isOpen = groups |> Array.exists (fst >> Option.isNone)
-            let anyGate () =
-                groups |> Array.map (fun (gate, _) -> gated gate one) |> gather |> wherePositive
+            let anyGate () = groups |> Array.choose (fst >> Option.map inside) |> gather |> wherePositive
             groups
             |> Array.map (fun (gate, same) -> gated gate (gather (Array.map whole same)))
             |> gather
             |> flowOf (if isOpen then None else anyGate ())
 
 /// Sends a flow through a linear map with no negative weights, and its gate with it.
+/// What comes out needs no gating, which would cost a whole array for each element that is picked under a choice.
 let private moved (map: Node -> Node) (flow: Flow) : Flow =
-    flowOf (flow.Gate |> Option.bind (fun gate -> wherePositive (map (gated (Some gate) one)))) (map (settle flow))
+    let value = map (settle flow)
+    let along (gate: Gate) = { Condition = map (inside gate); Marks = [ 0.0 ]; Branch = 1; Shut = Some value }
+    flowOf (Option.map along flow.Gate) value
 
 /// Sends a flow through a map that mixes all elements: it is shut only if it was shut everywhere.
 let private mixed (map: Node -> Node) (flow: Flow) : Flow =
-    flowOf (flow.Gate |> Option.bind (fun gate -> wherePositive (total (gated (Some gate) one)))) (map (settle flow))
+    flowOf (flow.Gate |> Option.bind (fun gate -> wherePositive (total (inside gate)))) (map (settle flow))
 
 /// Each factor gets the product of those before it and those after it, so n factors take O(n) products.
 let private ofProduct (factors: Node[]) (g: Node) : int -> Node =
@@ -71,9 +82,25 @@ let private through (gate: Gate option) (flow: Flow) : Flow = {
 
 let private ofChoice (node: Node) (flow: Flow) : (Node * Flow)[] =
     let condition, marks, branches = Slope.choice node
-    branches
-    |> Array.mapi (fun index branch ->
-        branch, through (Some { Condition = condition; Marks = marks; Branch = index }) flow)
+    let all = Array.ofList marks
+    // Among many marks a gate has only those beside its branch, or all gates together would be quadratic.
+    let gate (index: int) =
+        let first, last = if all.Length > FewMarks then max 0 (index - 1), index else 0, all.Length
+        {
+            Condition = condition
+            Marks = List.ofArray all[first..last]
+            Branch = index - first
+            Shut = None
+        }
+    branches |> Array.mapi (fun index branch -> branch, through (Some(gate index)) flow)
+
+/// The real or the imaginary part of a flow. A real factor stays outside both, so that the rewriter sees it shared and
+/// does not write out a long product twice.
+let rec private partOf (part: Node -> Node) (levels: int) (g: Node) : Node =
+    match g.Op, g.Operands with
+    | Arithmetic Multiply, [| a; b |] when levels > 0 && a.IsReal <> b.IsReal ->
+        if a.IsReal then a .* partOf part (levels - 1) b else partOf part (levels - 1) a .* b
+    | _ -> part g
 
 /// A scalar that stands for every element passes through unspread where it can.
 let private throughMovement (movement: Movement<Node>) (node: Node) : int -> Node -> Node =
@@ -129,7 +156,7 @@ let private backward
         Array.indexed branches
         |> Array.filter (fun (index, _) -> isActive (index + x.Length - branches.Length))
         |> Array.map snd
-    | Arithmetic MakeComplex -> inGate (fun position -> if position = 0 then re g else im g)
+    | Arithmetic MakeComplex -> inGate (fun position -> partOf (if position = 0 then re else im) 2 g)
     | Arithmetic Im -> inGate (fun _ -> timesI g)
     | Arithmetic Conj -> inGate (fun _ -> conj g)
     | Arithmetic(Abs | Abs2) -> inGate (fun _ -> g .* Slope.direction book node)
@@ -149,6 +176,8 @@ let private backward
     | Scan loop ->
         let adjoints = ScanSlopes.adjoints pull loop node isActive (spread node.Shape (settle flow))
         each (fun position -> mixed (fun _ -> adjoints[position]) flow)
+    | Transform({ Kernel = Kernel.RunningSum } as map, _) ->
+        each (fun _ -> moved (spread node.Shape >> map.Adjoint node) flow)
     | Transform(map, _) -> each (fun _ -> mixed (spread node.Shape >> map.Adjoint node) flow)
     | Contract contraction when contraction.IsTotal -> inGate (fun position -> contraction.Adjoint node position g)
     | Contract contraction -> each (fun position -> mixed (spread node.Shape >> contraction.Adjoint node position) flow)
@@ -210,10 +239,10 @@ and pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<
     build {
         let! outputs = Build.internAll (Array.map fst seeds)
         let! inputs = Build.internAll inputs
-        let all = Graph.postOrder outputs
-        let order, active = among all inputs
+        let! census = Build.census outputs
+        let order, active = among census.Nodes inputs
         let seed (output: Node) (_, weight: Node) = output, flowOf None (if output.IsReal then re weight else weight)
-        let reached = sweep book (Edges(all, active.Contains)) (order, active) (Array.map2 seed outputs seeds)
+        let reached = sweep book (Edges(census.Nodes, active.Contains)) (order, active) (Array.map2 seed outputs seeds)
         let adjoint (input: Node) = reached input |> Option.fold (fun _ -> settle) zero
         return!
             inputs

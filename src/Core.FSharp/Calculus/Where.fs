@@ -55,6 +55,7 @@ let reached (node: Node) (sets: Node[]) : Node =
     | Move _ -> Node.make node.Op (Array.init sets.Length whole)
     | Indexed(Indexing.Gather, _) when sets[0].IsScalar -> sets[0]
     | Indexed _ -> Node.make node.Op (Array.updateAt 0 (whole 0) node.Operands)
+    | Transform({ Kernel = Kernel.RunningSum }, _) -> if sets[0].IsScalar then sets[0] else unary node.Op sets[0]
     | Contract _ when node.Operands[0].IsFixed -> binary node.Op (modulus node.Operands[0]) (whole 1)
     | Contract _ when node.Operands[1].IsFixed -> binary node.Op (whole 0) (modulus node.Operands[1])
     | Routine { IsElementwise = true } -> sets[0]

@@ -13,10 +13,6 @@ type Cost = {
 }
 
 module Cost =
-    /// In a graph of more nodes, scalar work is left as it is: looking for savings would take longer than they give back.
-    [<Literal>]
-    let LargeGraph = 20_000
-
     /// The time of a vector's worth of divisions and of general powers, in additions.
     [<Literal>]
     let Division = 16

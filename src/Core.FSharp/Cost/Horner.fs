@@ -93,12 +93,16 @@ let private isPolynomial (node: Node) : bool =
 
 /// The graph with every polynomial nested, or the very same array if it holds none.
 let ofPolynomials (roots: Node[]) : Build<Node[]> =
-    let _, nodes = Graph.census roots
-    let isWorthTrying (node: Node) = nodes.Count <= Cost.LargeGraph || not node.IsScalar
-    let polynomials = HashSet(nodes.FindAll(fun node -> isWorthTrying node && isPolynomial node))
     let nested (node: Node) =
         nest node.Op (fun under -> not under.IsFixed) [ for term in node.Operands -> powers term ]
-    if polynomials.Count = 0 then
-        build { return roots }
-    else
-        Graph.transform (fun node rebuilt -> if polynomials.Contains node then nested rebuilt else rebuilt) roots
+    build {
+        let! census = Build.census roots
+        let isWorthTrying (node: Node) = not (census.IsLarge && node.IsScalar)
+        let polynomials = HashSet(census.Nodes |> Array.filter (fun node -> isWorthTrying node && isPolynomial node))
+        if polynomials.Count = 0 then
+            return roots
+        else
+            return!
+                roots
+                |> Graph.transform (fun node rebuilt -> if polynomials.Contains node then nested rebuilt else rebuilt)
+    }

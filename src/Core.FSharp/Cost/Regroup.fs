@@ -12,20 +12,26 @@ let private WidestPaired = 12
 [<Literal>]
 let private MostRounds = 8
 
-let private replacing (standIns: Dictionary<Node, Node>) (roots: Node[]) : Build<Node[]> =
-    if standIns.Count = 0 then
-        build { return roots }
-    else
-        Graph.replace (fun node -> standIns.GetValueOrDefault(node, node)) roots
+let private replacing (choose: Census -> Dictionary<Node, Node>) (roots: Node[]) : Build<Node[]> =
+    build {
+        let! census = Build.census roots
+        let standIns = choose census
+        if standIns.Count = 0 then
+            return roots
+        else
+            return! Graph.replace (fun node -> standIns.GetValueOrDefault(node, node)) roots
+    }
+
+let private partialProducts (census: Census) : Dictionary<Node, Node> =
+    let standIns = Dictionary<Node, Node>()
+    for node in census.Nodes do
+        if node.Op.IsMultiply && node.Operands.Length > 2 then
+            standIns[node] <- Array.reduce multiply node.Operands
+    standIns
 
 /// Makes each partial product a node. A gradient needs just those, so value and gradient together take about three
 /// multiplications a factor.
-let chainProducts (roots: Node[]) : Build<Node[]> =
-    let standIns = Dictionary<Node, Node>()
-    for node in Graph.postOrder roots do
-        if node.Op.IsMultiply && node.Operands.Length > 2 then
-            standIns[node] <- Array.reduce multiply node.Operands
-    replacing standIns roots
+let chainProducts (roots: Node[]) : Build<Node[]> = replacing partialProducts roots
 
 let private pairsOf (terms: Node[]) : struct (Node * Node) list = [
     for i in 0 .. terms.Length - 2 do
@@ -63,9 +69,9 @@ let private sharePairs (groups: Dictionary<Node, Node[]>) : unit =
         open' <- Array.filter takeOut open'
 
 /// A reciprocal that only one product uses becomes its divisor, which saves a multiplication and a rounding.
-let private dividing (uses: NodeMap<int>) (node: Node) : Node =
+let private dividing (census: Census) (node: Node) : Node =
     let asDivisor (factor: Node) =
-        if uses[factor] = 1 && not factor.IsFixed && factor.Count = node.Count then
+        if census.Uses factor = 1 && not factor.IsFixed && factor.Count = node.Count then
             Divisor.ofReciprocal factor
         else
             factor
@@ -75,19 +81,20 @@ let private dividing (uses: NodeMap<int>) (node: Node) : Node =
     else
         node
 
-let share (roots: Node[]) : Build<Node[]> =
-    let uses, nodes = Graph.census roots
+let private regrouped (census: Census) : Dictionary<Node, Node> =
     let standIns, groups = Dictionary<Node, Node>(), Dictionary<Node, Node[]>()
     let replace (node: Node) (standIn: Node) =
         if not (obj.ReferenceEquals(standIn, node)) then
             standIns[node] <- standIn
-    for node in nodes do
-        if not (node.IsFixed || nodes.Count > Cost.LargeGraph && Cost.isScalarWork node) then
+    for node in Array.rev census.Nodes do
+        if not (node.IsFixed || census.IsLarge && Cost.isScalarWork node) then
             if node.Op.IsGather then
                 groups[node] <- node.Operands
             elif node.Op.IsMultiply then
-                replace node (dividing uses node)
+                replace node (dividing census node)
     sharePairs groups
     for KeyValue(node, terms) in groups do
         replace node (Node.withOperands (Cost.cheapFirst terms) node)
-    replacing standIns roots
+    standIns
+
+let share (roots: Node[]) : Build<Node[]> = replacing regrouped roots

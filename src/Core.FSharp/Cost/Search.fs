@@ -5,8 +5,10 @@ open System.Collections.Generic
 /// Counts the uses of each node in a graph that is being edited, so that an edit is priced by what it alone
 /// brings in and lets go. A part that something else still uses costs nothing to use and saves nothing to drop.
 [<Sealed>]
-type private Ledger(roots: Node[]) =
-    let uses, nodes = Graph.census roots
+type private Ledger(census: Census) =
+    let gained = NodeMap<int>()
+
+    let uses (node: Node) = census.Uses node + gained[node]
 
     /// Changes the uses of a node, and of all that lives or dies with it. Gives the effort that did so.
     let change (amount: int) (node: Node) =
@@ -14,17 +16,15 @@ type private Ledger(roots: Node[]) =
         let pending = Stack [ struct (node, amount) ]
         while pending.Count > 0 do
             let struct (node, amount) = pending.Pop()
-            let before = uses[node]
-            uses[node] <- before + amount
+            let before = uses node
+            gained[node] <- gained[node] + amount
             if before = 0 || before + amount = 0 then
                 effort <- effort + Cost.effort node
                 for operand in node.Operands do
                     pending.Push(struct (operand, sign amount))
         effort
 
-    member _.Size: int = nodes.Count
-
-    member _.Uses(node: Node) : int = uses[node]
+    member _.Uses(node: Node) : int = uses node
 
     /// Hands `count` uses from one node to another, and gives the effort that this saves.
     member _.Move(from: Node, target: Node, count: int) : float =
@@ -47,16 +47,18 @@ module Search =
     [<Literal>]
     let private WidestNode = 128
 
-    let effort (roots: Node[]) : float = Graph.postOrder roots |> Array.sumBy Cost.effort
-
-    /// Whether the graph is mostly scalar work that is too much to search twice.
-    let isLarge (roots: Node[]) : bool = (snd (Graph.census roots)).Count > Cost.LargeGraph
+    /// Whether the first graph takes less effort than the second.
+    let isCheaper (roots: Node[]) (others: Node[]) : Build<bool> =
+        build {
+            let! dearer = Build.census others
+            let! cheaper = Build.census roots
+            return Array.sumBy Cost.effort cheaper.Nodes < Array.sumBy Cost.effort dearer.Nodes
+        }
 
     /// Improves each node as far as it goes, users before operands, and tells what stands in for which.
-    let private round (book: RuleBook) (stage: Stage) (roots: Node[]) : Build<Dictionary<Node, Node>> =
-        let ledger = Ledger roots
+    let private round (book: RuleBook) (stage: Stage) (roots: Node[]) (census: Census) : Build<Dictionary<Node, Node>> =
+        let ledger = Ledger census
         let isShared (node: Node) = ledger.Uses node > 1
-        let isLarge = ledger.Size > Cost.LargeGraph
         let standIns, seen, pending = Dictionary<Node, Node>(), NodeMap<bool>(), Stack<Node>(Array.rev roots)
         let trials = ref 0
 
@@ -88,7 +90,7 @@ module Search =
             trials.Value < MostTrials
             && not node.IsFixed
             && node.Operands.Length <= WidestNode
-            && not (isLarge && Cost.isScalarWork node)
+            && not (census.IsLarge && Cost.isScalarWork node)
 
         build {
             while pending.Count > 0 do
@@ -126,15 +128,17 @@ module Search =
                                     Rewriting.toFixpoint stage edited
                         }
                     )
-                if obj.ReferenceEquals(normal, roots) || effort normal >= effort roots then
-                    return roots
-                else
+                let! isBetter =
+                    if obj.ReferenceEquals(normal, roots) then build { return false } else isCheaper normal roots
+                if isBetter then
                     do! keep
                     return normal
+                else
+                    return roots
             }
         let improved (roots: Node[]) =
             build {
-                let! standIns = round book stage roots
+                let! standIns = build.Bind(Build.census roots, round book stage roots)
                 let rec standIn (node: Node) = if standIns.ContainsKey node then standIn standIns[node] else node
                 return! if standIns.Count = 0 then build { return roots } else Graph.replace standIn roots
             }

@@ -2,9 +2,10 @@ namespace Termwise.Core
 
 open System.Collections.Generic
 
-/// What a computation carries along: the interned nodes, and the journal, which also says which rules are set aside.
+/// What a computation carries along: the interned nodes, the journal, which also says which rules are set aside, and
+/// the latest census.
 [<Struct; NoEquality; NoComparison>]
-type State = { Map: ExpressionMap; Journal: Journal }
+type State = { Map: ExpressionMap; Journal: Journal; Census: Census }
 
 /// A computation over a `State`. It runs again each time it is used: share nodes, not computations.
 [<Struct; NoEquality; NoComparison>]
@@ -56,7 +57,11 @@ module BuildExpression =
     let build: BuildBuilder = BuildBuilder()
 
 module Build =
-    let start (isTracing: bool) : State = { Map = ExpressionMap(); Journal = Journal.start isTracing }
+    let start (isTracing: bool) : State = {
+        Map = ExpressionMap()
+        Journal = Journal.start isTracing
+        Census = Census [||]
+    }
 
     let runIn (state: State) (Build run: Build<'T>) : struct ('T * State) = run state
 
@@ -69,6 +74,12 @@ module Build =
 
     let note (change: Journal -> Journal) : Build<unit> =
         Build(fun state -> struct ((), { state with Journal = change state.Journal }))
+
+    /// Most passes leave the roots as they were, so a graph is counted once for all that follow each other.
+    let census (roots: Node[]) : Build<Census> =
+        Build(fun state ->
+            let census = if state.Census.IsOf roots then state.Census else Census roots
+            struct (census, { state with Census = census }))
 
     /// Runs a computation whose result may be thrown away. Its firings count only if the second computation is run.
     let tentatively (computation: Build<'T>) : Build<'T * Build<unit>> =

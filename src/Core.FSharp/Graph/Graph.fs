@@ -26,20 +26,6 @@ let postOrderBy (below: Node -> Node[]) (roots: Node[]) : Node[] =
 /// Every node once, operands before their users.
 let postOrder (roots: Node[]) : Node[] = postOrderBy _.Operands roots
 
-/// How often each node is an operand or a root, and the nodes, each after one of its users.
-let census (roots: Node[]) : NodeMap<int> * List<Node> =
-    let counts, nodes, pending = NodeMap<int>(), List<Node>(), Stack<Node>(roots)
-    while pending.Count > 0 do
-        let node = pending.Pop()
-        counts[node] <- counts[node] + 1
-        if counts[node] = 1 then
-            nodes.Add node
-            for operand in node.Operands do
-                pending.Push operand
-    counts, nodes
-
-let uses (roots: Node[]) : NodeMap<int> = fst (census roots)
-
 /// The variables and parameters, in the order in which they first appear.
 let inputs (roots: Node[]) : Node[] =
     postOrder roots |> Array.filter (fun node -> node.Op.IsVariable || node.Op.IsParameter)

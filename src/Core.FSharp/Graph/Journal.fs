@@ -4,6 +4,13 @@ namespace Termwise.Core
 [<NoComparison>]
 type Step = { Rule: string; Before: Node; After: Node }
 
+/// How rewriting can fail to end.
+[<RequireQualifiedAccess>]
+type internal Runaway =
+    | Cycle
+    /// It has used up its fuel.
+    | Growth
+
 /// What the rules have done so far. Its lists hold the latest entry first.
 [<NoComparison; ReferenceEquality>]
 type Journal = internal {
@@ -11,8 +18,8 @@ type Journal = internal {
     Firings: string list
     Trace: Step list
     FailedGuards: Set<string>
-    /// The rules of each cycle or endless growth, and the warning about it.
-    Faults: (string[] * string) list
+    /// The rules of each cycle or endless growth, and any warning about it.
+    Faults: (string[] * string option) list
     Stopped: Set<string>
 } with
 
@@ -24,7 +31,7 @@ type Journal = internal {
     member journal.GuardFailed: string[] = Set.toArray journal.FailedGuards
     member journal.Loops: string[][] = journal.Faults |> List.rev |> List.map fst |> Array.ofList
     member journal.Looping: string[] = journal.Loops |> Array.concat |> Array.distinct
-    member journal.Warnings: string[] = journal.Faults |> List.rev |> List.map snd |> Array.ofList
+    member journal.Warnings: string[] = journal.Faults |> List.rev |> List.choose snd |> Array.ofList
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Journal =
@@ -61,14 +68,18 @@ module Journal =
     }
 
     /// Sets looping rules aside for the rest of the run. Shipped rules do not loop alone, so users' go first.
-    let internal stop (rules: Rule list) (fault: string) (journal: Journal) : Journal =
+    /// Shipped rules that only take too long, as down a long chain, are no fault of which to warn.
+    let internal stop (rules: Rule list) (runaway: Runaway) (journal: Journal) : Journal =
         let names (rules: Rule list) = rules |> List.map _.Name |> List.distinct
         let quoted (rules: Rule list) = names rules |> List.map (fun name -> "'" + name + "'") |> String.concat ", "
         let own = rules |> List.filter (fun rule -> not rule.Origin.IsShipped)
         let culprits = if own.IsEmpty then rules else own
+        let fault = if runaway.IsCycle then "goes round in a cycle" else "grows without end"
         let warning = "rewriting with " + quoted rules + " " + fault + "; it went on without " + quoted culprits
         {
             journal with
-                Faults = (Array.ofList (names rules), warning) :: journal.Faults
+                Faults =
+                    (Array.ofList (names rules), if own.IsEmpty && runaway.IsGrowth then None else Some warning)
+                    :: journal.Faults
                 Stopped = Set.union journal.Stopped (Set(names culprits))
         }

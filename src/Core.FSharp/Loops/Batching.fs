@@ -134,7 +134,8 @@ let private attempt (draft: unit -> Node) : Node option =
     with :? IllFormedException ->
         None
 
-let rec private batch (count: int) (node: Node) (x: Node[]) : Node =
+/// One node for `count` items, from what was made of its operands.
+let rec internal batch (count: int) (node: Node) (x: Node[]) : Node =
     match node.Op with
     | Indexed _ when not (Array.exists2 isBatched node.Operands x) -> Indexing.make node.Op x
     | _ when not (Array.exists2 isBatched node.Operands x) -> Node.withOperands x node

@@ -30,7 +30,7 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     let frames = Stack<Frame>()
     let mutable fuel = 0L
     let mutable journal = Journal.start false
-    let mutable loop: (Rule list * string) option = None
+    let mutable loop: (Rule list * Runaway) option = None
 
     let resultOf (node: Node) = NodeMap.orSelf results node
 
@@ -67,7 +67,7 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
     let visit (node: Node) =
         if active[node] then
             let above = frames |> Seq.takeWhile (fun frame -> not (obj.ReferenceEquals(frame.Node, node))) |> Seq.length
-            loop <- Some(rulesOf (Seq.take (above + 1) frames), "goes round in a cycle")
+            loop <- Some(rulesOf (Seq.take (above + 1) frames), Runaway.Cycle)
         elif not (NodeMap.has results node || isSettled node) then
             let frame = Frame(node, flatOperands node)
             active[node] <- true
@@ -82,7 +82,7 @@ type Rewriter(stage: Stage, isShared: Node -> bool, isSettled: Node -> bool) =
                     |> List.map fst
                 let rules = rulesOf frames |> List.filter (fun rule -> List.contains rule.Name often)
                 if not rules.IsEmpty then
-                    loop <- Some(rules, "grows without end")
+                    loop <- Some(rules, Runaway.Growth)
 
     let finish (result: Node) =
         let frame = frames.Pop()
@@ -187,25 +187,22 @@ module Rewriting =
     /// Rewrites interned roots until nothing in the stage applies.
     let toFixpoint (stage: Stage) (roots: Node[]) : Build<Node[]> =
         let rec pass (done': int) (wasShared: Node -> bool) (roots: Node[]) =
-            let uses, nodes = Graph.census roots
-            let isShared (node: Node) = uses[node] > 1
-            let hasOpened (node: Node) =
+            let hasOpened (isShared: Node -> bool) (node: Node) =
                 let isFreed (operand: Node) =
                     Chain.Head operand = Chain.Head node && wasShared operand && not (isShared operand)
                 Rewriter.Spliced(node, isShared).IsSome
                 || (node.Op.IsAdd || Chain.IsProduct node) && Array.exists isFreed node.Operands
             build {
-                if done' = MostPasses || done' > 0 && not (Seq.exists hasOpened nodes) then
+                let! census = Build.census roots
+                if done' = MostPasses || done' > 0 && not (Array.exists (hasOpened census.IsShared) census.Nodes) then
                     return roots
                 else
-                    let! rewritten =
-                        Rewriter(stage, isShared, fun _ -> false)
-                            .Run(roots, fuel (nodes |> Seq.sumBy (fun node -> 1 + uses[node])))
-                    return! pass (done' + 1) isShared rewritten
+                    let! rewritten = Rewriter(stage, census.IsShared, fun _ -> false).Run(roots, fuel census.Size)
+                    return! pass (done' + 1) census.IsShared rewritten
             }
         pass 0 (fun _ -> false) roots
 
-    let private asWritten (stages: RuleIndex list) (drafts: Node[]) : Build<Node[]> =
+    let private inStages (stages: RuleIndex list) (drafts: Node[]) : Build<Node[]> =
         build {
             let! interned = Build.internAll drafts
             let roots = ref interned
@@ -215,15 +212,15 @@ module Rewriting =
             return roots.Value
         }
 
-    let stabilise (book: RuleBook) : Node[] -> Build<Node[]> = Recurrences.throughout (asWritten book.Stabilising)
+    let stabilise (book: RuleBook) : Node[] -> Build<Node[]> = Recurrences.throughout (inStages book.Stabilising)
 
-    /// Stabilisers and users' rules on the graph as it was written, and then every directed rule.
+    /// Stabilisers and users' rules on the graph as it was written.
+    let asWritten (book: RuleBook) : Node[] -> Build<Node[]> = inStages (book.Stabilising @ [ book.Own ])
+
+    /// Those, and then every directed rule.
     let simplify (book: RuleBook) : Node[] -> Build<Node[]> =
         Recurrences.throughout (fun drafts ->
-            build {
-                let! roots = asWritten (book.Stabilising @ [ book.Own ]) drafts
-                return! toFixpoint { Normalise = Normal.full; Rules = book.Always } roots
-            })
+            build.Bind(asWritten book drafts, toFixpoint { Normalise = Normal.full; Rules = book.Always }))
 
     /// Opens calls in simplified roots, and lets the rules see each level of their bodies.
     let openCalls (book: RuleBook) (opens: Node -> bool) (roots: Node[]) : Build<Node[]> =

@@ -16,21 +16,21 @@ module Printer =
 
     /// Gives each input a name that the language allows, and each shared or deep part a new one.
     let private naming (roots: Node[]) : Dictionary<Node, string> =
-        let order, uses = Graph.postOrder roots, Graph.uses roots
+        let census = Census roots
         let names, depths = Dictionary<Node, string>(), Dictionary<Node, int>()
         let isInput (node: Node) = node.Op.IsVariable || node.Op.IsParameter
-        let taken = HashSet<string>(order |> Seq.filter isInput |> Seq.map (fun node -> Op.name node.Op))
+        let taken = HashSet<string>(census.Nodes |> Seq.filter isInput |> Seq.map (fun node -> Op.name node.Op))
         let counter = ref 0
         let rec fresh (stem: string) =
             counter.Value <- counter.Value + 1
             let name = stem + string counter.Value
             if taken.Contains name then fresh stem else name
-        for node in order do
+        for node in census.Nodes do
             let depth = node.Operands |> Array.fold (fun deepest operand -> max deepest (depths[operand] + 1)) 0
             if isInput node then
                 let name = Op.name node.Op
                 names[node] <- if Letters.isName name && name <> "inf" then name else fresh "input"
-            elif not node.Op.IsConstant && uses[node] > 1 || depth >= Deepest then
+            elif not node.Op.IsConstant && census.IsShared node || depth >= Deepest then
                 names[node] <- fresh "t"
             depths[node] <- if names.ContainsKey node then 0 else depth
         names
