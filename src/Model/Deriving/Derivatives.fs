@@ -12,7 +12,7 @@ type Derivatives(model: Model, settings: Settings) =
 
     // Apart, so that the objective is the same whatever the constraints, and evaluating it does not wait for them.
     let objective = Retriable.make (fun () -> simplifier.Simplify [| model.Objective |])
-    let rows = Retriable.make (fun () -> simplifier.Simplify model.Rows)
+    let rows = Retriable.make (fun () -> simplifier.SimplifyPacked model.Rows)
 
     let gradient =
         Retriable.make (fun () ->
@@ -32,14 +32,19 @@ type Derivatives(model: Model, settings: Settings) =
         lazy
             (let both = Array.append [| model.Objective |] model.Rows
              let simplify () =
-                 if rowsShareWork () then simplifier.Simplify both else Array.append objective.Value rows.Value
+                 if rowsShareWork () then simplifier.SimplifyPacked both else Array.append objective.Value rows.Value
              VectorFunction(simplifier, variables, both, Retriable.make simplify))
 
     let ofResiduals =
         Retriable.make (fun () ->
             match model.Squares with
             | Ok { Residuals = roots } ->
-                VectorFunction(simplifier, variables, roots, Retriable.make (fun () -> simplifier.Simplify roots))
+                VectorFunction(
+                    simplifier,
+                    variables,
+                    roots,
+                    Retriable.make (fun () -> simplifier.SimplifyPacked roots)
+                )
             | Error _ -> invalidOp "The objective is no sum of squares.")
 
     let gradientOfTotal (roots: Node[]) =
@@ -47,9 +52,9 @@ type Derivatives(model: Model, settings: Settings) =
         Reverse.pullBack settings.Rules [| roots[0], ones |] variables
 
     let rowGradients =
-        Retriable.make (fun () ->
-            rows.Value
-            |> Array.map (fun row -> Retriable.make (fun () -> simplifier.Derive([| row |], gradientOfTotal).Derived)))
+        let ofRow (row: Node) =
+            simplifier.Derive(simplifier.SimplifyUnrolled [| row |], gradientOfTotal).Derived
+        lazy (model.Rows |> Array.map (fun row -> Retriable.make (fun () -> ofRow row)))
 
     let readableConstraints =
         lazy

@@ -44,8 +44,14 @@ type internal Simplifier(settings: Settings) =
     member _.Elapsed: TimeSpan = clock.Elapsed
     member _.Rewrites: Rewrites = rewrites.Value
 
-    /// Stabilises and simplifies roots as they were written.
-    member _.Simplify(roots: Node[]) : Node[] = timed (fun () -> optimiser.Simplify roots)
+    /// Rolls up, stabilises and simplifies each of some roots as they were written.
+    member _.Simplify(roots: Node[]) : Node[] = timed (fun () -> optimiser.Simplify(optimiser.RollUp roots))
+
+    /// The same for roots that only count laid end to end, so that many may become one.
+    member _.SimplifyPacked(roots: Node[]) : Node[] = timed (fun () -> optimiser.Simplify(optimiser.RollUpPacked roots))
+
+    /// The same term by term, so that a message can name one.
+    member _.SimplifyUnrolled(roots: Node[]) : Node[] = timed (fun () -> optimiser.Simplify roots)
 
     /// Simplified roots and what is derived from them, ready to run.
     member _.Derive(simplified: Node[], derive: Node[] -> Build<Node[]>) : Optimised =

@@ -16,7 +16,7 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
         |> Array.mapi (fun position like -> Draft.variable (kind + " " + string position) like.Element like.Shape)
 
     let directions = lazy seeds "direction" variables
-    let weights = lazy seeds "weight" written
+    let weights = Retriable.make (fun () -> seeds "weight" simplified.Value)
 
     let pushForward (outputs: Node[]) =
         Forward.pushForward simplifier.Rules (Array.zip variables directions.Value) outputs
@@ -27,6 +27,7 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
         Retriable.make (fun () -> simplifier.Derive(simplified.Value, derive).Derived)
 
     let values = Retriable.make (fun () -> simplifier.Finish simplified.Value)
+    let readable = Retriable.make (fun () -> simplifier.Finish(simplifier.SimplifyUnrolled written).Simplified)
     let changes = derived pushForward
     let gradients = derived pullBack
     let curvatures = derived (fun outputs -> build.Bind(pullBack outputs, pushForward))
@@ -46,9 +47,10 @@ type VectorFunction internal (simplifier: Simplifier, variables: Node[], written
     member _.Directions: Node[] = directions.Value
     /// One seed for each value.
     member _.Weights: Node[] = weights.Value
+    /// Laid end to end they are the written expressions, of which many may have been rolled up into one.
     member _.Values: Node[] = values.Value.Roots
-    /// The values as a person would read them.
-    member _.Readable: Node[] = values.Value.Simplified
+    /// Each written expression as a person would read it.
+    member _.Readable: Node[] = readable.Value
     /// J·directions.
     member _.Changes: Node[] = changes.Value
     /// How many directions are best taken in one evaluation.

@@ -9,7 +9,11 @@ open Termwise.Codegen
 type Formulas(roots: Node[], settings: Settings, backend: Func<Signature, CompiledProgram>, threads: int) =
     let symbols = Symbols roots
     let data = new Workspace(symbols, backend, threads)
-    let optimised = Pipeline.simplify settings roots
+
+    let optimised =
+        let simplifier = Simplifier settings
+        simplifier.Finish(simplifier.SimplifyPacked roots)
+
     let program = data.Compile([| symbols.Variables |], [| optimised.Roots |])
 
     member _.Symbols: Symbols = symbols
