@@ -208,3 +208,43 @@ let ``An untaken branch around a rolled sum passes no NaN`` () =
     let objective = model [ "variable x: real[64]"; "minimize " + many 64 " + " row ]
     let x = Tensor.real [ 64 ] (Array.init 64 (fun k -> float k - 30.5))
     test <@ Tensor.isFinite (valueIn (Map [ "x", x ]) (withGradient true objective (variablesOf objective)).[1]) @>
+
+[<Sampled(MaxTest = 12)>]
+let ``A random recurrence becomes a scan with its value and gradient`` (seed: int) =
+    let random, n = Random seed, 300
+    let width, shape = random.Next(1, 4), (if seed % 2 = 0 then "" else "[2]")
+    let earlier (own: int) =
+        let other = random.Next width
+        let lag = random.Next((if other < own then 0 else 1), 3)
+        fun (k: int) -> $"s{other}_{max 0 (k - lag)}"
+    let formula (own: int) =
+        let a, b, c, input = earlier own, earlier own, earlier own, random.Next 3
+        fun (k: int) ->
+            let given = [| "p"; $"exp(x[{k}])"; $"{k % 5 + 2}" |][input]
+            $"let s{own}_{k} = 0.5 * s{own}_{k - 1} + 0.2 * sin({a k} * p + {given}) - 0.1 * cos({b k} + {c k})"
+    let formulas = List.init width formula
+    let objective =
+        model [
+            $"variable p: real\nvariable x: real[{n + 1}]"
+            for own in 0 .. width - 1 do
+                $"variable s{own}_0: real{shape}"
+            for k in 1..n do
+                for line in formulas do
+                    line k
+            "minimize " + many 100 " + " (fun k -> $"norm2sq(s{width - 1}_{n - 3 * k} - {k + 2})")
+        ]
+    test <@ size [| rolled objective |] < 400 @>
+    assertKeepsValueAndGradient seed objective
+
+[<Fact>]
+let ``A recurrence keeps its stabilisers, and one with a choice is left as it is`` () =
+    let chain (step: int -> string) =
+        model [
+            "variable x: real[301]\nlet a0 = x[0]"
+            many 300 "\n" (fun k -> $"let a{k + 1} = {step k}")
+            "minimize a300"
+        ]
+    let summed = withGradient true (chain (fun k -> $"log(exp(a{k}) + exp(x[{k + 1}]))")) [||]
+    test <@ summed[0].HoldsScan && near 1e-13 (valueAt [ "x", 1000.0 ] summed[0]) (1000.0 + log 301.0) @>
+    let chosen = chain (fun k -> $"max(0.9 * a{k}, sqrt(x[{k + 1}]))")
+    test <@ identical (rolled chosen) chosen @>

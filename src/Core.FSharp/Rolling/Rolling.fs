@@ -23,7 +23,7 @@ let private attempt (runsOf: Node[] -> Node[][]) (roots: Node[]) : Build<Node[] 
             let forms = Forms(census, roots)
             let roller = Roller forms
             let runs = runsOf roots |> Array.map (fun run -> run, roller.TryPack run)
-            if roller.Run() then
+            if Tables.attempt roller.Run = Some true then
                 let! rolled =
                     runs
                     |> Array.collect (fun (run, packed) -> packed |> Option.fold (fun _ all -> [| all.Value |]) run)
@@ -33,9 +33,8 @@ let private attempt (runsOf: Node[] -> Node[][]) (roots: Node[]) : Build<Node[] 
                 return roots, [||]
     }
 
-let private roll (book: RuleBook) (runsOf: Node[] -> Node[][]) (drafts: Node[]) : Build<Node[]> =
+let private ofTerms (book: RuleBook) (runsOf: Node[] -> Node[][]) (roots: Node[]) : Build<Node[]> =
     build {
-        let! roots = build.Bind(Build.internAll drafts, Overwrites.resolve)
         let! rolled, samples = attempt runsOf roots
         // Only then is it worth showing the rules every term, and rolling up what they make of them.
         if not (obj.ReferenceEquals(rolled, roots)) && (hasOwnRules book || needsStabilising book samples) then
@@ -43,6 +42,20 @@ let private roll (book: RuleBook) (runsOf: Node[] -> Node[][]) (drafts: Node[]) 
             return again
         else
             return rolled
+    }
+
+/// Terms come first, so that recurrences which run side by side become one. Those then have lists of what each step
+/// takes and gives, which are rolled up in turn.
+let private roll (book: RuleBook) (runsOf: Node[] -> Node[][]) (drafts: Node[]) : Build<Node[]> =
+    build {
+        let! roots = build.Bind(Build.internAll drafts, Overwrites.resolve)
+        let! rolled = ofTerms book runsOf roots
+        let! scanned = Steps.roll rolled
+        return!
+            if obj.ReferenceEquals(scanned, rolled) then
+                build { return rolled }
+            else
+                ofTerms book runsOf scanned
     }
 
 /// The same roots, with their long sums and lists as loops.

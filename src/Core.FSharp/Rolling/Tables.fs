@@ -3,6 +3,13 @@ module internal Termwise.Core.Tables
 
 open Termwise.Core.Draft
 
+/// A loop may be refused where its items are not: it has one more axis, and its constants have become data.
+let attempt (make: unit -> 'T) : 'T option =
+    try
+        Some(make ())
+    with :? IllFormedException ->
+        None
+
 let stack (nodes: Node[]) : Node = Node.make (Move(Movements.stack, Attr.ofInts [ 0 ])) nodes
 
 let flattened (node: Node) : Node = Movements.reshaped [ node.Count ] node
