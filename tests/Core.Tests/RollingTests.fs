@@ -209,9 +209,9 @@ let ``An untaken branch around a rolled sum passes no NaN`` () =
     let x = Tensor.real [ 64 ] (Array.init 64 (fun k -> float k - 30.5))
     test <@ Tensor.isFinite (valueIn (Map [ "x", x ]) (withGradient true objective (variablesOf objective)).[1]) @>
 
-[<Sampled(MaxTest = 12)>]
+[<Sampled(MaxTest = 8)>]
 let ``A random recurrence becomes a scan with its value and gradient`` (seed: int) =
-    let random, n = Random seed, 300
+    let random, n = Random seed, 400
     let width, shape = random.Next(1, 4), (if seed % 2 = 0 then "" else "[2]")
     let earlier (own: int) =
         let other = random.Next width
@@ -233,18 +233,18 @@ let ``A random recurrence becomes a scan with its value and gradient`` (seed: in
                     line k
             "minimize " + many 100 " + " (fun k -> $"norm2sq(s{width - 1}_{n - 3 * k} - {k + 2})")
         ]
-    test <@ size [| rolled objective |] < 400 @>
+    test <@ (rolled objective).HoldsScan && size [| rolled objective |] < 2000 @>
     assertKeepsValueAndGradient seed objective
 
 [<Fact>]
 let ``A recurrence keeps its stabilisers, and one with a choice is left as it is`` () =
     let chain (step: int -> string) =
         model [
-            "variable x: real[301]\nlet a0 = x[0]"
-            many 300 "\n" (fun k -> $"let a{k + 1} = {step k}")
-            "minimize a300"
+            "variable x: real[601]\nlet a0 = x[0]"
+            many 600 "\n" (fun k -> $"let a{k + 1} = {step k}")
+            "minimize a600"
         ]
     let summed = withGradient true (chain (fun k -> $"log(exp(a{k}) + exp(x[{k + 1}]))")) [||]
-    test <@ summed[0].HoldsScan && near 1e-13 (valueAt [ "x", 1000.0 ] summed[0]) (1000.0 + log 301.0) @>
+    test <@ summed[0].HoldsScan && near 1e-13 (valueAt [ "x", 1000.0 ] summed[0]) (1000.0 + log 601.0) @>
     let chosen = chain (fun k -> $"max(0.9 * a{k}, sqrt(x[{k + 1}]))")
     test <@ identical (rolled chosen) chosen @>

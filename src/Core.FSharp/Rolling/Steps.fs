@@ -5,15 +5,23 @@ open System.Collections.Generic
 open Termwise.Core.Draft
 
 [<Literal>]
-let private FewestSteps = 256
+let private FewestSteps = 32
+
+/// Fewer operators than this, in all steps together, are compiled as soon as a loop is.
+[<Literal>]
+let private FewestNodes = 2000
 
 /// The most operators on the longest way through one step.
 [<Literal>]
 let private LongestStep = 256
 
-/// After so many places in a row at which no recurrence ends, only one in `FewestSteps` is tried.
+/// After so many places in a row at which no recurrence ends, only one in `LongestStep` is tried.
 [<Literal>]
 let private Patience = 32
+
+/// A recurrence that is driven by a deeper one is seen only in the round after that.
+[<Literal>]
+let private MostRounds = 8
 
 /// The longest way down from a node, as far as a node that was passed before.
 let private spine (isPassed: NodeMap<bool>) (top: Node) : Node[] =
@@ -28,7 +36,7 @@ let private spine (isPassed: NodeMap<bool>) (top: Node) : Node[] =
 /// The stencil of a stretch of a spine that repeats itself from this place on, and the length of a step there.
 let private tryStencil (nodes: Node[]) (labels: uint64[]) (place: int) : (Stencil * int) option =
     let repeats (period: int) =
-        seq { place .. place + max 32 (3 * period) }
+        seq { place .. place + max 16 (3 * period) }
         |> Seq.forall (fun at -> labels[at] = labels[at + period])
     seq { 1 .. min LongestStep ((nodes.Length - place) / FewestSteps) }
     |> Seq.filter repeats
@@ -96,10 +104,8 @@ let private standIns (census: Census) : Dictionary<Node, Lazy<Node>> =
                 let source = stencil.State[index].Source
                 if isNull source.Source then
                     found[step[source.Index]] <- lazy stateAfter taken index
-    for top in
-        census.Nodes
-        |> Array.filter (fun node -> node.Depth >= FewestSteps)
-        |> Array.sortBy (fun node -> -node.Depth) do
+    let deep = census.Nodes |> Array.filter (fun node -> node.Depth >= FewestSteps)
+    for top in deep |> Array.sortBy (fun node -> -node.Depth) do
         let nodes = spine isPassed top
         let labels = nodes |> Array.map (fun node -> ContentHash.ofOp node.Op)
         let mutable place, misses = 0, 0
@@ -107,20 +113,26 @@ let private standIns (census: Census) : Dictionary<Node, Lazy<Node>> =
             match tryStencil nodes labels place with
             | None ->
                 misses <- misses + 1
-                place <- place + (if misses < Patience then 1 else FewestSteps)
+                place <- place + (if misses < Patience then 1 else LongestStep)
             | Some(stencil, period) ->
                 let steps = Stencil.steps stencil
-                if steps.Length >= FewestSteps then
+                if steps.Length >= FewestSteps && steps.Length * stencil.Work.Length >= FewestNodes then
                     misses <- 0
                     Option.iter (take stencil steps) (Tables.attempt (fun () -> loop stencil steps))
                 place <- place + period * max 1 steps.Length
     found
 
-/// Interned roots with loops for their long recurrences, or the very same array if they have none.
-let roll (roots: Node[]) : Build<Node[]> =
+let rec private inRounds (left: int) (roots: Node[]) : Build<Node[]> =
     build {
         let! census = Build.census roots
         let found = standIns census
         let standIn (node: Node) = if found.ContainsKey node then found[node].Value else node
-        return! if found.Count = 0 then build { return roots } else Graph.replace standIn roots
+        if found.Count = 0 then
+            return roots
+        else
+            let! replaced = Graph.replace standIn roots
+            return! if left = 1 then build { return replaced } else inRounds (left - 1) replaced
     }
+
+/// Interned roots with loops for their long recurrences, or the very same array if they have none.
+let roll (roots: Node[]) : Build<Node[]> = inRounds MostRounds roots
