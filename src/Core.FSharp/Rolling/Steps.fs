@@ -33,16 +33,19 @@ let private spine (isPassed: NodeMap<bool>) (top: Node) : Node[] =
             Some(node, Array.maxBy (fun (operand: Node) -> operand.Depth) node.Operands)
     Array.unfold down top
 
-/// The stencil of a stretch of a spine that repeats itself from this place on, and the length of a step there.
-let private tryStencil (nodes: Node[]) (labels: uint64[]) (place: int) : (Stencil * int) option =
+/// A recurrence that ends at this place on a spine: its stencil, its steps, and the length of one along the spine.
+let private tryRecurrence (nodes: Node[]) (labels: uint64[]) (place: int) : (Stencil * Node[][] * int) option =
     let repeats (period: int) =
         seq { place .. place + max 16 (3 * period) }
         |> Seq.forall (fun at -> labels[at] = labels[at + period])
+    let tryPeriod (period: int) =
+        Stencil.tryOfTwo nodes[place] nodes[place + period]
+        |> Option.map (fun stencil -> stencil, Stencil.steps stencil, period)
+        |> Option.filter (fun (_, steps, _) -> steps.Length >= FewestSteps)
     seq { 1 .. min LongestStep ((nodes.Length - place) / FewestSteps) }
     |> Seq.filter repeats
     |> Seq.truncate 4
-    |> Seq.tryPick (fun period ->
-        Stencil.tryOfTwo nodes[place] nodes[place + period] |> Option.map (fun stencil -> stencil, period))
+    |> Seq.tryPick tryPeriod
 
 /// The parts of a state as one array, and the way to each part of some row or other cut of such arrays.
 let private bundled (parts: Node[]) : Node * (Cut list -> Node -> int -> Node) =
@@ -110,16 +113,15 @@ let private standIns (census: Census) : Dictionary<Node, Lazy<Node>> =
         let labels = nodes |> Array.map (fun node -> ContentHash.ofOp node.Op)
         let mutable place, misses = 0, 0
         while place + FewestSteps <= nodes.Length do
-            match tryStencil nodes labels place with
+            match tryRecurrence nodes labels place with
             | None ->
                 misses <- misses + 1
                 place <- place + (if misses < Patience then 1 else LongestStep)
-            | Some(stencil, period) ->
-                let steps = Stencil.steps stencil
-                if steps.Length >= FewestSteps && steps.Length * stencil.Work.Length >= FewestNodes then
-                    misses <- 0
+            | Some(stencil, steps, period) ->
+                if steps.Length * stencil.Work.Length >= FewestNodes then
                     Option.iter (take stencil steps) (Tables.attempt (fun () -> loop stencil steps))
-                place <- place + period * max 1 steps.Length
+                misses <- 0
+                place <- place + period * steps.Length
     found
 
 let rec private inRounds (left: int) (roots: Node[]) : Build<Node[]> =
