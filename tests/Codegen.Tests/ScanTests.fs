@@ -54,36 +54,53 @@ let ``either direction agrees`` (isBackward: bool, isComplex: bool, shape: int[]
 let ``either direction agrees in C`` (isBackward: bool, isComplex: bool, shape: int[]) =
     agreeInC (drafted isBackward isComplex (List.ofArray shape))
 
-let private models = [|
-    // One loop, with the state in registers
-    "variable p: real[2]; parameter u: real[9]; def f(z, k) = p[0] * sin(z) + p[1] * u[k] + k / 9; minimize norm1(scan(f, 0.5, 9))"
-    "variable p: real[4]; def r(z) = [p[0] * z[0] - z[0] * z[1], z[0] * z[1] - p[1] * z[1]]; def f(z, k) = z + r(z + r(z) / 40) / 20; minimize norm2sq(scan(f, p[2:], 8)[::2])"
+/// One loop on scalars. In the last two the elements of the state meet, so they cannot be lanes.
+let private onScalars = [|
+    "variable p: real[2]; parameter u: real[9]; def f(z, k) = p[0] * sin(z) + p[1] * u[k] + k / 9; \
+     minimize norm1(scan(f, 0.5, 9))"
+    "variable p: real[4]; def r(z) = [p[0] * z[0] - z[0] * z[1], z[0] * z[1] - p[1] * z[1]]; \
+     def f(z, k) = z + r(z + r(z) / 40) / 20; minimize norm2sq(scan(f, p[2:], 8)[::2])"
     "variable z0: real[3]; def f(z, k) = [z[1], z[0], 1]; minimize norm1(scan(f, z0, 5) - 0.1)"
     "variable c: complex; def f(z, k) = z * c / (1 + abs(z)) + 0.5; minimize norm1(scan(f, 0.2, 6))"
     "variable w: real[3, 3]; parameter u: real[6, 3]; def f(z, k) = tanh(w @ z + u[k]); minimize sum(scan(f, u[0], 6))"
     "variable x: real; def f(z, k) = max(z * x, -1) + piecewise(z, [0], 1, -x); minimize sum(scan(f, x, 1))"
-    // One loop, with a batch in the lanes
-    "variable x: real[6, 2]; variable c: real; parameter u: real[5]; def f(z, k, r) = [z[1] * c + u[k] * c, sin(z[0]) * r]; minimize sum(norm1(scan(f, x[i], 5, x[i, 1])) for i in 0:6)"
-    "variable x: complex[11]; parameter u: real[5, 11]; def f(z, k) = z * x / 3 + u[k]; minimize norm1(scan(f, x, 5))"
-    // Lanes that meet
     "variable x: real[6]; def f(z, k) = z[::-1] * x + z[0]; minimize norm1(scan(f, x, 3))"
     "variable x: real[6]; def f(z, k) = sin(z) * sum(z * x); minimize norm1(scan(f, x, 3))"
-    // A step at a time
-    "variable w: real[19, 19]; parameter u: real[6, 19]; def f(z, k) = tanh(w @ z + u[k]); minimize sum(scan(f, u[0], 6))"
-    "variable x: real[40, 9]; def f(z, k) = z + 0.1 * (rotate(z, [1, 0]) - shift(z, [0, -1])) - sin(z) * mean(z); minimize norm1(scan(f, x, 4)[-1])"
-    "variable x: real[12, 10]; variable m: complex[12, 10]; def f(z, k) = ift(m * ft(z)) / (1 + abs2(z)); minimize norm1(scan(f, x, 3))"
-    "variable a: real[5, 5]; variable b: real[5]; def f(z, k) = solve(transpose(a) @ a + diag([1, 2, 3, 4, 5]), z); minimize norm1(scan(f, b, 4))"
-    // Indices of the state and of whole operands
+|]
+
+/// One loop, with a batch in the lanes.
+let private inLanes = [|
+    "variable x: real[6, 2]; variable c: real; parameter u: real[5]; \
+     def f(z, k, r) = [z[1] * c + u[k] * c, sin(z[0]) * r]; minimize sum(norm1(scan(f, x[i], 5, x[i, 1])) for i in 0:6)"
+    "variable x: complex[11]; parameter u: real[5, 11]; def f(z, k) = z * x / 3 + u[k]; minimize norm1(scan(f, x, 5))"
+|]
+
+/// Large bodies, indices, loops in and around a scan, and routines that a `for` takes one by one.
+let private others = [|
+    "variable w: real[19, 19]; parameter u: real[6, 19]; def f(z, k) = tanh(w @ z + u[k]); \
+     minimize sum(scan(f, u[0], 6))"
+    "variable x: real[40, 9]; def f(z, k) = z + 0.1 * (rotate(z, [1, 0]) - shift(z, [0, -1])) - sin(z) * mean(z); \
+     minimize norm1(scan(f, x, 4)[-1])"
+    "variable x: real[12, 10]; variable m: complex[12, 10]; def f(z, k) = ift(m * ft(z)) / (1 + abs2(z)); \
+     minimize norm1(scan(f, x, 3))"
+    "variable a: real[5, 5]; variable b: real[5]; def f(z, k) = solve(transpose(a) @ a + diag([1, 2, 3, 4, 5]), z); \
+     minimize norm1(scan(f, b, 4))"
     "variable x: real[4]; def f(z, k) = sin(z) + z[floor(k * k / 7)] * x; minimize norm1(scan(f, x, 5))"
     "variable x: real[30]; def f(z, k) = sin(z) + scatter(z[:3], [k * k, 2, k], 30); minimize norm1(scan(f, x, 5))"
-    // Loops in and around it
-    "variable x: real[3]; def g(y, j, z) = sin(y) * z + x[j]; def f(z, k) = scan(g, x[k], 3, z)[-1]; minimize norm1(scan(f, x[0], 3))"
-    "variable x: real[21, 2]; def f(z, k, r) = [z[1], sin(z[0]) * r]; minimize sum(norm1(scan(f, x[i], 4, x[i, 1])) for i in 0:21)"
-    "variable a: real[4, 3, 3]; minimize sum(logdet(a[i] @ transpose(a[i]) + diag([1, 1, 1])) + norm1(solve(a[i], [1, 2, 3])) for i in 0:4)"
-    // Operands that hold no variable
-    "variable x: real[6, 20]; parameter p: real[20]; def f(z, k) = cos(z) * p; minimize norm1(scan(f, p, 5) * x)"
-    "variable x: real[20]; parameter a: real[20, 20]; def f(z, k) = sin(a @ z) + solve(a, z) / 9; minimize norm1(scan(f, x, 3))"
+    "variable x: real[3]; def g(y, j, z) = sin(y) * z + x[j]; def f(z, k) = scan(g, x[k], 3, z)[-1]; \
+     minimize norm1(scan(f, x[0], 3))"
+    "variable x: real[21, 2]; def f(z, k, r) = [z[1], sin(z[0]) * r]; \
+     minimize sum(norm1(scan(f, x[i], 4, x[i, 1])) for i in 0:21)"
+    "variable a: real[4, 3, 3]; \
+     minimize sum(logdet(a[i] @ transpose(a[i]) + diag([1, 1, 1])) + norm1(solve(a[i], [1, 2, 3])) for i in 0:4)"
+    "variable x: real[20]; parameter a: real[20, 20]; def f(z, k) = sin(a @ z) + solve(a, z) / 9; \
+     minimize norm1(scan(f, x, 3))"
 |]
+
+let private withoutVariable =
+    "variable x: real[6, 20]; parameter p: real[20]; def f(z, k) = cos(z) * p; minimize norm1(scan(f, p, 5) * x)"
+
+let private models = Array.concat [ onScalars; inLanes; others; [| withoutVariable |] ]
 
 let modelNumbers: obj[] seq = Seq.init models.Length (fun number -> [| number |])
 
@@ -116,19 +133,19 @@ let private scans (schedule: Schedule) = [
 
 [<Fact>]
 let ``a small state is one loop, and so is its adjoint`` () =
-    for text in models[..9] do
+    for text in Array.append onScalars inLanes do
         let found = scans (Planner.plan Target.standard (model text)).Evaluate
         test <@ found |> List.map (ScanLoop.plan true Target.standard >> snd >> Option.isSome) = [ true; true ] @>
 
 [<Fact>]
 let ``a batch of small states is in the lanes`` () =
-    for text, lanes in [ models[6], 6; models[7], 11 ] do
+    for text, lanes in Array.zip inLanes [| 6; 11 |] do
         for scan in scans (Planner.plan Target.standard (model text)).Evaluate do
             test <@ (snd (ScanLoop.plan true Target.standard scan)).Value.Nest.Extents = [| lanes |] @>
 
 [<Fact>]
 let ``a scan that holds no variable runs with the data`` () =
-    let plan = Planner.plan Target.standard (model models[models.Length - 2])
+    let plan = Planner.plan Target.standard (model withoutVariable)
     test <@ (scans plan.Prepare).Length = 1 && (scans plan.Evaluate).IsEmpty @>
 
 [<Fact>]

@@ -89,7 +89,7 @@ module internal ScanLoop =
             Carried = carried
         }
 
-    /// A step as a nest over `extents`, in which equal elements have equal addresses. Scalar work is done in every lane.
+    /// A step as a nest over `extents`, in which equal elements have equal addresses. Scalars fill every lane.
     let private tryNest (extents: int[]) (step: Step) : Nest option =
         match step.Work with
         | Work.Loop(body, results) when not (Array.exists<Instruction> _.IsChoose body) ->
