@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Termwise.Data;
 
 /// <summary>One stored element of a matrix.</summary>
@@ -15,19 +17,29 @@ internal sealed record SparseArray(int[] Shape, double[] Rows, double[] Columns,
     /// <summary>The entries may come in any order. Those in one place add up.</summary>
     public static SparseArray Of(int[] shape, bool isComplex, IEnumerable<Entry> entries)
     {
-        var given = entries.DefaultIfEmpty().ToArray();
-        var places = Array.ConvertAll(given, entry => entry.Row * shape[1] + entry.Column);
-        Array.Sort(places, given);
+        var (places, re, im) = (new List<long>(), new List<double>(), new List<double>());
+        foreach (var entry in entries.DefaultIfEmpty())
+        {
+            places.Add(entry.Row * shape[1] + entry.Column);
+            re.Add(entry.Re);
+            if (isComplex)
+            {
+                im.Add(entry.Im);
+            }
+        }
+
+        int[] order = [.. Enumerable.Range(0, places.Count)];
+        CollectionsMarshal.AsSpan(places).Sort(order.AsSpan());
         bool IsNew(int entry) => entry == 0 || places[entry] != places[entry - 1];
 
-        var count = Enumerable.Range(0, given.Length).Count(IsNew);
+        var count = Enumerable.Range(0, places.Count).Count(IsNew);
         var values = DenseArray.Allocate([count], isComplex);
         var matrix = new SparseArray(shape, new double[count], new double[count], values);
-        for (int entry = 0, kept = -1; entry < given.Length; entry++)
+        for (int entry = 0, kept = -1; entry < places.Count; entry++)
         {
             kept += IsNew(entry) ? 1 : 0;
-            (matrix.Rows[kept], matrix.Columns[kept]) = (given[entry].Row, given[entry].Column);
-            SparseMatrix.Add(values, kept, given[entry].Re, given[entry].Im);
+            (matrix.Rows[kept], matrix.Columns[kept]) = Math.DivRem(places[entry], shape[1]);
+            SparseMatrix.Add(values, kept, re[order[entry]], isComplex ? im[order[entry]] : 0);
         }
 
         return matrix;

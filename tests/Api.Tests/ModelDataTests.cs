@@ -111,6 +111,17 @@ public sealed class ModelDataTests : IDisposable
         Assert.Equal(teams, listed.Select(each => each.GetString()));
     }
 
+    [Theory]
+    [InlineData("North", "north.", 1)]
+    [InlineData("East side", "Eastside", 1)]
+    [InlineData("A+", "A-", 0)]
+    public void Labels_that_look_alike_stay_apart_with_a_warning(string first, string second, int warnings)
+    {
+        scratch.Write("two.csv", $"site\n{first}\n{second}\n");
+        var problem = Load("parameter site: label[2] of sites = \"two.csv\"\nminimize sites");
+        Assert.Equal((2, warnings), (Objective(problem), problem.Warnings.Count));
+    }
+
     [Fact]
     public void The_command_line_takes_inputs_and_never_replaces_them()
     {

@@ -25,6 +25,7 @@ public class LabelTests
     [InlineData("y,site\n1,A\n2,#N/A\n", "marks a missing value")]
     [InlineData("place,y\nA,1\n", "there is no column 'site'; the columns are place, y")]
     [InlineData("place,other\nA,B\n", "there is no column 'site'")]
+    [InlineData("place\nA\n", "there is no column 'site' with rows of data")]
     [InlineData("other,site\nA,B\nC\n", "t.csv:3: the table is ragged")]
     public void Faults_are_refused(string text, string cause) => Refused(() => Parse(text), cause);
 

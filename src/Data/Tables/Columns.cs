@@ -68,6 +68,9 @@ internal static class Columns
     public static string NameOf(TableLayout layout, int column) =>
         layout.Header?.Names().ElementAtOrDefault(column) is { Length: > 0 } name ? name : $"column {column + 1}";
 
+    /// <summary>A name as it looks, whatever spaces and line breaks it was typed with.</summary>
+    public static string Plain(string name) => name.Replace('\u00A0', ' ').Replace('\n', ' ').Trim();
+
     public static string Advice(Row header) =>
         $"to read one column, add a colon and its name to the file's. The columns are {List(header)}";
 
@@ -110,8 +113,6 @@ internal static class Columns
             .Where(cell => cell.Item != "" && Plain(cell.Item).Equals(Plain(name), comparison))
             .Select(cell => cell.Index),
     ];
-
-    private static string Plain(string name) => name.Replace('\u00A0', ' ').Replace('\n', ' ').Trim();
 
     /// <summary>
     /// Between the names and the data there may be a row of units, which has no label as the data has.

@@ -56,7 +56,7 @@ internal static class LabelColumns
     {
         var cell = body[row, column];
         var isQuoted = body.IsQuoted(row, column);
-        var fault = cell switch
+        var fault = cell.Trim() switch
         {
             "" => "the table has a hole: this label is empty",
             _ when RowScanner.IsSpreadsheetError(cell) =>
@@ -65,10 +65,13 @@ internal static class LabelColumns
                 $"the table has a hole: {Cells.Quote(cell)} marks a missing value; if it is a label, put it in quotes",
             _ => null,
         };
-        return fault is not null ? throw table.Fault(body.RowAt(row), column, fault)
-            : isQuoted ? cell.Trim().ToString().Replace("\"\"", "\"")
-            : table.IsSheet && NumberText.Parse(cell, '.', out var number) == CellKind.Real
-                ? LabelArray.Spell(number.Real)
-            : cell.ToString();
+        if (fault is not null)
+        {
+            throw table.Fault(body.RowAt(row), column, fault);
+        }
+
+        return table.IsSheet && !isQuoted && NumberText.Parse(cell, '.', out var number) == CellKind.Real
+            ? LabelArray.Spell(number.Real)
+            : Columns.Plain(isQuoted ? cell.ToString().Replace("\"\"", "\"") : cell.ToString());
     }
 }

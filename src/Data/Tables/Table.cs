@@ -24,7 +24,19 @@ internal sealed class Table(TableText table) : DataFile
     public override LabelArray ReadLabels(Request request)
     {
         var selector = request.Source.Selector ?? request.Symbol?.Name ?? "";
-        var layout = LabelColumns.LayoutByName(table, selector) ?? Layout(table.Separator, hasNumbersInTitles: false);
+        TableLayout ByNumbers()
+        {
+            try
+            {
+                return Layout(table.Separator, hasNumbersInTitles: false);
+            }
+            catch (DataException)
+            {
+                throw table.Fault($"there is no column '{selector}' with rows of data below its name");
+            }
+        }
+
+        var layout = LabelColumns.LayoutByName(table, selector) ?? ByNumbers();
         request.Origin.Taken = [];
         return LabelColumns.Read(table, layout, selector, request);
     }

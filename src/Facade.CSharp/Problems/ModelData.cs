@@ -19,10 +19,6 @@ internal sealed class ModelData(string? folder, ModelOptions options) : IDataFil
 
     public bool HasInputs => options.Inputs is not null;
 
-    public IReadOnlyList<string> Warnings => HasInputs && !tookInputs
-        ? [$"{options.Inputs}: nothing is read from this file of inputs, since every parameter has a value"]
-        : [];
-
     public Tensor Numbers(Wanted wanted) => ToTensor(Read(wanted, reader.Read, array => array.Count));
 
     public LabelData Labels(Wanted wanted)
@@ -45,6 +41,15 @@ internal sealed class ModelData(string? folder, ModelOptions options) : IDataFil
         var (value, origin) = (input.Written, origins.GetValueOrDefault(input.Name.Split('.')[0]));
         return Inputs.Fit(input.Node, new NdArray([.. value.Shape], value.Re, value.Im) { Origin = origin });
     }
+
+    /// <summary>What is doubtful about the data as a whole, once it has all been read.</summary>
+    public IReadOnlyList<string> Warnings(Labels labels) =>
+    [
+        .. labels.BySize.SelectMany(size => LabelArray.Lookalikes(size.Key, size.Value)),
+        .. HasInputs && !tookInputs
+            ? [$"{options.Inputs}: nothing is read from this file of inputs, since every parameter has a value"]
+            : Array.Empty<string>(),
+    ];
 
     public void Dispose() => reader.Dispose();
 

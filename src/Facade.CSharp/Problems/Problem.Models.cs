@@ -27,7 +27,8 @@ public sealed partial class Problem
                 var values = text.Variables.Concat(text.Parameters)
                     .Where(input => input.Formula is null)
                     .Select(input => (input.Node, data.ValueOf(input)));
-                return new Problem(Models.Statement.OfText(text), [.. values], options.Rules, data.Warnings);
+                var warnings = data.Warnings(text.Labels);
+                return new Problem(Models.Statement.OfText(text), [.. values], options.Rules, warnings);
             },
             options.CancellationToken);
     }

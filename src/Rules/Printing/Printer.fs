@@ -29,7 +29,10 @@ module Printer =
             let depth = node.Operands |> Array.fold (fun deepest operand -> max deepest (depths[operand] + 1)) 0
             if isInput node then
                 let name = Op.name node.Op
-                names[node] <- if Letters.isName name && name <> "inf" then name else fresh "input"
+                // The parts of a sparse matrix have a dot in their names.
+                let plain = name.Replace('.', '_')
+                let isFree = Letters.isName plain && plain <> "inf" && (plain = name || taken.Add plain)
+                names[node] <- if isFree then plain else fresh "input"
             elif not node.Op.IsConstant && census.IsShared node || depth >= Deepest then
                 names[node] <- fresh "t"
             depths[node] <- if names.ContainsKey node then 0 else depth
