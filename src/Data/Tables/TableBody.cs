@@ -20,7 +20,7 @@ internal sealed class TableBody
 
             if (row.Count < layout.Extent || row.Extent > layout.Width)
             {
-                throw row.CountWhere(row.IsNumber) == 0
+                throw row.CountWhere(row.IsNumber) == 0 && layout.HasNumbers
                     ? table.Fault(
                         row, 0, $"{Cells.Quote(row[0])} stands among the rows of numbers; make it a comment with #")
                     : layout.Ragged(row);

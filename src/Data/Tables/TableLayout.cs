@@ -99,6 +99,8 @@ internal sealed class TableLayout
     /// <summary>The number of empty columns on the left.</summary>
     public int Margin => Array.IndexOf(IsBlank, false);
 
+    public bool HasNumbers => isNumeric.Contains(true);
+
     public TableBody Body => allRows.Value;
 
     public DecimalMarks Marks { get; }
