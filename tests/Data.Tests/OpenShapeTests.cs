@@ -22,9 +22,17 @@ public class OpenShapeTests
         Same(new([2, 2], [5, 6, 7, 8], []), Table(",a,b\n0,5,6\n1,7,8\n", [Any, Any]));
 
     [Fact]
+    public void Decimal_commas_in_one_column_need_its_name()
+    {
+        Assert.Equal([1.5, 2.5], Table("dose\n1,5\n2,5\n", [Any]).Re);
+        Refused(() => Table("1,5\n2,5\n", [Any]), "ambiguous");
+    }
+
+    [Fact]
     public void A_damaged_row_is_never_dropped_to_make_a_length()
     {
         Refused(() => Table("oops,2\n3,4\n5,6\n", [Any, 2]), "'oops' is not a number");
+        Refused(() => Table("oops,2\n3,4\n5,6\n", [Any]), "'oops' is not a number");
         Refused(() => Table("a,b\n1,2\n3,4\n5,\n", [Any], "b"), "hole");
         Refused(() => Table("1,2\n3,4\n", [Any, 3]), "[any, 3] is needed");
     }

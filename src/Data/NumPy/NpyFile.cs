@@ -23,10 +23,13 @@ internal static class NpyFile
         {
             var (claimed, stored) = ((long)element.BytesOf(shape), stream.Length - header.Length);
             var fault = claimed > stored ? "is cut short" : "holds more than one array, or is damaged";
-            return claimed == stored
-                ? element.Read(stream, shape, box)
-                : throw new InvalidDataException(
+            if (claimed != stored)
+            {
+                throw new InvalidDataException(
                     $"the file {fault}: its header claims {claimed} bytes of data, and {stored} follow");
+            }
+
+            return claimed > 0 ? element.Read(stream, shape, box) : new(box.Shape, [], []);
         });
         return header.IsFortranOrder ? array.ReverseAxes() : array;
     }

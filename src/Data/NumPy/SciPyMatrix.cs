@@ -60,9 +60,9 @@ internal sealed class SciPyMatrix(Func<string, StoredArray?> find, Request reque
         return SparseMatrix.FromEntries(shape, values.IsComplex, entries, request);
     }
 
-    /// <summary>A matrix of zeros alone has empty arrays.</summary>
+    /// <summary>A matrix of zeros alone has empty arrays. They are decoded too, for their checksums.</summary>
     private DenseArray Member(string name) =>
         (find(name) ?? throw SparseMatrix.Damaged()) is var array && array.Shape.Contains(0)
-            ? new([0], [], [])
+            ? array.Decode(new(new long[array.Shape.Length], new int[array.Shape.Length]))
             : array.Read(null, whole);
 }

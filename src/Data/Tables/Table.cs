@@ -128,15 +128,18 @@ internal sealed class Table(TableText table) : DataFile
         var hasOneName = column.Layout is { Above: [.., var header], First.FollowsGap: false }
             && !header[0].Contains(',');
         var isWanted = request.Shape is { } wanted
-            ? Shapes.Fits(vector.Shape, wanted)
+            ? Shapes.Fits(vector.Shape, wanted) && (request.IsSized || wanted.Length == 1)
             : request.Source.Selector is not null;
-        var isSure = split is null ? isWanted || (hasOneName && request.Shape is null) : isWanted && hasOneName;
+
+        // Any table has a length that fits an open one, so that is no sign that it has one column.
+        var isConfirmed = isWanted && (request.IsSized || request.Source.Selector is not null || hasOneName);
+        var isSure = split is null ? isConfirmed || (hasOneName && request.Shape is null) : isWanted && hasOneName;
         if (isSure)
         {
             return column;
         }
 
-        return isWanted || (request.Shape is null && hasOneName)
+        return (isWanted && split is not null) || (request.Shape is null && hasOneName)
             ? throw table.Fault(
                 column.Layout.First,
                 $"the table is ambiguous: it is [{vector.Count}, 2], or [{vector.Count}] with decimal commas; "
