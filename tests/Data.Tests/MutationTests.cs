@@ -27,6 +27,25 @@ public class MutationTests
     public void Tables(string text, string reference) => Survive(Encoding.UTF8.GetBytes(text), reference, Rounds);
 
     [Theory]
+    [InlineData("Run 7\nsite,y\n\"North, 1\",1.5\nSouth,2\n", "t.csv:site")]
+    [InlineData("home;away\nA;\"B\"\nB;C\n", "t.csv:home..away")]
+    [InlineData("%%MatrixMarket matrix coordinate complex hermitian\n3 3 2\n1 1 2 0\n3 2 1 -1\n", "a.mtx")]
+    [InlineData(null, "labels.npz:/site")]
+    [InlineData(null, "scipy-coo.npz")]
+    public void Labels_and_sparse_matrices(string? text, string reference)
+    {
+        var (original, random) = (text is null ? BytesOf(reference) : Encoding.UTF8.GetBytes(text), new Random(1));
+        var request = new Request(FileReference.Parse(reference));
+        for (var round = 0; round < Rounds; round++)
+        {
+            using var reader = new ArrayReader(_ => new MemoryStream(Mutate(original, random)));
+            var error = Record.Exception(
+                () => request.Source.Selector is null ? reader.ReadSparse(request) : reader.ReadLabels(request));
+            Assert.True(error is null or DataException, $"round {round}: {error}");
+        }
+    }
+
+    [Theory]
     [InlineData("<f8")]
     [InlineData(">c8")]
     public void NumPy_files(string descriptor) =>
