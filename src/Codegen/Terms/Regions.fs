@@ -92,6 +92,9 @@ let choose (target: Target) (axes: ShortAxes) (count: int) (order: Term[]) : boo
         id
     let isSmall (shape: Shape) = List.forall axes.IsShort shape && Shape.count shape <= target.LargestAsScalars
     let narrow = List<Term>()
+    // A product reads a transpose or a slice in place, with no loop.
+    let factors = HashSet<Term>(order |> Array.filter _.Kind.IsProduct |> Array.collect _.Operands)
+    let isLooped (term: Term) = not (term.Kind.IsView && factors.Contains term)
     for term in order do
         if not term.IsScalar || term.Operands |> Array.exists (_.IsScalar >> not) then
             Interruption.Check()
@@ -103,7 +106,7 @@ let choose (target: Target) (axes: ShortAxes) (count: int) (order: Term[]) : boo
                     for part in parts do
                         if isAble[part.Id] && axes.IsMixed part.Shape then
                             leaders[leader part] <- leader term
-                    if List.exists axes.IsNarrow shapes && not (runsWell axes term) then
+                    if List.exists axes.IsNarrow shapes && isLooped term && not (runsWell axes term) then
                         narrow.Add term
                 else
                     isSplit[term.Id] <- List.forall isSmall shapes || isSmall term.Shape && term.Kind.IsView
