@@ -115,6 +115,7 @@ let ``arrays that do not live at once share memory`` () =
 [<Fact>]
 let ``the gradient of many single elements costs no more than they do`` () =
     let terms = List.init 300 (fun k -> $"sin(x[{k * 7}])") |> String.concat " + "
-    (arrayLoops (planOf $"variable x: real[5000]; minimize {terms}").Evaluate)
-    |> Array.map _.Reads.Length
+    // Simplifying would roll the terms up into one loop.
+    let signature = objective $"variable x: real[5000]; minimize {terms}" |> withGradient false
+    (arrayLoops (Planner.plan Target.standard signature).Evaluate) |> Array.map _.Reads.Length
     =! [| 0 |]
