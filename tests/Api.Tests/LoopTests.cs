@@ -152,6 +152,15 @@ public class LoopTests
     }
 
     [Fact]
+    public void The_cost_of_a_scan_counts_its_body()
+    {
+        Cost Of(int steps) => Problem.Minimize(Expr.Scan(X, steps, (s, _) => s.Ft().Abs2())[^1].Sum()).Explain().CostBefore;
+        Assert.Equal(Of(10).Ffts, Of(20).Ffts);
+        Assert.InRange(Of(10).Ffts, 2, 4);
+        Assert.Equal(2 * Of(10).Multiplications, Of(20).Multiplications, 0.01 * Of(20).Multiplications);
+    }
+
+    [Fact]
     public void Loops_in_C_sharp_count_from_where_they_are_told()
     {
         NdArray values = new[] { 1.0, 2, 3, 4, 5, 6 };

@@ -5,7 +5,7 @@ open Termwise.Core.Draft
 
 /// The work in a graph that depends on a variable.
 type Cost = {
-    /// Distinct nodes that are not leaves.
+    /// Distinct nodes that are not leaves. Those in the body of a scan count once, here and as transforms.
     Operators: int
     Ffts: int
     /// Real scalar multiplications and divisions.
@@ -104,11 +104,12 @@ module Cost =
         | _ -> false
 
     let measure (roots: Node[]) : Cost =
-        let work = Graph.postOrder roots |> Array.filter (fun node -> not node.IsFixed && node.Operands.Length > 0)
+        let isWork (node: Node) = not node.IsFixed && node.Operands.Length > 0
+        let work = Recurrence.withBodies roots |> Array.filter isWork
         {
             Operators = work.Length
             Ffts = work |> Array.sumBy (fun node -> if isFourier node.Op then 1 else 0)
-            Multiplications = Array.sumBy multiplications work
+            Multiplications = work |> Array.sumBy (fun node -> if node.IsOpen then 0.0 else multiplications node)
         }
 
     /// An estimate of one node's time, in additions, by which the search compares graphs.
