@@ -42,9 +42,23 @@ public class LabelTests
         Assert.Equal(expected.Split('|'), reader.ReadLabels(new(FileReference.Parse(reference, Fixture("")))).Texts);
     }
 
-    private static LabelArray Parse(string text)
+    [Theory]
+    [InlineData("site,y\nA,1\n#12,2\n", "line 3")]
+    [InlineData("site,y\n%w,2\nA,1\n", "line 2")]
+    [InlineData("site,y\nA,1\n\"#12\",2\n# 2 more, to come\n#checked in 2024\n", null)]
+    public void A_label_that_is_lost_as_a_comment_gets_a_warning(string text, string? line)
+    {
+        var request = OfSite();
+        Parse(text, request);
+        Assert.Equal(line is null ? 0 : 1, request.Origin.Warnings.Count);
+        Assert.All(request.Origin.Warnings, warning => Assert.Contains(line!, warning, StringComparison.Ordinal));
+    }
+
+    private static Request OfSite() => new(new("t.csv", "site"), [Shapes.Open]);
+
+    private static LabelArray Parse(string text, Request? request = null)
     {
         using var reader = new ArrayReader(_ => new MemoryStream(Encoding.UTF8.GetBytes(text)));
-        return reader.ReadLabels(new(new("t.csv", "site"), [Shapes.Open]));
+        return reader.ReadLabels(request ?? OfSite());
     }
 }

@@ -48,7 +48,30 @@ internal static class LabelColumns
                 : throw layout.Ragged(body.RowAt(row));
         }
 
+        if (columns.Contains(0) && LineLikeRow(table, layout, selector) is { } line)
+        {
+            request.Warn($"line {line} is taken for a comment; if it begins with a label, put that in quotes");
+        }
+
         return new(columns.Length == 1 ? [rowCount] : [rowCount, columns.Length], texts);
+    }
+
+    /// <summary>The first comment that may be a row whose label begins as comments do, such as <c>#12</c>.</summary>
+    private static int? LineLikeRow(TableText table, TableLayout layout, string selector)
+    {
+        var number = 0;
+        foreach (var line in table.Text.AsSpan().EnumerateLines())
+        {
+            number++;
+            if (RowScanner.IsComment(line) && line is [_, not ' ', ..] && line.ContainsAnyInRange('0', '9')
+                && line.Count(layout.Separator) == layout.Width - 1
+                && !line.Contains(selector, StringComparison.OrdinalIgnoreCase))
+            {
+                return number;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>R tells the label "NA" from a missing one by its quotes. A sheet has them round all text.</summary>
