@@ -125,11 +125,17 @@ module Bindings =
         | Comparison.AtLeast -> a >= b
         | Comparison.Greater -> a > b
 
+    /// A guard does not work out a large constant to see a small part of it, since it may be asked of every part.
+    let private isWorthEvaluating (node: Node) : bool =
+        let most = max 4096L (4L * int64 node.Count)
+        node.IsConstant
+        && Graph.postOrder [| node |] |> Array.forall (fun below -> int64 below.Count <= most)
+
     /// The elements of a constant that has no imaginary part; one stands for all where they are the same.
     let private realValues (node: Node) : float[] =
         match node with
         | Draft.Uniform value -> if value.Imaginary = 0.0 then [| value.Real |] else [||]
-        | _ when node.IsConstant && node.IsReal -> (Interpreter.constant node).Re
+        | _ when node.IsReal && isWorthEvaluating node -> (Interpreter.constant node).Re
         | _ -> [||]
 
     let private comparesEverywhere (comparison: Comparison) (a: Node) (b: Node) : bool =
