@@ -187,6 +187,12 @@ let ``A sum that may cancel keeps its order, to the bit`` () =
     test <@ size roots < 30 && valueOf roots[0] = valueOf objective @>
 
 [<Fact>]
+let ``Opposite terms still cancel`` () =
+    let terms = many 100 " + " (fun k -> $"sin(y + {k + 2})")
+    let objective (text: string) = rolled (model [ "variable x: real"; "variable y: real"; "minimize " + text ])
+    test <@ identical (objective $"x + {terms} - x") (objective terms) @>
+
+[<Fact>]
 let ``A short sum is left for the rules, and no sum is rolled up without them`` () =
     let short, long = written "sum" 20, written "sum" 200
     test <@ identical (rolled short) short && identical (withGradient false long [||]).[0] long @>

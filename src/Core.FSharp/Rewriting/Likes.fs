@@ -76,6 +76,16 @@ let coefficient (term: Node) : struct (Numerics.Complex * Node[]) =
     else
         struct (Numerics.Complex.One, [| term |])
 
+/// The terms of a sum but for those that cancel in pairs.
+let uncancelled (terms: Node[]) : Node[] =
+    let cancelled = HashSet<int>()
+    for _, likes in repeated coefficient terms do
+        for like in Seq.concat (opposites _.Amount likes) do
+            cancelled.Add like.Position |> ignore
+    Array.init terms.Length id
+    |> Array.filter (cancelled.Contains >> not)
+    |> Array.map (Array.get terms)
+
 /// Whether adding the amounts up loses nothing that the terms would have kept.
 let private addUp (likes: Like[]) : bool =
     let amounts = likes |> Array.map _.Amount

@@ -121,9 +121,9 @@ type internal Roller(forms: Forms) =
         else
             let columns =
                 Array.init width (fun position -> ask (members |> Array.map (fun node -> (forms.Parts node)[position])))
-            let like = Node.withOperands (forms.Parts first) first
+            let sample = Node.withOperands (forms.Parts first) first
             fun () ->
-                Batching.batch count like (columns |> Array.map (fun read -> read ()))
+                Batching.batch count sample (columns |> Array.map (fun read -> read ()))
                 |> widen Real (count :: first.Shape)
 
     /// The distinct nodes of some columns become one loop, or else one stack.
@@ -169,7 +169,8 @@ type internal Roller(forms: Forms) =
         Array.iter pool (overlapping others)
 
     let rollAlone (node: Node) =
-        let parts = forms.Parts node
+        let all = forms.Parts node
+        let parts = if node.Op.IsAdd && not (Wide.isFree node all) then Likes.uncancelled all else all
         let make (pieces: Tables.Piece[]) =
             if node.Op.IsAdd && Wide.isFree node parts then
                 // Forms with as many terms are added row by row, where the rules can still pair them.
@@ -181,7 +182,7 @@ type internal Roller(forms: Forms) =
             else
                 Wide.ofElements node [] parts (Tables.inOrder parts pieces)
         tryPieces node.Op.IsMove parts
-        |> Option.iter (fun read -> standIns[node] <- plan (fun () -> make (read ())))
+        |> Option.iter (fun read -> standIns[node] <- plan (fun () -> like node (make (read ()))))
 
     /// The way to one vector that holds these roots end to end, if that is worth it. It is good after `Run`.
     member _.TryPack(roots: Node[]) : Lazy<Node> option =
