@@ -65,10 +65,9 @@ let ``an evaluation allocates nothing, and stays within its vectors wherever the
             Array.init (inputs + 2 * margin) (fun k ->
                 if k < margin || k >= margin + inputs then nan else sin (float (k - margin + 1)))
         let result = Array.create (outputs + 2 * margin) 42.0
-        let before = GC.GetAllocatedBytesForCurrentThread()
-        program.Evaluate(ReadOnlySpan(point, margin, inputs), Span(result, margin, outputs))
-        if margin > 0 then
-            Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread())
+        let evaluate () =
+            program.Evaluate(ReadOnlySpan(point, margin, inputs), Span(result, margin, outputs))
+        Assert.Equal(0L, allocation evaluate)
         result
     let wanted = at 0
     for margin in 8..11 do

@@ -119,10 +119,7 @@ let ``an evaluation allocates nothing`` (number: int) =
     setParameters (sampled 0) program
     let point = Array.init signature.Inputs[0].Length (fun k -> sin (float (k * k)))
     let result = Array.zeroCreate signature.Outputs[0].Length
-    program.Evaluate(ReadOnlySpan point, Span result)
-    let before = GC.GetAllocatedBytesForCurrentThread()
-    program.Evaluate(ReadOnlySpan point, Span result)
-    Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread())
+    Assert.Equal(0L, allocation (fun () -> program.Evaluate(ReadOnlySpan point, Span result)))
 
 let private scans (schedule: Schedule) = [
     for step in Schedule.steps schedule do

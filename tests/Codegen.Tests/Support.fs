@@ -51,6 +51,15 @@ let evaluate (input: Node -> Tensor) (program: CompiledProgram) =
     program.Evaluate(ReadOnlySpan x, Span output)
     output
 
+/// The least that some runs of an action allocate. A thread may allocate once, when it first has to wait for another.
+let allocation (action: unit -> unit) =
+    List.min [
+        for _ in 1..3 do
+            let before = GC.GetAllocatedBytesForCurrentThread()
+            action ()
+            GC.GetAllocatedBytesForCurrentThread() - before
+    ]
+
 let sampled seed (node: Node) =
     Sampler(Op.name node.Op |> Seq.fold (fun total letter -> 31 * total + int letter) seed)
         .Tensor(node.Element, node.Shape)
