@@ -135,6 +135,32 @@ public class LoopTests
         Assert.Equal([true, false, true], AreNaN(a => a.Cholesky()));
     }
 
+    [Theory]
+    [InlineData("s + 0.1 * (1 - (s / a)^h)", "0")]
+    [InlineData("s + h * sqrt(a * s) + a * dose[k]", "0")]
+    [InlineData("s + h - 1 / (1 + (a / s)^h) / 9", "zero")]
+    [InlineData("[s[0] + s[1] * dose[k], h * sqrt(s[0]) + s[1]]", "[zero, a]")]
+    public void A_state_that_stays_at_a_datum_of_zero_has_a_finite_slope(string step, string start)
+    {
+        Problem Of(string path) => Problem.Parse($"""
+            variable a: real = 2
+            variable h: real = 0.5
+            parameter zero: real = 0
+            parameter dose: real[4] = [0, 0, 1, 2]
+            def f(s, k) = {step}
+            let s0 = {start}
+            minimize sum({path})
+            """);
+        var (written, scanned) = (Of("f(f(f(f(s0, 0), 1), 2), 3)"), Of("scan(f, s0, 4)[-1]"));
+        Expect.SameSlopes(written, scanned);
+
+        using var compiled = scanned.Compile();
+        var inputs = new[] { ("a", 2), ("h", 0.5) }.Select(each => (Expr.Variable(each.Item1), (NdArray)each.Item2));
+        var data = new[] { (Expr.Parameter("zero"), (NdArray)0), (Expr.Parameter("dose", 4), new[] { 0.0, 0, 1, 2 }) };
+        var forward = scanned.Objective.Diff(Expr.Variable("a")).Evaluate([.. inputs, .. data]);
+        Expect.Close(compiled.Evaluate().Gradient["a"], forward);
+    }
+
     [Fact]
     public void A_lambda_runs_once_and_the_graph_does_not_grow_with_the_loop()
     {

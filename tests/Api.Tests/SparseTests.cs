@@ -34,6 +34,7 @@ public sealed class SparseTests : IDisposable
     [InlineData("scan(step, x, 3)")]
     [InlineData("exp(a) @ x + a[:, 1] + sum(a * a)")]
     [InlineData("(a + 1) @ x")]
+    [InlineData("sum(a, [1]) * sum(a) + dot(sum(a, [0]), x)")]
     public void A_sparse_matrix_means_what_the_dense_one_does(string formula)
     {
         Evaluation Evaluate(string type)

@@ -2,6 +2,7 @@
 module Termwise.Codegen.Tests.Items
 
 open System
+open System.Collections.Generic
 open Termwise.Core
 open Termwise.Core.Draft
 open Termwise.Codegen.Tests.Support
@@ -42,7 +43,7 @@ type private Maker(seed: int) =
         (if random.Next 4 = 0 then parameter else variable) (name ()) (pick [ Real; Real; Real; Complex ]) shape
 
     let count, rows = pick [ 5; 17; 40; 67 ], pick [ 2; 7; 33 ]
-    let tables = Collections.Generic.Dictionary<Shape, Node>()
+    let tables = Dictionary<Shape, Node>()
 
     /// Arrays are used again, so that gradients add several scatters.
     let table (shape: Shape) =

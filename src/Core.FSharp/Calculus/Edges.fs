@@ -26,7 +26,7 @@ type private Behaviour(moves: Node, cusps: Node, poles: Node, overflows: bool, f
 ///
 /// There no change passes from the operand to the node. At any other, such as `cos(sqrt(x))` at 0, the NaN stays.
 [<Sealed>]
-type internal Edges(order: Node[], isActive: Node -> bool) =
+type internal Edges(order: Node[], isActive: Node -> bool, studiesAll: bool) =
     /// Beyond this an operand counts as overflowed, since its own slope may have.
     static let huge = 1e300
     /// Past this many suspects inside each other a graph is an unrolled recurrence, which guards would slow fourfold.
@@ -90,6 +90,38 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         else
             Where.any [| own.Moves; (if own.Fades then modulus operand else Where.nonzero operand) |]
 
+    /// Whether a loop's body takes a root of something that may move.
+    static let hasCusps (loop: Recurrence) =
+        let rec isRoot (node: Node) =
+            match node.Op, node with
+            | _ when node.IsFixed -> false
+            | Apply f, _ -> List.exists (hasLimit f) f.Steep
+            | _, Raised(_, p) -> p < 1.0 && not (Double.IsInteger p)
+            | Call _, _ -> Array.exists isRoot (Calls.between node.Operands node.Body)
+            | op, _ -> op = Op.power
+        Array.exists isRoot (Recurrence.withBodies [| loop.Next |])
+
+    /// A loop's body, in which the operands but the start are data where they do not move.
+    let heldOperands (loop: Recurrence) (node: Node) =
+        [
+            for position in 1 .. node.Operands.Length - 1 -> position, (behaviour node.Operands[position]).Moves
+        ]
+        |> List.fold ScanBody.held (ScanBody.ofNode loop node)
+
+    /// Where the states move, as another loop. One that starts from data may stay as it is for many steps.
+    let movingStates (loop: Recurrence) (node: Node) (start: Node) =
+        let mask = Placeholder.fresh "moves" false Real node.Shape.Tail
+        let body = ScanBody.heldBy mask 0 (heldOperands loop node)
+        let next = Edges(Graph.postOrder [| body.Next |], (fun part -> not part.IsFixed), true).Moves body.Next
+        Recurrences.lean {
+            Steps = loop.Steps
+            IsBackward = loop.IsBackward
+            State = mask
+            Start = like mask start
+            Given = body.Given
+            Next = like mask (unlessZero next one)
+        }
+
     let study (node: Node) =
         let x = node.Operands
         let parts = Array.map behaviour x
@@ -109,6 +141,8 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
             | Arithmetic Power ->
                 let isNotOne = Where.any [| parts[0].Moves; modulus (add x[0] (number -1.0)) |]
                 Where.both (reached _.Moves) (Where.both (lives x[0]) isNotOne)
+            | Scan loop when Recurrence.remembers loop && not (Where.isEverywhere parts[0].Moves) ->
+                movingStates loop node parts[0].Moves
             | _ when fades && node.IsReal -> Where.both (reached _.Moves) node
             | _ -> reached _.Moves
         let cusps, poles, hasStillPole =
@@ -131,11 +165,12 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         | Apply f, _ -> not f.Steep.IsEmpty || Double.IsInfinity(f.Real 1000.0)
         | _, Raised(_, p) -> p < 1.0
         | Arithmetic Divide, _ -> not node.Operands[1].Op.IsConstant || isZero node.Operands[1]
+        | Scan loop, _ -> hasCusps loop
         | op, _ -> op = Op.power || op.IsCall
 
     do
         let nestings = NodeMap<int>()
-        for node in (if Array.exists isSuspect order then order else [||]) do
+        for node in (if studiesAll || Array.exists isSuspect order then order else [||]) do
             let below = node.Operands |> Array.fold (fun most operand -> max most nestings[operand]) 0
             nestings[node] <- if isSuspect node then below + 1 else below
             if node.Operands.Length > 0 && nestings[node] <= deepest then
@@ -179,6 +214,19 @@ type internal Edges(order: Node[], isActive: Node -> bool) =
         | large ->
             let unsettled = piecewise (modulus node) [ level ] [| (behaviour node).Poles; one |]
             piecewise (gather (Array.map modulus large)) [ huge ] [| one; unsettled |]
+
+    new(order: Node[], isActive: Node -> bool) = Edges(order, isActive, false)
+
+    member private _.Moves(node: Node) : Node = (behaviour node).Moves
+
+    /// The body of a loop, in which what does not move is data, if an edge can depend on that.
+    member edges.Body(loop: Recurrence, node: Node) : ScanBody =
+        if NodeMap.has known node && hasCusps loop then
+            let moves = edges.Moves node
+            let states = if moves.IsScalar then moves else ScanBody.stepped loop false moves
+            ScanBody.held (heldOperands loop node) (0, states)
+        else
+            ScanBody.ofNode loop node
 
     /// Where a change of one operand passes to the node, unless that is everywhere.
     member _.Passes(node: Node, position: int) : Node option =

@@ -69,6 +69,7 @@ let rec private forward (book: RuleBook) (edges: Edges) (node: Node) (tangents: 
         ScanSlopes.tangent
             (fun directions next -> Build.run (push true book directions [| next |]) |> Array.head)
             loop
+            (edges.Body(loop, node))
             node
             tangents
 

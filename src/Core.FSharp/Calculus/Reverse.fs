@@ -66,7 +66,7 @@ let private moved (map: Node -> Node) (flow: Flow) : Flow =
 
 /// Sends a flow through a map that mixes all elements: it is shut only if it was shut everywhere.
 let private mixed (map: Node -> Node) (flow: Flow) : Flow =
-    flowOf (flow.Gate |> Option.bind (fun gate -> wherePositive (total (inside gate)))) (map (settle flow))
+    flowOf (flow.Gate |> Option.bind (inside >> total >> wherePositive)) (map (settle flow))
 
 /// Each factor gets the product of those before it and those after it, so n factors take O(n) products.
 let private ofProduct (factors: Node[]) (g: Node) : int -> Node =
@@ -174,7 +174,7 @@ let private backward
     | Indexed _ when isActive 0 -> [| x[0], moved (spread node.Shape >> Indexing.adjoint node) flow |]
     | Indexed _ -> [||]
     | Scan loop ->
-        let adjoints = ScanSlopes.adjoints pull loop node isActive (spread node.Shape (settle flow))
+        let adjoints = ScanSlopes.adjoints pull loop (edges.Body(loop, node)) isActive (settle flow)
         each (fun position -> mixed (fun _ -> adjoints[position]) flow)
     | Transform({ Kernel = Kernel.RunningSum } as map, _) ->
         each (fun _ -> moved (spread node.Shape >> map.Adjoint node) flow)

@@ -141,7 +141,9 @@ type Indexing =
 /// Makes the error of a wrong index, which names where the index was written. That is no part of a node's content.
 [<Sealed>]
 type Blame(complain: string -> exn) =
-    static member val Nowhere: Blame = Blame(fun reason -> IllFormedException reason)
+    /// One that names no place.
+    new() = Blame(fun reason -> IllFormedException reason :> exn)
+    static member val Nowhere: Blame = Blame()
     member _.Refuse(reason: string) : 'T = raise (complain reason)
     override _.Equals(other: obj) : bool = other :? Blame
     override _.GetHashCode() : int = 0

@@ -1,6 +1,7 @@
 namespace Termwise.Core
 
 open System
+open System.Collections.Generic
 
 /// What there is in a node or below it, so that a pass can leave out the parts that do not concern it.
 [<Flags>]
@@ -81,7 +82,7 @@ and [<NoComparison; CustomEquality>] Recurrence = {
             | Constant(x, _, _), Constant(y, _, _) ->
                 Bits.areSame x.Real y.Real && Bits.areSame x.Imaginary y.Imaginary && a.Shape = b.Shape
             | x, y -> x.Equals y
-        let rec areAlike (seen: Collections.Generic.HashSet<Node * Node>) (pairs: (Node * Node) list) =
+        let rec areAlike (seen: HashSet<Node * Node>) (pairs: (Node * Node) list) =
             match pairs with
             | [] -> true
             | (a, b) :: rest when obj.ReferenceEquals(a, b) || not (seen.Add((a, b))) -> areAlike seen rest
@@ -94,7 +95,7 @@ and [<NoComparison; CustomEquality>] Recurrence = {
         match other with
         | :? Recurrence as other ->
             (own.Steps, own.IsBackward, own.IsRow) = (other.Steps, other.IsBackward, other.IsRow)
-            && areAlike (Collections.Generic.HashSet()) [ own.Next, other.Next ]
+            && areAlike (HashSet()) [ own.Next, other.Next ]
         | _ -> false
 
 /// How a defined operator is called.

@@ -25,7 +25,7 @@ let private positions (slack: float) (node: Node) (axis: int) (written: Node) (i
     index.Re
     |> Array.mapi (fun offset value ->
         match Math.Round value with
-        | whole when not (abs (value - whole) <= slack) -> refuse offset "a whole number"
+        | whole when Double.IsNaN value || abs (value - whole) > slack -> refuse offset "a whole number"
         | whole when whole < 0.0 || whole >= float length -> refuse offset $"from 0 to {length - 1}"
         | whole -> int whole)
 

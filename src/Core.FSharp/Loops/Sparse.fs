@@ -11,7 +11,7 @@ let private refuse (message: string) : 'T = raise (IllFormedException message)
 let MostDense = 16777216
 
 /// Tells a matrix from a user's own scatter, which must run as it is written.
-let private mark: Blame = Blame(fun reason -> IllFormedException reason)
+let private mark: Blame = Blame()
 
 let isMatrix (node: Node) : bool =
     match node.Op with
@@ -91,6 +91,12 @@ let call (kind: Op) (attribute: Attr) (x: Node[]) : Node =
             | [ 1; 0 ] -> transposed a
             | _ -> plainly ()
         | Arithmetic(Multiply | Conj | Re | Im) when isOnlyArray -> onValues ()
+        | Reduce({ Measure = Measure.Value }, _) when x.Length = 1 ->
+            match Attr.ints (Op.attribute (Op.resolve kind attribute x)) with
+            | [ 0; 1 ] -> total a.Operands[0]
+            | [ (0 | 1) as axis ] ->
+                Indexing.scatter Blame.Nowhere a.Operands[0] [| a.Operands[2 - axis] |] [ a.Shape[1 - axis] ]
+            | _ -> plainly ()
         | Arithmetic Divide when isOnlyArray && isMatrix x[0] -> onValues ()
         | Arithmetic(Add _) when x |> Array.forall (fun term -> isMatrix term && term.Shape = a.Shape) -> joined x
         | _ -> plainly ()
