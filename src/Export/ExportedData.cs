@@ -13,7 +13,7 @@ internal sealed class ExportedData
 
     public ExportedData(Instance instance, bool? asHdf5)
     {
-        values = instance.Data;
+        (values, StartFormulas) = (instance.Data, instance.StartFormulas);
         Leaves = [.. instance.Model.Variables, .. instance.Model.Parameters];
         IsHdf5 = asHdf5 ?? (Leaves.Length > MostArraysAsText || Leaves.Any(leaf => leaf.Count > MostElementsAsText));
 
@@ -30,6 +30,9 @@ internal sealed class ExportedData
     /// <summary>The variables, and then the parameters.</summary>
     public Node[] Leaves { get; }
 
+    /// <summary>The starts that the program works out, by name. They have no file.</summary>
+    public IReadOnlyDictionary<string, Node> StartFormulas { get; }
+
     public bool IsHdf5 { get; }
 
     /// <summary>Its own name, unless that is more than letters, digits, underscores and inner dots.</summary>
@@ -37,7 +40,9 @@ internal sealed class ExportedData
 
     public void Write(string folder, IFileWriter files)
     {
-        var arrays = Leaves.Select(leaf => KeyValuePair.Create(KeyOf(leaf), values.ValueOf(Symbol.name(leaf))));
+        var arrays = Leaves
+            .Where(leaf => !StartFormulas.ContainsKey(Symbol.name(leaf)))
+            .Select(leaf => KeyValuePair.Create(KeyOf(leaf), values.ValueOf(Symbol.name(leaf))));
         if (IsHdf5)
         {
             files.WriteArrays(Path.Combine(folder, "data.h5"), arrays);

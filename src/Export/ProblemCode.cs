@@ -39,6 +39,12 @@ internal sealed class ProblemCode
             hessian = jacobian is null ? null : AddHessian(derivatives.ObjectiveAndRows);
         }
 
+        if (data.StartFormulas.Count > 0)
+        {
+            Node Start(Node leaf) => data.StartFormulas.GetValueOrDefault(Symbol.name(leaf)) ?? Draft.zerosLike(leaf);
+            Add("start", [], ("x", [.. model.Variables.Select(Start)]));
+        }
+
         // It comes last, so that the templates know its place.
         if (checks.Arrays is [_, ..] arrays)
         {
@@ -54,7 +60,7 @@ internal sealed class ProblemCode
 
     private static string Flag(bool holds) => holds ? "1" : "0";
 
-    private static string Table(string name, IEnumerable<(string Name, string Key, Node Node)> arrays, bool hasOffsets)
+    private string Table(string name, IEnumerable<(string Name, string Key, Node Node)> arrays, bool hasOffsets)
     {
         var (lines, offset) = (new List<string>(), 0);
         foreach (var (title, key, node) in arrays)
@@ -62,11 +68,11 @@ internal sealed class ProblemCode
             var shape = node.IsScalar ? "0" : string.Join(", ", node.Shape);
             lines.Add(
                 $"    {{{Text.quoted(title)}, {Text.quoted(key)}, {Flag(!node.IsReal)}, {node.Shape.Length}, "
-                + $"{{{shape}}}, {node.Count}, {offset}}},\n");
+                + $"{{{shape}}}, {node.Count}, {offset}, {Flag(HasFormula(node))}}},\n");
             offset += hasOffsets ? Packing.Size(node) : 0;
         }
 
-        lines.Add("    {NULL, NULL, 0, 0, {0}, 0, 0}\n");
+        lines.Add("    {NULL, NULL, 0, 0, {0}, 0, 0, 0}\n");
         return $"const problem_array problem_{name}_table[] = {{\n{string.Concat(lines)}}};";
     }
 
@@ -179,6 +185,7 @@ internal sealed class ProblemCode
             ["jacobianEntries"] = Number(jacobian?.Rows.Length ?? 0),
             ["hessianEntries"] = Number(hessian?.Rows.Length ?? 0),
             ["maximizes"] = Flag(model.IsMaximized),
+            ["starts"] = Flag(data.StartFormulas.Count > 0),
             ["bounds"] = Flag(model.Bounds.Length > 0),
             ["constraints"] = Flag(rows.Length > 0),
             ["hasJacobian"] = Flag(jacobian is not null || rows.Length == 0),
@@ -195,9 +202,12 @@ internal sealed class ProblemCode
         };
     }
 
+    private bool HasFormula(Node node) => node.Op.IsVariable && data.StartFormulas.ContainsKey(Symbol.name(node));
+
     private (string Name, string Key, Node Node) Named(Node leaf) => (Symbol.name(leaf), data.KeyOf(leaf), leaf);
 
     private string Listed(Node leaf) =>
         $"| `{data.KeyOf(leaf)}` | {(leaf.IsReal ? "real" : "complex")} {Symbol.kind(leaf)} "
+        + (HasFormula(leaf) ? "whose start is worked out from the parameters, and has no file " : "")
         + $"| {(leaf.IsScalar ? "scalar" : string.Join(" × ", leaf.Shape))} |";
 }

@@ -50,6 +50,29 @@ public sealed class ModelDataTests : IDisposable
     }
 
     [Fact]
+    public void A_start_follows_its_parameters_until_it_is_given()
+    {
+        using var compiled = Load(Line, new() { Inputs = scratch.PathOf("line.csv") }).Compile();
+        compiled.Set("t", 1);
+        Assert.Equal([3, 8], compiled.Start.ToArray());
+        compiled.Set("x", 2);
+        compiled.Set("y", 5);
+        Assert.Equal([2, 2], compiled.Start.ToArray());
+    }
+
+    [Fact]
+    public void A_table_of_the_labels_in_another_order_gets_a_warning()
+    {
+        scratch.Write("rows.csv", "site\nb\na\nb\n");
+        scratch.Write("sites.csv", "site,area\na,10\nb,20\n");
+        const string rows = "parameter site: label[3] of g = \"rows.csv:site\"\n";
+        const string keys = "parameter key: label[g] of g = \"sites.csv:site\"\n";
+        const string rest = "variable u: real[g]\nminimize sum(u[site])";
+        Assert.Contains("'key' lists the labels of 'g'", Assert.Single(Load(rows + keys + rest).Warnings));
+        Assert.Empty(Load("size g\n" + keys + rows + rest).Warnings);
+    }
+
+    [Fact]
     public void A_setting_goes_before_the_data_and_the_inputs()
     {
         var inputs = new ModelOptions { Inputs = scratch.PathOf("line.csv") };

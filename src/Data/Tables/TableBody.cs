@@ -32,7 +32,7 @@ internal sealed class TableBody
                     row,
                     layout.Margin,
                     $"the row {Cells.Quote(row[layout.Margin])} sums up the others; "
-                    + "remove it, or make it a comment with #");
+                    + "remove it, or make it a comment with #, or put it in quotes if it is a label");
             }
 
             AfterGap ??= row.FollowsGap ? rows.Count : null;

@@ -94,6 +94,8 @@ static void read_array(const char *folder, hdf5_file *data, char **settings, con
     }
     if (reference) {
         read_reference(reference, array, values);
+    } else if (array->has_formula) {
+        return;
     } else if (data) {
         hdf5_read(data, array->key, array, values);
     } else {
@@ -114,6 +116,7 @@ void read_data(const char *path, char **settings, solve_run *run)
             array->is_complex ? values + array->count : NULL);
         free(values);
     }
+    problem_start(run->w, run->x);
     for (const problem_array *array = problem_variable_table; array->name; array++) {
         read_array(path, data, settings, array, run->x + array->offset);
     }

@@ -116,6 +116,16 @@ problem_verdict problem_check(problem_workspace *w, char *message, size_t size)
 #define spoil(w, least, results, count) (void)0
 {{end}}
 
+void problem_start(problem_workspace *w, double *x)
+{
+{{if starts}}
+    evaluate_start(w, x);
+{{else}}
+    (void)w;
+    memset(x, 0, sizeof(double) * PROBLEM_SIZE);
+{{end}}
+}
+
 double problem_objective(problem_workspace *w, const double *x)
 {
     double objective;

@@ -36,6 +36,7 @@ typedef struct {
     ptrdiff_t shape[8];
     ptrdiff_t count;  /* its elements, each of which is two numbers if it is complex */
     ptrdiff_t offset; /* where a variable begins in x, or a constraint among the rows */
+    int has_formula;  /* whether it is a variable whose start problem_start gives */
 } problem_array;
 
 /* After its last array each table has an entry whose name is NULL. A chain a <= e <= b is two constraints. */
@@ -76,6 +77,9 @@ typedef enum {
 /* Judges the parameters as they are now. A fault is described in `message`, which has room for `size` bytes and may be
    NULL if that is 0. */
 problem_verdict problem_check(problem_workspace *w, char *message, size_t size);
+
+/* The starts that the model states as formulas, from the current parameters. The rest of x is set to 0. */
+void problem_start(problem_workspace *w, double *x);
 
 /* The objective is as the model states it, and is not negated where it is maximised. */
 double problem_objective(problem_workspace *w, const double *x);

@@ -45,6 +45,7 @@ internal sealed class ModelData(string? folder, ModelOptions options) : IDataFil
     /// <summary>What is doubtful about the data as a whole, once it has all been read.</summary>
     public IReadOnlyList<string> Warnings(Labels labels) =>
     [
+        .. labels.Warnings,
         .. labels.BySize.SelectMany(size => LabelArray.Lookalikes(size.Key, size.Value)),
         .. HasInputs && !tookInputs
             ? [$"{options.Inputs}: nothing is read from this file of inputs, since every parameter has a value"]

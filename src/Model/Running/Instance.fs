@@ -12,8 +12,8 @@ type Instance(model: Model, data: Workspace, settings: Settings) =
     do
         data.Require model.Parameters
         data.CheckIndices()
-        Starts.fill model data
 
+    let starts = Starts(model, data)
     let derivatives = Derivatives(model, settings)
     // Bounds that cross are refused at once, but no memory is spent on a problem that has none.
     let mutable bounds = if model.Bounds.Length > 0 then Some(Limits.ofVariables model data) else None
@@ -34,6 +34,8 @@ type Instance(model: Model, data: Workspace, settings: Settings) =
     member _.Model: Model = model
     member _.Derivatives: Derivatives = derivatives
     member _.Data: Workspace = data
+    /// The starts that follow the parameters, by the names of their variables.
+    member _.StartFormulas: IReadOnlyDictionary<string, Node> = starts.Formulas
     /// The time that has gone into rewriting and compiling.
     member _.CompileTime: TimeSpan = derivatives.Elapsed + data.Elapsed
 
@@ -70,6 +72,7 @@ type Instance(model: Model, data: Workspace, settings: Settings) =
         data.Set(leaf, value)
         if leaf.Op.IsParameter then
             bounds <- None
+        starts.Follow leaf
 
     /// Makes the start the nearest point inside the bounds, where a solve would begin.
     member _.MoveStartIntoBounds() : unit =

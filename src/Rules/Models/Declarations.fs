@@ -181,6 +181,8 @@ type internal DeclarationReader
         | Content.Labels size ->
             let labels = fetch declared file at files.Labels _.Shape
             let numbers = Syntax.placed at (fun () -> labels.Texts |> Array.map (size.NumberOf >> float))
+            if declared.Axes |> Array.map _.Size = [| Some size |] then
+                size.NoteAlong(declared.Name, numbers)
             keep (leaf declared) (Tensor.real (List.ofArray labels.Shape) numbers)
         | Content.Entries ->
             let data = fetch declared file at files.Entries _.Shape
@@ -281,4 +283,4 @@ type internal DeclarationReader
         let byInput = Dictionary<string, string[]>()
         for KeyValue(name, axes) in sizedAxes do
             byInput[name] <- Array.map sizeOf axes
-        Labels(bySize, byInput)
+        Labels(bySize, byInput, sizes.Values |> Seq.choose (fst >> _.Warning) |> Array.ofSeq)

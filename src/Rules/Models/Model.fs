@@ -27,11 +27,15 @@ type Input internal (node: Node, value: Tensor option, formula: Node option, pla
 
 /// The labels of a model. `axes` has, for a variable or a parameter, the size on each of its axes or else null.
 [<Sealed>]
-type Labels internal (bySize: IReadOnlyDictionary<string, string[]>, axes: IReadOnlyDictionary<string, string[]>) =
-    static member val None: Labels = Labels(Dictionary(), Dictionary())
+type Labels
+    internal
+    (bySize: IReadOnlyDictionary<string, string[]>, axes: IReadOnlyDictionary<string, string[]>, warnings: string[]) =
+    static member val None: Labels = Labels(Dictionary(), Dictionary(), [||])
 
     /// For each size that counts labels, the label of each position.
     member _.BySize: IReadOnlyDictionary<string, string[]> = bySize
+
+    member _.Warnings: string[] = warnings
 
     /// The labels along each axis of a variable or a parameter. They are empty where it has none.
     member _.Along(leaf: Node) : string[][] =

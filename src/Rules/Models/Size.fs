@@ -14,6 +14,8 @@ type internal Size(name: string, written: int option) =
     let mutable origin = ""
     let mutable isFromData = false
     let mutable isLost = false
+    /// The first parameter that lists each label once, and whether it has them in their order.
+    let mutable list: (string * bool) option = None
 
     member _.Name: string = name
     /// In the order of their first appearance.
@@ -63,6 +65,21 @@ type internal Size(name: string, written: int option) =
             numbers[label] <- labels.Count
             labels.Add label
             labels.Count - 1
+
+    /// Takes note of the numbers of a parameter that has a label for each position of this size.
+    member _.NoteAlong(input: string, found: float[]) : unit =
+        if list.IsNone && (Array.distinct found).Length = found.Length then
+            list <- Some(input, (found = Array.sort found))
+
+    /// Data along a size goes by position, so the other columns of a table in another order would be mismatched.
+    member _.Warning: string option =
+        match list with
+        | Some(input, false) ->
+            Some(
+                $"'{input}' lists the labels of '{name}' in another order than they first appeared, and data along "
+                + $"'{name}' goes by position; if it names the rows of such data, declare it before the other labels"
+            )
+        | _ -> None
 
     /// Once all labels have been read, there must be one for each position.
     member _.CheckCount() : unit =

@@ -69,8 +69,12 @@ public sealed class IndexDataTests : IDisposable
             """);
         var problem = Problem.Load(model, new() { Inputs = scratch.PathOf("t.csv") });
         using var exported = new Exported(problem, DataFormat.Text);
-        Expect.Close(new[] { 6.0, 16 }, exported.Load("data/u.txt"));
         exported.Make("gradient-descent").Succeeded();
+        var other = scratch.Write("other.txt", "1 5\n");
+        exported.Solve("y=" + other, "--max-iterations", "0");
+        Expect.Close(new[] { 2.0, 10 }, exported.Load("solution/u.txt"));
+        exported.Solve("u=" + other, "--max-iterations", "0");
+        Expect.Close(new[] { 1.0, 5 }, exported.Load("solution/u.txt"));
         exported.Solve("a.values=" + scratch.Write("values.txt", "3 2\n")).Succeeded();
         Expect.Close(new[] { 4.0, 1 }, exported.Load("solution/u.txt"), 1e-5);
         var refused = exported.Solve("a.columns=" + scratch.Write("columns.txt", "0 2\n"));
