@@ -12,7 +12,8 @@ type Optimised internal (roots: Node[], derived: Node[], simplified: Lazy<Node[]
     member _.Simplified: Node[] = simplified.Value
     member _.Journal: Journal = journal
 
-/// The way from a model's graph to the one that runs: roll up, stabilise, simplify, differentiate, simplify, lower the cost.
+/// The way from a model's graph to the one that runs: roll up, stabilise, simplify, differentiate, simplify, and
+/// lower the cost.
 module Pipeline =
     let private recordSlopes (book: RuleBook) (census: Census) (journal: Journal) : Journal =
         let record (journal: Journal) (node: Node) =

@@ -21,9 +21,9 @@ let private edges (result: Optimised) = nodes result |> Array.sumBy _.Operands.L
 [<Fact>]
 let ``The slope of a choice among many marks is linear in them`` () =
     let choice (n: int) =
-        let marks, branches = List.init n string, List.init (n + 1) (fun k -> $"sin(x * {k + 2})")
-        optimised
-            $"""variable x: real{"\n"}minimize piecewise(x, [{String.concat ", " marks}], {String.concat ", " branches})"""
+        let marks = List.init n string |> String.concat ", "
+        let branches = List.init (n + 1) (fun k -> $"sin(x * {k + 2})") |> String.concat ", "
+        optimised $"variable x: real\nminimize piecewise(x, [{marks}], {branches})"
     test <@ edges (choice 200) < 21 * edges (choice 100) / 10 @>
     let slope = (choice 20).Derived[0]
     for x, k in [ -1.0, 2.0; 0.0, 2.0; 0.5, 3.0; 7.0, 9.0; 19.0, 21.0; 19.5, 22.0 ] do

@@ -24,7 +24,8 @@ let private within (hole: Cut) (cut: Cut) : Cut list option =
         | Stride(from, count, step) -> Some [ Stride(from - first, count, step) ]
     | _ -> None
 
-/// A slice of more parts or injections is left as it is, since a search of them for each slice would take quadratic time.
+/// A slice of more parts or injections is left as it is, since a search of them for each slice would take
+/// quadratic time.
 [<Literal>]
 let private MostParts = 64
 

@@ -15,7 +15,8 @@ public sealed class RolledTests
         Installed.Require(solver);
         var problem = Problem.Parse($"variable x: real[{Count}]\nvariable y: real[{Count}]\n"
             + "minimize norm2sq(x - 3) + norm2sq(y + 3)\n"
-            + Lines(k => $"subject to cap{k}: 2 * x[{k}] <= {k % 5}\nsubject to floor{k}: y[{k * 7 % Count}] >= -{k % 3}"));
+            + Lines(k => $"subject to cap{k}: 2 * x[{k}] <= {k % 5}\n"
+                + $"subject to floor{k}: y[{k * 7 % Count}] >= -{k % 3}"));
         var solution = problem.Solve(new() { Solver = solver, Tolerance = 1e-9 });
         Assert.Equal(SolveStatus.Converged, solution.Status);
         for (var k = 0; k < Count; k++)
