@@ -72,6 +72,19 @@ public sealed class ModelDataTests : IDisposable
         Assert.Empty(Load("size g\n" + keys + rows + rest).Warnings);
     }
 
+    [Theory]
+    [InlineData("y\n1\n\n3\n", "above line 4 are empty")]
+    [InlineData("n.d.\n1\n3\n", "is taken for a header")]
+    [InlineData("1O\n1\n3\n", "is taken for a header")]
+    [InlineData("Dose (mg)\n\n1\n3\n\n", null)]
+    public void A_column_that_may_have_lost_a_value_gets_a_warning(string text, string? words)
+    {
+        scratch.Write("y.csv", text);
+        var warnings = Load("size n\nparameter y: real[n] = \"y.csv\"\nvariable x: real\nminimize x * sum(y)").Warnings;
+        Assert.Equal(words is null ? 0 : 1, warnings.Count);
+        Assert.All(warnings, warning => Assert.Contains(words!, warning, StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_setting_goes_before_the_data_and_the_inputs()
     {

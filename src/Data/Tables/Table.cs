@@ -17,8 +17,24 @@ internal sealed class Table(TableText table) : DataFile
             request.Warn("the header is one name short, so the first column is taken for row labels, as R writes them");
         }
 
+        if (request is { Shape: not null, IsSized: false } && LostLine(reading.Layout, request) is { } lost)
+        {
+            request.Warn($"{lost}, so the data is that much shorter; a missing value cannot be read");
+        }
+
         return array;
     }
+
+    /// <summary>What may be a missing value in a table of one column, where no written length would show it.</summary>
+    private string? LostLine(TableLayout layout, Request request) => layout switch
+    {
+        { Width: > 1 } => null,
+        { Body.AfterGap: { } row } =>
+            $"the lines just above line {table.LineOf(layout.Body.RowAt(row).Start)} are empty or comments",
+        { Above: [.., var header] } when request.Source.Selector is null && header[0] is [var first, .., var last]
+            && (char.IsDigit(first) || last == '.') => $"{Cells.Quote(header[0])} is taken for a header",
+        _ => null,
+    };
 
     /// <summary>With no name after the colon, the column is that of the symbol.</summary>
     public override LabelArray ReadLabels(Request request)
