@@ -127,9 +127,9 @@ module Bindings =
 
     /// A guard does not work out a large constant to see a small part of it, since it may be asked of every part.
     let private isWorthEvaluating (node: Node) : bool =
-        let most = max 4096L (4L * int64 node.Count)
-        node.IsConstant
-        && Graph.postOrder [| node |] |> Array.forall (fun below -> int64 below.Count <= most)
+        let isSmallPart (part: Node) =
+            (Movements.(|Slice|_|) part.Op).IsSome && part.Operands[0].Count / 4 > max 1024 part.Count
+        node.IsConstant && not (Array.exists isSmallPart (Graph.postOrder [| node |]))
 
     /// The elements of a constant that has no imaginary part; one stands for all where they are the same.
     let private realValues (node: Node) : float[] =
