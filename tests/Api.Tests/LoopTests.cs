@@ -161,6 +161,33 @@ public class LoopTests
         Expect.Close(compiled.Evaluate().Gradient["a"], forward);
     }
 
+    [Theory]
+    [InlineData("piecewise(s, [0.5], s + sqrt(u[k]), s * c / 2)")]
+    [InlineData("piecewise(s, [9], s * c, s + log(c - 1))")]
+    [InlineData("piecewise(s, [9], s * u[k], s + log(u[:2] - 9)[0])")]
+    [InlineData("max(0, s - 2 * sqrt(c * s)) + 0 * k")]
+    public void A_branch_that_a_step_does_not_take_adds_nothing_to_a_slope(string step)
+    {
+        Problem Of(string path) => Problem.Parse($"""
+            variable c: real = 0.6
+            variable u: real[3] = [-1, 2, -3]
+            def f(s, k) = {step}
+            minimize {path} + sum(u)
+            """);
+        Expect.SameSlopes(Of("f(f(f(c, 0), 1), 2)"), Of("scan(f, c, 3)[3]"));
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(5)]
+    public void A_turn_that_is_not_taken_may_hold_a_singular_matrix(int n)
+    {
+        var m = Expr.Eye(n) * X[0];
+        Expect.SameSlopes(
+            Problem.Minimize(X[1] + m.Solve(X[..n]).Sum()).With(X, 0.7),
+            Problem.Minimize(Expr.Sum(2, k => k.Piecewise([0], X[1], (m * k).Solve(X[..n]).Sum()))).With(X, 0.7));
+    }
+
     [Fact]
     public void A_lambda_runs_once_and_the_graph_does_not_grow_with_the_loop()
     {

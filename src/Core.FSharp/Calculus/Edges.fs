@@ -101,6 +101,14 @@ type internal Edges(order: Node[], isActive: Node -> bool, studiesAll: bool) =
             | op, _ -> op = Op.power
         Array.exists isRoot (Recurrence.withBodies [| loop.Next |])
 
+    /// Whether a step may put a datum in place of its state, as `max(0, s)` does.
+    static let chooses (loop: Recurrence) =
+        let isChoice (node: Node) =
+            match node.Op with
+            | Arithmetic(Min | Max | Piecewise _) -> true
+            | _ -> false
+        Array.exists isChoice (Recurrence.withBodies [| loop.Next |])
+
     /// A loop's body, in which the operands but the start are data where they do not move.
     let heldOperands (loop: Recurrence) (node: Node) =
         [
@@ -141,7 +149,7 @@ type internal Edges(order: Node[], isActive: Node -> bool, studiesAll: bool) =
             | Arithmetic Power ->
                 let isNotOne = Where.any [| parts[0].Moves; modulus (add x[0] (number -1.0)) |]
                 Where.both (reached _.Moves) (Where.both (lives x[0]) isNotOne)
-            | Scan loop when Recurrence.remembers loop && not (Where.isEverywhere parts[0].Moves) ->
+            | Scan loop when Recurrence.remembers loop && (chooses loop || not (Where.isEverywhere parts[0].Moves)) ->
                 movingStates loop node parts[0].Moves
             | _ when fades && node.IsReal -> Where.both (reached _.Moves) node
             | _ -> reached _.Moves

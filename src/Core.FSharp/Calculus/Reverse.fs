@@ -43,6 +43,11 @@ let private whole (flow: Flow) : Node =
 
 let private settle (flow: Flow) : Node = gated flow.Gate (whole flow)
 
+let private asAdjoint (flow: Flow) : ScanSlopes.Adjoint = {
+    Value = settle flow
+    Reached = flow.Gate |> Option.fold (fun _ -> inside) Where.everywhere
+}
+
 let private merge (flows: List<Flow>) : Flow =
     if flows.Count = 1 then
         flows[0]
@@ -174,8 +179,10 @@ let private backward
     | Indexed _ when isActive 0 -> [| x[0], moved (spread node.Shape >> Indexing.adjoint node) flow |]
     | Indexed _ -> [||]
     | Scan loop ->
-        let adjoints = ScanSlopes.adjoints pull loop (edges.Body(loop, node)) isActive (settle flow)
-        each (fun position -> mixed (fun _ -> adjoints[position]) flow)
+        let adjoints = ScanSlopes.adjoints pull loop (edges.Body(loop, node)) isActive (asAdjoint flow)
+        each (fun position ->
+            let passed, reached = mixed (fun _ -> adjoints[position].Value) flow, adjoints[position].Reached
+            if Where.isEverywhere reached then passed else through (wherePositive reached) passed)
     | Transform({ Kernel = Kernel.RunningSum } as map, _) ->
         each (fun _ -> moved (spread node.Shape >> map.Adjoint node) flow)
     | Transform(map, _) -> each (fun _ -> mixed (spread node.Shape >> map.Adjoint node) flow)
@@ -190,7 +197,7 @@ let private fit (node: Node) (operand: Node) (flow: Flow) : Flow =
     if Op.isPointwise node.Op && operand.IsScalar && not node.IsScalar then
         // No slope is left to multiply in at a leaf, so its gate need not go along.
         let summed = flow |> moved (fun value -> if value.IsScalar then count node .* value else total value)
-        if operand.Depth = 0 then { summed with Gate = None } else summed
+        if operand.Depth = 0 && not operand.IsOpen then { summed with Gate = None } else summed
     else
         flow
 
@@ -216,7 +223,9 @@ let rec private sweep
         | Number 0.0 -> ()
         | _ when NodeMap.has flows node -> flows[node].Add flow
         | _ -> flows[node] <- List [| flow |]
-    let pull (output: Node) (weight: Node) (inputs: Node[]) = Build.run (pullBack book [| output, weight |] inputs)
+    let pull (output: Node) (weight: Node) (inputs: Node[]) =
+        let shaped (input: Node) (flow: Flow) = { asAdjoint flow with Value = like input (settle flow) }
+        Build.run (flowsInto book [| output, weight |] inputs) |> Array.map2 shaped inputs
     let throughBody (call: Node) (position: int) (flow: Flow) =
         let apart = Calls.apart call position
         let operand = apart.Operands[position]
@@ -234,8 +243,8 @@ let rec private sweep
                 throughBody node position flow |> Option.iter (fun passed -> send (x[position], passed))
     fun node -> if NodeMap.has flows node then Some(merge flows[node]) else None
 
-/// Σ Jᵀ·w over the pairs of an output and its weight w, for each input, in the input's shape and element type.
-and pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<Node[]> =
+/// What reaches each input from some outputs and their weights.
+and private flowsInto (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<Flow[]> =
     build {
         let! outputs = Build.internAll (Array.map fst seeds)
         let! inputs = Build.internAll inputs
@@ -243,12 +252,15 @@ and pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<
         let order, active = among census.Nodes inputs
         let seed (output: Node) (_, weight: Node) = output, flowOf None (if output.IsReal then re weight else weight)
         let reached = sweep book (Edges(census.Nodes, active.Contains)) (order, active) (Array.map2 seed outputs seeds)
-        let adjoint (input: Node) = reached input |> Option.fold (fun _ -> settle) zero
-        return!
-            inputs
-            |> Array.map (fun input -> widen input.Element input.Shape (adjoint input))
-            |> Build.internAll
+        return inputs |> Array.map (reached >> Option.defaultValue (flowOf None zero))
     }
+
+/// Σ Jᵀ·w over the pairs of an output and its weight w, for each input, in the input's shape and element type.
+let pullBack (book: RuleBook) (seeds: (Node * Node)[]) (inputs: Node[]) : Build<Node[]> =
+    build.Bind(
+        flowsInto book seeds inputs,
+        Array.map2 (fun input flow -> like input (settle flow)) inputs >> Build.internAll
+    )
 
 /// The gradient of a real scalar with respect to each input.
 let gradient (book: RuleBook) (objective: Node) (inputs: Node[]) : Build<Node[]> =
