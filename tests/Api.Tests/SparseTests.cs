@@ -69,7 +69,10 @@ public sealed class SparseTests : IDisposable
         Assert.Equal(9, compiled.Evaluate().Objective);
 
         Expect.Refusal("4:14: error: this needs a sparse matrix", () => Load(head + "minimize sum(exp(a))"));
-        Expect.Refusal("as in a @ (b @ x)", () => Load(head + "minimize sum(a @ a @ x)"));
+        Expect.Refusal("as in a @ (b @ x)", () => Load(head + "minimize sum(a @ a)"));
+        Expect.SameSlopes(
+            Load(head + "minimize norm2sq(transpose(a) @ (a @ x)) + sum(x @ a @ transpose(a))"),
+            Load(head + "minimize norm2sq(transpose(a) @ a @ x) + sum(x @ (a @ transpose(a)))"));
         Expect.Refusal("the inner sizes", () => Load(head + "minimize sum(a @ x[1:])"));
         Expect.Refusal("is a matrix", () => Load("parameter a: sparse real[3] = \"a.mtx\"\nminimize 0"));
     }

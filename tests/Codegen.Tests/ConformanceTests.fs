@@ -167,15 +167,14 @@ let private batchings (node: Node) =
                 else
                     rebuilt
             (Build.run (Graph.transform renamed [| x |]))[0]
-    let stack (parts: Node[]) = Node.call (Move(Movements.stack, Attr.Absent)) Attr.Absent parts
     [|
         for chosen in List.distinct (free :: List.map List.singleton (List.truncate 3 free)) do
             let operands (changed: int -> Node -> Node) =
                 node.Operands |> Array.mapi (fun k x -> if List.contains k chosen then changed k x else x)
             let leaves = operands (fun _ x -> Placeholder.fresh "item" x.IsFixed x.Element x.Shape)
-            let given = [| for k in chosen -> leaves[k], stack (Array.init 3 (fun item -> ofItem item k)) |]
+            let given = [| for k in chosen -> leaves[k], Draft.stack 0 (Array.init 3 (fun item -> ofItem item k)) |]
             (Batching.over 3 given [| Node.make node.Op leaves |])[0],
-            stack (Array.init 3 (fun item -> Node.make node.Op (operands (fun k _ -> ofItem item k))))
+            Draft.stack 0 (Array.init 3 (fun item -> Node.make node.Op (operands (fun k _ -> ofItem item k))))
     |]
 
 [<Theory; MemberData(nameof operators)>]

@@ -32,7 +32,7 @@ let private body (seed: int) =
         Draft.divide raw (Draft.add (Draft.number 1.0) (Draft.unary (Arithmetic Abs2) raw))
     at, Draft.variable "start" formula.Element formula.Shape
 
-let private stack (parts: Node list) = Node.call (Move(Movements.stack, Attr.Absent)) Attr.Absent (Array.ofList parts)
+let private stack (parts: Node list) = Draft.stack 0 (Array.ofList parts)
 
 let private indices = [ for k in 0 .. turns - 1 -> Draft.number (float k) ]
 

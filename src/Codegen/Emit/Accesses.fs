@@ -4,7 +4,8 @@ open System.Collections.Generic
 open System.Reflection.Emit
 open Termwise.Codegen
 
-/// Accesses that differ only by a constant: the components of one row. `Offset` is the instruction that moves them, or -1.
+/// Accesses that differ only by a constant: the components of one row.
+/// `Offset` is the instruction that moves them, or -1.
 type private RowKey = { Buffer: int; Axes: Run[][]; Offset: int }
 
 /// The reads and writes of one copy of a loop's body. Those whose lanes lie apart are made row by row.
@@ -67,7 +68,7 @@ type internal Accesses(il: ILGenerator, width: int, nest: Nest, locate: Address 
             il.Emit(OpCodes.Ldloc, loaded[read])
         | Places.Apart addresses -> vectors.Collect addresses
 
-    /// Has `direct` make a write whose lanes lie together. Any other waits for `Finish`, and so for the rest of its row.
+    /// Has `direct` make a write whose lanes lie together. Any other waits for the rest of its row, in `Finish`.
     member _.Write(write: int, value: LocalBuilder, pushValue: int -> unit, direct: Located -> unit) : unit =
         let address, mode = nest.Writes[write]
         let offset = defaultArg (Mode.offset mode) -1

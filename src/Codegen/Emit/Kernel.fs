@@ -39,13 +39,7 @@ type internal KernelWriter(nest: Nest, manner: Manner) =
     let positions = nest.Extents |> Array.map (fun _ -> il.DeclareLocal typeof<nativeint>)
     let mutable inlined = 0
 
-    let get (local: LocalBuilder) = il.Emit(OpCodes.Ldloc, local)
-    let set (local: LocalBuilder) = il.Emit(OpCodes.Stloc, local)
-
-    let keep (kind: System.Type) =
-        let local = il.DeclareLocal kind
-        set local
-        local
+    let get, set, keep = Locals.get il, Locals.set il, Locals.keep il
 
     let whole (value: int64) =
         il.Emit(OpCodes.Ldc_I8, value)

@@ -8,12 +8,7 @@ open Termwise.Codegen
 [<Sealed>]
 type internal Lanewise(il: ILGenerator, width: int) =
     let vectors, pair = Vectors(il, width), Vectors(il, 2)
-    let get (local: LocalBuilder) = il.Emit(OpCodes.Ldloc, local)
-
-    let keep (kind: System.Type) =
-        let local = il.DeclareLocal kind
-        il.Emit(OpCodes.Stloc, local)
-        local
+    let get, keep = Locals.get il, Locals.keep il
 
     let rec loadPairs (addresses: (unit -> unit)[]) : unit =
         if addresses.Length = 1 then
@@ -69,7 +64,7 @@ type internal Lanewise(il: ILGenerator, width: int) =
             keep vectors.Type
         interleaved (load 0) (load 1)
 
-    /// Writes or adds values, each at its distance from an address for each lane. The lanes take turns, so they may meet.
+    /// Writes or adds values, each at its distance from an address for each lane. Lanes take turns, so they may meet.
     member _.Write(addresses: (unit -> unit)[], values: (int64 * LocalBuilder)[], adds: bool) : unit =
         let writer (group: (int64 * LocalBuilder) list) : int -> unit =
             let distance, first = group.Head
@@ -91,8 +86,8 @@ type internal Lanewise(il: ILGenerator, width: int) =
             il.Emit(OpCodes.Stloc, row.Value)
             writers |> List.iter (fun write -> write lane)
 
-    /// Adds values likewise. Where all lanes have one offset, they are summed first: sorted indices would otherwise have
-    /// each lane wait for the one before. `offsets` pushes those of all lanes, or the first lane's in all.
+    /// Adds values likewise. Where all lanes have one offset, they are summed first: sorted indices would otherwise
+    /// have each lane wait for the one before. `offsets` pushes those of all lanes, or the first lane's in all.
     member lanewise.Add(addresses: (unit -> unit)[], values: (int64 * LocalBuilder)[], offsets: bool -> unit) : unit =
         let meeting, after = il.DefineLabel(), il.DefineLabel()
         offsets true

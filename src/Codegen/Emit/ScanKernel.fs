@@ -17,12 +17,7 @@ let write (description: Description) : Kernel =
     let arguments = Array.append [| typeof<obj> |] (Array.create 4 typeof<nativeint>)
     let method = DynamicMethod("Scan", null, arguments, typeof<Kernel>.Module, true, InitLocals = false)
     let il = method.GetILGenerator()
-    let get (local: LocalBuilder) = il.Emit(OpCodes.Ldloc, local)
-    let set (local: LocalBuilder) = il.Emit(OpCodes.Stloc, local)
-    let keep (kind: System.Type) =
-        let local = il.DeclareLocal kind
-        set local
-        local
+    let get, set, keep = Locals.get il, Locals.set il, Locals.keep il
     let apply (code: OpCode) (value: int64) =
         il.Emit(OpCodes.Ldc_I8, value)
         il.Emit OpCodes.Conv_I

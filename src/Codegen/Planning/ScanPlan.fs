@@ -6,7 +6,7 @@ open Termwise.Codegen
 /// What a scan gives its body: a walk through one of the procedure's arrays.
 type internal Cursor = { Array: int; Walk: Walk }
 
-/// A scan whose body is planned, on real planes. It begins by copying the start to where its first step finds the state.
+/// A scan whose body is planned, on real planes. It first copies the start to where the first step finds the state.
 [<NoComparison; NoEquality>]
 type internal ScanPlan = {
     Steps: int

@@ -11,7 +11,7 @@ type private Addend = { Space: Shape; Map: Coordinate[]; Values: Term; Offsets: 
 type internal Indices(terms: Terms, reals: Reals) =
     let bias = reals.Number Offset.Bias
 
-    /// The offsets of some indices, each with the length and the stride of its axis, in a loop whose first axes are theirs.
+    /// The offsets of some indices, each with its axis's length and stride, in a loop whose first axes are theirs.
     let offsets (space: Shape) (indices: (Term * int * int) list) : Term =
         let distance (index: Term, length: int, stride: int) =
             let last = float (length - 1)

@@ -66,7 +66,7 @@ and [<NoComparison; CustomEquality>] Recurrence = {
     Steps: int
     /// Whether the start is the last row, and step k makes row k of row k + 1.
     IsBackward: bool
-    /// The placeholders that stand in the body for the state, and for each operand but the start. It has no other input.
+    /// The placeholders for the state and for each operand but the start. The body has no other input.
     Leaves: Node[]
     /// For each leaf, whether step k sees row k of its operand and not all of it.
     IsRow: bool[]

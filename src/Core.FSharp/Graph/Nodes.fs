@@ -22,7 +22,7 @@ let requireDense (node: Node) : unit =
             )
         )
 
-/// The scatter that is a sparse matrix of this shape, where that is too large for `make`.
+/// A sparse matrix of this shape, or a product of two, where that is too large for `make`.
 let internal vast (op: Op) (operands: Node[]) (shape: Shape) : Node =
     let hash = operands |> Array.fold (fun hash operand -> ContentHash.mix hash operand.Hash) (ContentHash.ofOp op)
     Node(op, operands, None, shape, operands[0].Element, SignOf.anything, hash, 0UL, IsVast = true)

@@ -128,12 +128,6 @@ let private routine (count: int) (called: Routine<Node>) (node: Node) (x: Node[]
         |> Movements.behind 1 1
     | _ -> oneByOne count node x
 
-let private attempt (draft: unit -> Node) : Node option =
-    try
-        Some(draft ())
-    with :? IllFormedException ->
-        None
-
 /// One node for `count` items, from what was made of its operands.
 let rec internal batch (count: int) (node: Node) (x: Node[]) : Node =
     match node.Op with

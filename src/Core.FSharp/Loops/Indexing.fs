@@ -65,7 +65,7 @@ module Indexing =
             else
                 match Array.choose part [| 0 .. places[axis] - 1 |] with
                 | [||] -> None
-                | parts -> Some(Node.call (Move(Movements.stack, Attr.Absent)) (Attr.ofInts [ axis ]) parts)
+                | parts -> Some(stack axis parts)
 
     /// Whether an index of one axis of a gather or a scatter is right, if its formula shows that.
     let isInside (node: Node) (axis: int) (index: Node) : bool option =

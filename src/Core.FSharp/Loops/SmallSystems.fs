@@ -14,8 +14,6 @@ let private rowsOf (matrix: Node) : Node[][] =
     let element (i: int) (j: int) = slice (List.map At (List.truncate matrix.Shape.Length [ i; j ])) matrix
     Array.init matrix.Shape.Head (fun i -> Array.init (matrix.Count / matrix.Shape.Head) (element i))
 
-let private stack (parts: Node[]) : Node = Node.call (Move(Movements.stack, Attr.Absent)) Attr.Absent parts
-
 let private unlessSingular (sensitivity: Node) (value: Node) : Node =
     piecewise sensitivity [ mostSensitive ] [| value; number nan |]
 
@@ -55,7 +53,7 @@ let private solve (node: Node) : Node =
     solutions
     |> Array.concat
     |> Array.map (unlessSingular sensitivity)
-    |> stack
+    |> stack 0
     |> Movements.reshaped node.Shape
 
 let private logdet (node: Node) : Node =
@@ -75,7 +73,7 @@ let private cholesky (node: Node) : Node =
     lower
     |> Array.concat
     |> Array.map (unlessSingular sensitivity)
-    |> stack
+    |> stack 0
     |> Movements.reshaped node.Shape
 
 let private writtenOut (_: Node) (node: Node) : Node =
@@ -95,7 +93,7 @@ let private batched (original: Node) (node: Node) : Node =
         let start, given = node.Operands[0], Array.tail (Array.zip loop.Leaves node.Operands)
         Batching.over loop.Steps given [| loop.Next |]
         |> Array.append [| Movements.reshaped (1 :: start.Shape) start |]
-        |> Node.call (Move(Movements.concat, Attr.Absent)) Attr.Absent
+        |> concat
     | Movements.Slice _ when original.Operands[0].Op.IsScan -> Selection.compose node
     | _ -> node
 

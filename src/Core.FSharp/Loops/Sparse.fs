@@ -59,25 +59,38 @@ let private applied (a: Node) (axis: int) (x: Node) : Node =
     Indexing.scatter Blame.Nowhere (multiply (widen Real picked.Shape weights) picked) [| rows |] [ a.Shape[0] ]
     |> Movements.behind 1 axis
 
-/// Of two sparse matrices, the second is made dense unless it is too large for that.
-let private product (a: Node) (b: Node) : Node =
+/// A product of two sparse matrices that are both too large to be made dense. It can only be multiplied by an array.
+let private isChain (node: Node) : bool = node.IsVast && node.Op.IsContract
+
+/// Of two sparse matrices, one is made dense unless both are too large for that.
+let rec private product (a: Node) (b: Node) : Node =
     if a.IsScalar || b.IsScalar then
         refuse $"'@' takes matrices and vectors, not {Shape.describe a.Shape} and {Shape.describe b.Shape}"
     let last, inner = a.Shape.Length - 1, max 0 (b.Shape.Length - 2)
     if a.Shape[last] <> b.Shape[inner] then
         refuse $"the inner sizes of {Shape.describe a.Shape} @ {Shape.describe b.Shape} differ"
-    if isMatrix a && not b.IsVast then applied a inner b else applied (transposed b) last a
+    if a.IsVast && b.IsVast then
+        Node.vast (Contract Contractions.matMul) [| a; b |] [ a.Shape[0]; b.Shape[1] ]
+    elif isChain a then
+        product a.Operands[0] (product a.Operands[1] b)
+    elif isChain b then
+        product (product a b.Operands[0]) b.Operands[1]
+    elif isMatrix a && not b.IsVast then
+        applied a inner b
+    else
+        applied (transposed b) last a
 
 /// The entries of all the terms, one after another.
 let private joined (terms: Node[]) : Node =
-    let part (position: int) =
-        Node.call (Move(Movements.concat, Attr.Absent)) Attr.Absent [| for term in terms -> term.Operands[position] |]
+    let part (position: int) = concat [| for term in terms -> term.Operands[position] |]
     matrix terms[0].Shape (part 0) (part 1) (part 2)
 
 /// As `Node.call`, but a sparse matrix stays sparse wherever it can.
 let call (kind: Op) (attribute: Attr) (x: Node[]) : Node =
     let plainly () = Node.call kind attribute x
     match Array.tryFind isMatrix x with
+    | _ when Op.narrow kind = Contract Contractions.matMul && x.Length = 2 && Array.exists isChain x ->
+        product x[0] x[1]
     | None -> plainly ()
     | Some a ->
         let onValues () =

@@ -130,6 +130,18 @@ let broadcast (shape: Shape) (node: Node) : Node = unary (Move(Movements.broadca
 
 let slice (cuts: Cut list) (node: Node) : Node = unary (Move(Movements.slice, Attr.Cuts cuts)) node
 
+let stack (axis: int) (parts: Node[]) : Node = Node.make (Move(Movements.stack, Attr.ofInts [ axis ])) parts
+
+/// Arrays one after another along their first axis.
+let concat (parts: Node[]) : Node = variadic (Move(Movements.concat, Attr.ofInts [ 0 ])) parts
+
+/// What some drafting makes, unless that is ill-formed.
+let attempt (make: unit -> 'T) : 'T option =
+    try
+        Some(make ())
+    with :? IllFormedException ->
+        None
+
 /// The node promoted to an element type and broadcast to a shape, where it does not have them yet.
 let widen (element: Element) (shape: Shape) (node: Node) : Node =
     let widest = if node.IsReal then element else Complex

@@ -132,7 +132,7 @@ type internal Roller(forms: Forms) =
         let isAlike (node: Node) =
             forms.IsWork node && forms.Of node = forms.Of members[0] && node.Op = members[0].Op
         let isLoop = members.Length >= Wide.Several && Array.forall isAlike members
-        let array = plan (if isLoop then batch members else fun () -> Tables.stack members)
+        let array = plan (if isLoop then batch members else fun () -> stack 0 members)
         if isLoop then
             members |> Array.iteri (fun row node -> homes[node] <- struct (array, row))
         let mutable start = 0

@@ -13,7 +13,7 @@ let private needsStabilising (book: RuleBook) (samples: Node[]) : bool =
     state.Journal.Fired.Length > 0
 
 /// The rolled roots, in which each run may be one vector, and samples of the graph if rolling hid patterns in it.
-let private attempt (runsOf: Node[] -> Node[][]) (roots: Node[]) : Build<Node[] * Node[]> =
+let private once (runsOf: Node[] -> Node[][]) (roots: Node[]) : Build<Node[] * Node[]> =
     build {
         let! census = Build.census roots
         let isWide (node: Node) = (Wide.tryParts census node).IsSome
@@ -23,7 +23,8 @@ let private attempt (runsOf: Node[] -> Node[][]) (roots: Node[]) : Build<Node[] 
             let forms = Forms(census, roots)
             let roller = Roller forms
             let runs = runsOf roots |> Array.map (fun run -> run, roller.TryPack run)
-            if Tables.attempt roller.Run = Some true then
+            // A loop may be refused where its items are not: it has one more axis, and its constants have become data.
+            if attempt roller.Run = Some true then
                 let! rolled =
                     runs
                     |> Array.collect (fun (run, packed) -> packed |> Option.fold (fun _ all -> [| all.Value |]) run)
@@ -35,10 +36,10 @@ let private attempt (runsOf: Node[] -> Node[][]) (roots: Node[]) : Build<Node[] 
 
 let private ofTerms (book: RuleBook) (runsOf: Node[] -> Node[][]) (roots: Node[]) : Build<Node[]> =
     build {
-        let! rolled, samples = attempt runsOf roots
+        let! rolled, samples = once runsOf roots
         // Only then is it worth showing the rules every term, and rolling up what they make of them.
         if not (obj.ReferenceEquals(rolled, roots)) && (hasOwnRules book || needsStabilising book samples) then
-            let! again, _ = build.Bind(Rewriting.asWritten book roots, attempt runsOf)
+            let! again, _ = build.Bind(Rewriting.asWritten book roots, once runsOf)
             return again
         else
             return rolled

@@ -90,7 +90,7 @@ let private loop (stencil: Stencil) (steps: Node[][]) : int -> int -> Node =
             IsBackward = false
             State = state
             Start = start
-            Given = [| for KeyValue(values, leaf) in rows -> leaf, Tables.stack values |]
+            Given = [| for KeyValue(values, leaf) in rows -> leaf, stack 0 values |]
             Next = fst (bundled (stencil.State |> Array.map (fun slot -> made[slot.Source.Index])))
         }
     fun taken -> part [ At taken ] states
@@ -119,7 +119,7 @@ let private standIns (census: Census) : Dictionary<Node, Lazy<Node>> =
                 place <- place + (if misses < Patience then 1 else LongestStep)
             | Some(stencil, steps, period) ->
                 if steps.Length * stencil.Work.Length >= FewestNodes then
-                    Option.iter (take stencil steps) (Tables.attempt (fun () -> loop stencil steps))
+                    Option.iter (take stencil steps) (attempt (fun () -> loop stencil steps))
                 misses <- 0
                 place <- place + period * steps.Length
     found

@@ -3,15 +3,6 @@ module internal Termwise.Core.Tables
 
 open Termwise.Core.Draft
 
-/// A loop may be refused where its items are not: it has one more axis, and its constants have become data.
-let attempt (make: unit -> 'T) : 'T option =
-    try
-        Some(make ())
-    with :? IllFormedException ->
-        None
-
-let stack (nodes: Node[]) : Node = Node.make (Move(Movements.stack, Attr.ofInts [ 0 ])) nodes
-
 let flattened (node: Node) : Node = Movements.reshaped [ node.Count ] node
 
 let private index (shape: Shape) (places: int[]) : Node = constant (Tensor.real shape (Array.map float places))
@@ -53,7 +44,7 @@ type Piece = { Positions: int[]; Rows: Node }
 let stacked (entries: Node[]) (positions: int[]) : Piece[] =
     positions
     |> Array.groupBy (fun position -> entries[position].Shape)
-    |> Array.map (fun (_, same) -> { Positions = same; Rows = stack (same |> Array.map (Array.get entries)) })
+    |> Array.map (fun (_, same) -> { Positions = same; Rows = stack 0 (same |> Array.map (Array.get entries)) })
 
 /// The elements of all pieces in one vector, and where each entry starts in it.
 let joined (pieces: Piece[]) : Node * int[] =
@@ -65,7 +56,7 @@ let joined (pieces: Piece[]) : Node * int[] =
         for position in piece.Positions do
             starts[position] <- next
             next <- next + size
-    variadic (Move(Movements.concat, Attr.ofInts [ 0 ])) (pieces |> Array.map (_.Rows >> flattened)), starts
+    concat (pieces |> Array.map (_.Rows >> flattened)), starts
 
 /// The elements of the entries end to end, in the entries' order.
 let inOrder (entries: Node[]) (pieces: Piece[]) : Node =

@@ -9,13 +9,13 @@ public sealed partial class Expr
     /// <summary>The mean over some axes, as <see cref="Sum(int[])"/>.</summary>
     public Expr Mean(params int[] axes) => Unary("mean", AllIfNone(axes));
 
-    /// <summary>The product over some axes, as <see cref="Sum(int[])"/>. Its derivatives hold where elements are 0.</summary>
+    /// <summary>The product over some axes, as <see cref="Sum(int[])"/>. Its derivatives hold at zeros.</summary>
     public Expr Prod(params int[] axes) => Unary("prod", AllIfNone(axes));
 
-    /// <summary>The greatest real element over some axes, as <see cref="Sum(int[])"/>. Ties share the slope equally.</summary>
+    /// <summary>The greatest real element over some axes, as <see cref="Sum(int[])"/>. Ties share slopes.</summary>
     public Expr Amax(params int[] axes) => Unary("amax", AllIfNone(axes));
 
-    /// <summary>The least real element over some axes, as <see cref="Sum(int[])"/>. Ties share the slope equally.</summary>
+    /// <summary>The least real element over some axes, as <see cref="Sum(int[])"/>. Ties share slopes.</summary>
     public Expr Amin(params int[] axes) => Unary("amin", AllIfNone(axes));
 
     /// <summary>log Σ exp(x) of real elements over some axes, as <see cref="Sum(int[])"/>, without overflow.</summary>

@@ -46,6 +46,6 @@ let pushForward (book: RuleBook) (variables: Node[]) (directions: Node) (outputs
         |> Array.map (Movements.reshaped [ change.Count ])
     build {
         let! changes = Forward.pushForward book (Array.mapi unpacked variables) outputs
-        let packed = Node.make (Move(Movements.concat, Attr.ofInts [ 0 ])) (Array.collect planes changes)
+        let packed = Draft.concat (Array.collect planes changes)
         return! Build.internAll (Batching.over directions.Shape.Head [| direction, directions |] [| packed |])
     }

@@ -118,8 +118,8 @@ type internal World(claim: Claim, decide: unit -> bool) =
                 whole
             | Takes.Slice, _ -> sliced attribute x[0]
             | Takes.Parts, _ -> after $"parts: {movement.Name}" (derived newArray)
-            | (Takes.Nothing | Takes.Marks | Takes.Axes | Takes.Axis | Takes.Regrouping | Takes.Repetition | Takes.Lengths),
-              _ -> after movement.Name (derived anyShape)
+            | (Takes.Nothing | Takes.Marks | Takes.Axes | Takes.Axis), _
+            | (Takes.Regrouping | Takes.Repetition | Takes.Lengths), _ -> after movement.Name (derived anyShape)
         | Contract { IsTotal = true } ->
             unify x[0] x[1]
             0
