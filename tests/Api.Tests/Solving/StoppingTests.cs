@@ -3,6 +3,9 @@ namespace Termwise.Api.Tests;
 /// <summary>Work that comes before a solver's first step can be stopped too.</summary>
 public sealed class StoppingTests : IDisposable
 {
+    /// <summary>Even rolling up so many terms is more work than is always let finish.</summary>
+    private const int Many = 20_000;
+
     private static readonly CancellationToken Cancelled = new(canceled: true);
 
     private readonly Scratch scratch = new();
@@ -15,7 +18,7 @@ public sealed class StoppingTests : IDisposable
     [InlineData(Solver.AugmentedLagrangian)]
     public void A_solve_that_is_stopped_while_compiling_gives_the_start_and_can_be_repeated(Solver solver)
     {
-        using var compiled = Problem.Parse(Terms(1500)).Compile();
+        using var compiled = Problem.Parse(Terms(Many)).Compile();
         var cancelled = compiled.Solve(new() { Solver = solver }, null, Cancelled);
         var late = compiled.Solve(new() { Solver = solver, TimeLimit = TimeSpan.Zero });
         Assert.Equal((SolveStatus.Cancelled, SolveStatus.IterationLimit), (cancelled.Status, late.Status));
@@ -24,7 +27,7 @@ public sealed class StoppingTests : IDisposable
         cancelled.SaveReport(scratch.PathOf("report.html"));
 
         var atStart = compiled.Solve(new() { Solver = solver, MaxIterations = 0 });
-        Assert.Equal(Enumerable.Range(1, 1500).Sum(k => Math.Pow(Math.Sin(0.5 * k + 1), 2)), atStart.Objective, 1e-8);
+        Assert.Equal(Enumerable.Range(1, Many).Sum(k => Math.Pow(Math.Sin(0.5 * k + 1), 2)), atStart.Objective, 1e-8);
     }
 
     [Fact]
@@ -46,7 +49,7 @@ public sealed class StoppingTests : IDisposable
     [Fact]
     public void The_time_limit_of_the_command_line_covers_reading()
     {
-        var outcome = scratch.Termwise("solve", scratch.Write("a.model", Terms(10_000)), "--time-limit", "0", "--json");
+        var outcome = scratch.Termwise("solve", scratch.Write("a.model", Terms(Many)), "--time-limit", "0", "--json");
         Assert.Equal((1, "iteration-limit"), (outcome.ExitStatus, outcome.Json.GetProperty("status").GetString()));
         Assert.Contains("was read", outcome.Json.GetProperty("message").GetString(), StringComparison.Ordinal);
     }
@@ -54,7 +57,7 @@ public sealed class StoppingTests : IDisposable
     [Fact]
     public void A_cancelled_export_writes_nothing()
     {
-        var (problem, folder) = (Problem.Parse(Terms(1500)), scratch.PathOf("out"));
+        var (problem, folder) = (Problem.Parse(Terms(Many)), scratch.PathOf("out"));
         Assert.Throws<OperationCanceledException>(
             () => problem.Export(folder, new() { CancellationToken = Cancelled }));
         Assert.False(Directory.Exists(folder));
