@@ -5,18 +5,13 @@ open System.Collections.Generic
 open Termwise.Core
 open Termwise.Core.Draft
 
-/// Where an expression stands: it sees declarations before `Horizon`, and the names of the `def` and loops around it.
-[<NoComparison; NoEquality>]
-type internal Context = { Horizon: int; Locals: string[]; Given: Node[]; CallDepth: int }
-
 /// Turns a model's expressions into drafts, with the shape and type of each part checked where it is written.
 [<Sealed>]
 type internal ExpressionReader(source: Source, book: RuleBook) =
-    inherit Elaborator<Context, Node, Attr>(Attr.Absent)
+    inherit Reader(Attr.Absent)
 
     static let mostCallDepth = 200
     static let mostExpanded = 4_000_000
-    static let outermost = { Horizon = Int32.MaxValue; Locals = [||]; Given = [||]; CallDepth = 0 }
 
     let values = Scope<Node> source
     let functions = Scope<Def> source
@@ -33,12 +28,6 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                 TextException [| Place(source, at).Error reason |]
             else
                 MistakeException(at, reason))
-
-    let withLocal (context: Context) (name: string) (value: Node) = {
-        context with
-            Locals = Array.append context.Locals [| name |]
-            Given = Array.append context.Given [| value |]
-    }
 
     let unknownName (syntax: Syntax) (name: string) (locals: string[]) : 'T =
         match Suggestion.hint name (Seq.concat [ locals :> seq<string>; values.Names; [ "pi"; "inf" ] ]) with
@@ -106,36 +95,6 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                 within (Array.append known [| for each in clauses -> each.Index |]) (Syntax.parts syntax)
             | _ -> within known (Syntax.parts syntax)
 
-    /// What `loop` makes of a body for each clause, from the innermost out.
-    member private reader.Looped
-        (context: Context, clauses: Clause list, loop: string -> int -> int -> (Node -> 'T) -> 'T, body: Context -> 'T)
-        : 'T =
-        match clauses with
-        | [] -> body context
-        | clause :: inner ->
-            let first, stop = reader.WholeNumber(context, clause.First), reader.WholeNumber(context, clause.Stop)
-            Syntax.placed clause.First.At (fun () ->
-                loop clause.Index first stop (fun index ->
-                    reader.Looped(withLocal context clause.Index index, inner, loop, body)))
-
-    /// `sum(e for …)` and other totals, which are over the loops alone.
-    member private reader.Total(context: Context, syntax: Syntax, kind: Op, body: Syntax, clauses: Clause list) : Node =
-        match kind with
-        | Reduce({ Measure = Measure.Value }, _) ->
-            reader.Looped(context, clauses, Loops.sum, fun inner -> reader.Term(inner, body))
-        | _ ->
-            let axes = Attr.ofInts [ 0 .. clauses.Length - 1 ]
-            reader.Operation(syntax.At, kind, axes, [| reader.For(context, syntax, body, clauses) |])
-
-    /// `stack` or `concat` of `[e for …]`.
-    member private reader.Join(context: Context, syntax: Syntax, kind: Op, arguments: Syntax[]) : Node =
-        let parts = reader.Term(context, arguments[0])
-        let axis =
-            Signature.split syntax (Op.head kind) kind arguments
-            |> snd
-            |> Option.map (fun axis -> reader.Numbers(context, axis))
-        Syntax.placed syntax.At (fun () -> Loops.join kind (defaultArg axis Attr.Absent) parts)
-
     /// Arguments after the count are passed on to each step.
     member private reader.Scan(context: Context, syntax: Syntax, arguments: Syntax[]) : Node =
         let name, start = Signature.step arguments[0], reader.Term(context, arguments[1])
@@ -153,29 +112,6 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             | _, Some kind -> reader.Operation(arguments[0].At, kind, Attr.Absent, given)
             | _ -> unknownFunction arguments[0] name
         Syntax.placed syntax.At (fun () -> Loops.scan start steps step)
-
-    /// One axis of a subscript. A range may begin anywhere, as in `x[k:k + 3]`, if its length is constant.
-    member private reader.Selected(context: Context, selector: Selector) : Pick =
-        let read (syntax: Syntax) = syntax, reader.Term(context, syntax)
-        let whole (syntax: Syntax, node: Node) = Literal.whole syntax (valueOf syntax node)
-        match selector with
-        | Selector.Index index ->
-            match read index with
-            | _, node as written when node.IsConstant && node.IsScalar -> Pick.Constant(Index(whole written))
-            | _, node when node.IsFixed -> Pick.Index node
-            | _, node ->
-                let variable = Graph.inputs [| node |] |> Array.find _.Op.IsVariable
-                let what =
-                    if variable.IsOpen then "this depends on a scan's state" else $"'{Op.name variable.Op}' is one"
-                Syntax.refuse index $"an index may hold data but no variable, and {what}"
-        | Selector.Range(start, stop, step) ->
-            let by = step |> Option.map (read >> whole)
-            match Option.map read start, Option.map read stop with
-            | Some(syntax, first), Some(_, last) when first.IsFixed && first.IsScalar && not first.IsConstant ->
-                match Syntax.placed syntax.At (fun () -> Build.run (Calculus.expand (subtract last first))) with
-                | span when span.IsConstant -> Pick.Window(first, whole (syntax, span), defaultArg by 1)
-                | _ -> Syntax.refuse syntax "a range that moves needs a constant length, as x[k:k + 3] has"
-            | first, last -> Pick.Constant(Range(Option.map whole first, Option.map whole last, by))
 
     member private reader.Calculus(context: Context, syntax: Syntax, name: string, arguments: Syntax[]) : Node =
         let given = arguments |> Array.map (fun argument -> reader.Term(context, argument))
@@ -209,7 +145,7 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             CallDepth = context.CallDepth + 1
         }
         let define (context: Context) (name: Named, local: Syntax) =
-            withLocal context name.Word (reader.Term(context, local))
+            Context.withLocal context name.Word (reader.Term(context, local))
         let expansion () =
             reader.Term(Array.fold define inner definition.Body.Locals, definition.Body.Result)
         let body () = calls.Result(definition, given, expansion)
@@ -220,9 +156,6 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                 body ()
             with MistakeException(offset, reason) ->
                 Syntax.refuse syntax $"{reason} (on line {source.LineAt offset}, in this call of '{name}')"
-
-    member private reader.WholeNumber(context: Context, syntax: Syntax) : int =
-        Literal.whole syntax (reader.Constant(context, syntax))
 
     override _.Enter(context) =
         Interruption.Check()
@@ -246,11 +179,8 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
                 Node.call kind attribute [| under; constant (Literal.evaluateWith constants p) |]
             | Indexed(Indexing.Gather, _), _ -> Node.call (Indexed(Indexing.Gather, blameAt at)) attribute operands
             | Indexed _, _ ->
-                Indexing.scatter
-                    (blameAt at)
-                    operands[0]
-                    operands[1..]
-                    (Attr.ints (Op.attribute (Op.resolve kind attribute operands)))
+                let lengths = Attr.ints (Op.attribute (Op.resolve kind attribute operands))
+                Indexing.scatter (blameAt at) operands[0] operands[1..] lengths
             | _ -> Sparse.call kind attribute operands)
 
     override _.Wider(widest, link, operand) =
@@ -271,9 +201,10 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
             )
         | _, Some kind, _ ->
             match Op.takes kind, Array.tryHead arguments with
-            | Takes.Axes, Some { Form = Form.For(body, clauses) } -> reader.Total(context, syntax, kind, body, clauses)
+            | Takes.Axes, Some { Form = Form.For(body, clauses) } ->
+                LoopForms.total reader context syntax kind body clauses
             | Takes.Parts, Some { Form = Form.List [| { Form = Form.For _ } |] } ->
-                reader.Join(context, syntax, kind, arguments)
+                LoopForms.join reader context syntax kind arguments
             // This is how a constant array of one number is written.
             | Takes.Repetition, Some first when ExpressionReader.IsLiteral first ->
                 let result = reader.BuiltIn(context, syntax, kind, arguments)
@@ -310,28 +241,17 @@ type internal ExpressionReader(source: Source, book: RuleBook) =
         Syntax.subscripts (fun index -> reader.WholeNumber(context, index)) selectors
 
     override reader.Pick(context, syntax, subject, selectors) =
-        let picks = [ for selector in selectors -> reader.Selected(context, selector) ]
+        let picks = List.ofArray selectors |> List.map (Subscripts.pick reader context)
         Syntax.placed syntax.At (fun () -> Indexing.pick (blameAt syntax.At) picks subject)
 
-    override reader.For(context, _, body, clauses) =
-        reader.Looped(context, clauses, Loops.over, fun inner -> [| reader.Term(inner, body) |])[0]
-
-    /// Some expressions for every turn of the loops, if there are any. `check` sees them for one turn, and gives
-    /// what is batched.
-    member reader.Nodes(sides: Syntax[], clauses: Clause list, check: Node[] -> Node[]) : Node[] =
-        reader.Looped(
-            outermost,
-            clauses,
-            Loops.over,
-            fun inner -> sides |> Array.map (fun side -> reader.Term(inner, side)) |> check
-        )
+    override reader.For(context, _, body, clauses) = (LoopForms.arrays reader context clauses id [| body |])[0]
 
     /// Says that the text has been read.
     member _.Finish() : unit = isFinished <- true
 
     member _.Values: Scope<Node> = values
-    member reader.Node(syntax: Syntax) : Node = reader.Term(outermost, syntax)
-    member reader.WholeNumber(syntax: Syntax) : int = reader.WholeNumber(outermost, syntax)
+    member reader.Node(syntax: Syntax) : Node = reader.Term(Context.outermost, syntax)
+    member reader.WholeNumber(syntax: Syntax) : int = reader.WholeNumber(Context.outermost, syntax)
 
     member _.Define(name: string, offset: int, read: unit -> Def) : unit =
         functions.Declare(

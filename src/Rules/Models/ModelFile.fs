@@ -96,7 +96,7 @@ type internal ModelReader(source: Source, settings: string[], book: RuleBook, fi
                 sides
                 |> Array.map (fun side ->
                     if side.IsScalar && not clauses.IsEmpty then Draft.widen Real shape side else side)
-            let sides = reader.Nodes(Syntax.parts syntax, clauses, alike)
+            let sides = LoopForms.arrays reader Context.outermost clauses alike (Syntax.parts syntax)
             match relations sides with
             | [| only |] -> add sides[0] only sides[1]
             | [| first; second |] when first = second && first <> Relation.Equal ->

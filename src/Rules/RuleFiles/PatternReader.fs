@@ -118,10 +118,7 @@ type internal PatternReader(operators: IOperators, restrict: Op -> Op, isFunctio
         match selectors with
         | [| Selector.Index({ Form = Form.Name name } as index) |] when isVariable name ->
             AttributePattern.Name(mention index name Role.Slice binds)
-        | _ ->
-            AttributePattern.Given(
-                Syntax.subscripts (fun index -> Literal.whole index (reader.Constant(false, index))) selectors
-            )
+        | _ -> AttributePattern.Given(Syntax.subscripts (fun index -> reader.WholeNumber(false, index)) selectors)
 
     override reader.Pick(binds, _, subject, selectors) =
         let indices = [

@@ -110,6 +110,9 @@ type internal Elaborator<'Context, 'Term, 'Attribute>(absent: 'Attribute) =
 
     member self.Constant(context: 'Context, syntax: Syntax) : Tensor = self.Value(syntax, self.Term(context, syntax))
 
+    member self.WholeNumber(context: 'Context, syntax: Syntax) : int =
+        Literal.whole syntax (self.Constant(context, syntax))
+
     /// A call of an operator from a vocabulary.
     member self.BuiltIn(context: 'Context, syntax: Syntax, kind: Op, arguments: Syntax[]) : 'Term =
         let written, list = Signature.split syntax (Op.head kind) kind arguments

@@ -163,6 +163,16 @@ public class MeaningTests
     }
 
     [Fact]
+    public void A_gather_has_the_shape_of_its_index_and_keeps_the_unit()
+    {
+        var site = Expr<Shape<N, N>, R>.Parameter("site");
+        Signal<Shape<N, N>, Ampere, R> picked = Current.Gather(site);
+        Same(Current.Untyped[site.Untyped], picked);
+        Expr<Shape<N, N>, C> diagonal = Z.Diag().Gather(site);
+        Same(Z.Untyped.Diag()[site.Untyped], diagonal);
+    }
+
+    [Fact]
     public void A_solve_divides_the_units_and_a_factor_takes_the_root()
     {
         var ohms = Signal<Shape<N, N>, Ohm, R>.From(A);
