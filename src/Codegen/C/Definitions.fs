@@ -5,7 +5,21 @@ open Termwise.Codegen
 
 /// Where a buffer is: `Offset` doubles from the pointer `Region`, less what `Buffer` says of items and rows.
 /// `Name` is for the reader.
-type internal Place = { Region: string; Offset: int64; PerItem: int; PerRow: int; Name: string }
+type internal Place = {
+    Region: string
+    Offset: int64
+    PerItem: int
+    PerRow: int
+    Name: string
+} with
+
+    static member Of (buffer: Buffer) (region: string) (offset: int64, name: string) : Place = {
+        Region = region
+        Offset = offset
+        PerItem = buffer.PerItem
+        PerRow = buffer.PerRow
+        Name = name
+    }
 
 /// Where a step stands. `Axis` is 1 in a batch, and `Block` is 0 if the step runs whole.
 type internal Setting = { Target: Target; Places: Place[]; Axis: int; Block: int; RunsOnce: bool }

@@ -54,13 +54,7 @@ type internal Places(parameters: Node[]) =
 
         plan.Buffers
         |> Array.mapi (fun number buffer ->
-            let at (region: string) (offset: int64, name: string) = {
-                Region = region
-                Offset = offset
-                PerItem = buffer.PerItem
-                PerRow = buffer.PerRow
-                Name = name
-            }
+            let at = Place.Of buffer
             match buffer.Region with
             | Region.Data when given.ContainsKey number -> at "w->parameters" given[number]
             | Region.Data -> at "w->data" (offsets[number], "data")

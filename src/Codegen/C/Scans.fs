@@ -33,20 +33,14 @@ let private places (scanning: Scanning) (scan: ScanPlan) (floor: int64) : Place[
     let tile = after work _.WorkLength
     let wholes = Array.map2 (fun (planes: int[]) (array, _) -> planes[0], array) body.Parameters scan.Wholes |> Map
     let place (number: int) (buffer: Buffer) =
-        let at (region: string) (offset: int64) (name: string) = {
-            Region = region
-            Offset = offset
-            PerItem = buffer.PerItem
-            PerRow = buffer.PerRow
-            Name = name
-        }
+        let at = Place.Of buffer
         match buffer.Region with
-        | Region.Data when wholes.ContainsKey number -> at (arrayName scanning wholes[number]) 0L "whole"
-        | Region.Data -> at "w->scans" (floor + buffer.Offset) "data"
+        | Region.Data when wholes.ContainsKey number -> at (arrayName scanning wholes[number]) (0L, "whole")
+        | Region.Data -> at "w->scans" (floor + buffer.Offset, "data")
         | Region.Item -> invalidOp "A plan for C has one task in each batch."
-        | Region.Work -> at "w->scans" (work + buffer.Offset) "work"
-        | Region.Tile -> at "w->scans" (tile + buffer.Offset) "tile"
-        | Region.Vector vector -> at (snd vectors[vector]) buffer.Offset (snd vectors[vector])
+        | Region.Work -> at "w->scans" (work + buffer.Offset, "work")
+        | Region.Tile -> at "w->scans" (tile + buffer.Offset, "tile")
+        | Region.Vector vector -> at (snd vectors[vector]) (buffer.Offset, snd vectors[vector])
     Array.mapi place body.Buffers, after tile _.TileLength
 
 /// The statements before the loop and those in it, with the state in locals. The first step finds it at `start`.

@@ -28,13 +28,7 @@ module internal ScanPlan =
             Array.init leaf.Planes (fun plane ->
                 Placeholder.numbered (2 * position + plane) leaf.IsFixed Real leaf.Shape)
         let planes = Array.mapi planesOf loop.Leaves
-        let joined (parts: Node[]) = if parts.Length = 1 then parts[0] else Node.make (Arithmetic MakeComplex) parts
-        let next = (Batching.substitute (Array.zip loop.Leaves (Array.map joined planes)) [| loop.Next |]).[0]
-        let outputs =
-            if state.IsReal then
-                [| next |]
-            else
-                [| for part in [ Re; Im ] -> Draft.unary (Arithmetic part) next |]
+        let next = (Batching.substitute (Array.zip loop.Leaves (Array.map Draft.ofPlanes planes)) [| loop.Next |]).[0]
         let leaves = Array.concat planes
         let isRow = planes |> Array.mapi (fun position -> Array.map (fun _ -> loop.IsRow[position])) |> Array.concat
         let rows, wholes = [| state.Planes .. leaves.Length - 1 |] |> Array.partition (Array.get isRow)
@@ -45,7 +39,7 @@ module internal ScanPlan =
             Signature(
                 Array.append planes[0] (Array.map (Array.get leaves) rows) |> Array.map Array.singleton,
                 Array.map (Array.get leaves) wholes,
-                Build.run (Build.internAll outputs) |> Array.map Array.singleton
+                Build.run (Build.internAll (Draft.planes next)) |> Array.map Array.singleton
             )
         {
             Steps = loop.Steps

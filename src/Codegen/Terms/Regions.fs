@@ -83,13 +83,8 @@ let private runsWell (axes: ShortAxes) (term: Term) : bool =
 /// Whether to split each of `count` terms, by its number.
 let choose (target: Target) (axes: ShortAxes) (count: int) (order: Term[]) : bool[] =
     let isSplit, isAble: bool[] * bool[] = Array.zeroCreate count, Array.zeroCreate count
-    let leaders = Array.init count id
-    let leader (term: Term) =
-        let mutable id = term.Id
-        while leaders[id] <> id do
-            leaders[id] <- leaders[leaders[id]]
-            id <- leaders[id]
-        id
+    let regions = Partition count
+    let leader (term: Term) = regions.Leader term.Id
     let isSmall (shape: Shape) = List.forall axes.IsShort shape && Shape.count shape <= target.LargestAsScalars
     let narrow = List<Term>()
     // A product reads a transpose or a slice in place, with no loop.
@@ -105,7 +100,7 @@ let choose (target: Target) (axes: ShortAxes) (count: int) (order: Term[]) : boo
                     isAble[term.Id] <- true
                     for part in parts do
                         if isAble[part.Id] && axes.IsMixed part.Shape then
-                            leaders[leader part] <- leader term
+                            regions.Join(part.Id, term.Id)
                     if List.exists axes.IsNarrow shapes && isLooped term && not (runsWell axes term) then
                         narrow.Add term
                 else

@@ -193,7 +193,7 @@ and [<Sealed>] Node
     member _.HoldsScan: bool = holds Contents.Scan
     /// Holds a gather or a scatter, perhaps in the body of a call or a loop.
     member _.HoldsIndex: bool = holds Contents.Index
-    /// A sparse matrix that is too large to be an array. It is an operand of nothing.
+    /// A sparse matrix that is too large to be an array. Only `Sparse` takes it as an operand.
     member val IsVast: bool = false with get, internal set
     member _.Signs: Signs = signs
     member _.IsScalar: bool = shape.IsEmpty

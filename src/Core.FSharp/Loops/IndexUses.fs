@@ -38,7 +38,10 @@ module IndexUses =
 
     /// The indices below some roots whose formulas do not show that they are right, inner ones first.
     let below (roots: Node[]) : IndexUse[] =
+        let isPlainlyRight (each: IndexUse) =
+            Affine.tryOfNode each.Index
+            |> Option.exists (Indexing.isInside each.User each.Axis each.Index.Shape)
         among roots
         |> Array.map (fun each -> { each with Index = bare each.Index })
-        |> Array.filter (fun each -> Indexing.isInside each.User each.Axis each.Index <> Some true)
+        |> Array.filter (isPlainlyRight >> not)
         |> Array.distinctBy (fun each -> each.Index, (Indices.target each.User)[each.Axis])

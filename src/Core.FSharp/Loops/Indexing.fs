@@ -67,19 +67,19 @@ module Indexing =
                 | [||] -> None
                 | parts -> Some(stack axis parts)
 
-    /// Whether an index of one axis of a gather or a scatter is right, if its formula shows that.
-    let isInside (node: Node) (axis: int) (index: Node) : bool option =
-        Affine.tryOfNode index
-        |> Option.map (Affine.extremes index.Shape)
-        |> Option.map (fun (least, greatest) -> least >= 0.0 && greatest < float (Indices.target node).[axis])
+    /// Whether the index of one axis of a gather or a scatter is in range, given its shape and its formula.
+    let isInside (node: Node) (axis: int) (shape: Shape) (index: Affine) : bool =
+        let least, greatest = Affine.extremes shape index
+        least >= 0.0 && greatest < float (Indices.target node).[axis]
 
     /// A draft of a gather or a scatter. Indices that are plainly wrong are refused at once.
     let make (op: Op) (operands: Node[]) : Node =
         let node, indices = Node.make op operands, operands[1..]
+        let formulas = Array.map Affine.tryOfNode indices
         for axis, index in Array.indexed indices do
-            if isInside node axis index = Some false then
+            if not (Option.forall (isInside node axis index.Shape) formulas[axis]) then
                 Indices.check node axis index (Interpreter.constant index)
-        match op, Array.choose Affine.tryOfNode indices with
+        match op, Array.choose id formulas with
         | Indexed(Indexing.Gather, _), plain when plain.Length = indices.Length ->
             defaultArg (asSlices operands[0] (Typing.ofIndices indices) (List.ofArray plain)) node
         | _ -> node

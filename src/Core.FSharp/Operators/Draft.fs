@@ -130,6 +130,12 @@ let broadcast (shape: Shape) (node: Node) : Node = unary (Move(Movements.broadca
 
 let slice (cuts: Cut list) (node: Node) : Node = unary (Move(Movements.slice, Attr.Cuts cuts)) node
 
+/// The real arrays that hold a node: itself, or its real and its imaginary part.
+let planes (node: Node) : Node[] =
+    if node.IsReal then [| node |] else [| unary (Arithmetic Re) node; unary (Arithmetic Im) node |]
+
+let ofPlanes (parts: Node[]) : Node = variadic (Arithmetic MakeComplex) parts
+
 let stack (axis: int) (parts: Node[]) : Node = Node.make (Move(Movements.stack, Attr.ofInts [ axis ])) parts
 
 /// Arrays one after another along their first axis.

@@ -145,17 +145,14 @@ type internal Roller(forms: Forms) =
 
     /// The sets of columns that are joined by common nodes.
     static let overlapping (columns: Column[]) : Column[][] =
-        let leaders, holders = Array.init columns.Length id, NodeMap<int>()
-        let rec leader (index: int) =
-            leaders[index] <- leaders[leaders[index]]
-            if leaders[index] = index then index else leader leaders[index]
+        let sets, holders = Partition columns.Length, NodeMap<int>()
         for index in 0 .. columns.Length - 1 do
             for node in columns[index].Nodes do
                 if holders[node] > 0 then
-                    leaders[leader index] <- leader (holders[node] - 1)
+                    sets.Join(index, holders[node] - 1)
                 holders[node] <- index + 1
         [|
-            for _, indices in Array.groupBy leader [| 0 .. columns.Length - 1 |] ->
+            for _, indices in Array.groupBy sets.Leader [| 0 .. columns.Length - 1 |] ->
                 Array.map (Array.get columns) indices
         |]
 

@@ -73,9 +73,6 @@ let private runs (roots: Node[]) : Node[][] =
 /// Other roots, perhaps far fewer, that give the same numbers in the same order when they are laid end to end, a
 /// complex array as its real and then its imaginary plane.
 let across (book: RuleBook) (roots: Node[]) : Build<Node[]> =
-    let planes (root: Node) =
-        if root.IsReal || roots.Length < Wide.Many || not (Forms.IsSmall root) then
-            [| root |]
-        else
-            [| unary (Arithmetic Re) root; unary (Arithmetic Im) root |]
-    roll book runs (Array.collect planes roots)
+    let apart (root: Node) =
+        if roots.Length >= Wide.Many && Forms.IsSmall root then planes root else [| root |]
+    roll book runs (Array.collect apart roots)

@@ -37,13 +37,8 @@ let pushForward (book: RuleBook) (variables: Node[]) (directions: Node) (outputs
         let plane (index: int) =
             Draft.slice [ Cut.stride (packing.Offset position + index * variable.Count) variable.Count 1 ] direction
             |> Movements.reshaped variable.Shape
-        variable, (if variable.IsReal then plane 0 else Draft.binary (Arithmetic MakeComplex) (plane 0) (plane 1))
-    let planes (change: Node) =
-        (if change.IsReal then
-             [| change |]
-         else
-             [| for part in [ Re; Im ] -> Draft.unary (Arithmetic part) change |])
-        |> Array.map (Movements.reshaped [ change.Count ])
+        variable, Draft.ofPlanes (Array.init variable.Planes plane)
+    let planes (change: Node) = Draft.planes change |> Array.map (Movements.reshaped [ change.Count ])
     build {
         let! changes = Forward.pushForward book (Array.mapi unpacked variables) outputs
         let packed = Draft.concat (Array.collect planes changes)
